@@ -1,0 +1,54 @@
+import type { Enum } from "@alan404/enum";
+import type { Reason } from "./outcome.js";
+
+/** What a stage is told about the run it is part of. */
+export interface Run {
+  /** Aborts when the caller, or a wrap such as `Timeout`, gives up on the run. */
+  readonly signal: AbortSignal;
+}
+
+/** A stage: it names the fields it needs, and returns an outcome or a promise of one. */
+export type Middleware<Needs, Out = unknown> = (ctx: Needs, run: Run) => Out;
+
+/** Any function that a pipeline holds: a middleware, a wrap or a recover handler. */
+export type StageFunction = ((...args: never[]) => unknown) & { readonly displayName?: string };
+
+/** Where a run stopped, and its context at that point. */
+export interface StopSite {
+  middleware: StageFunction;
+  stage: string;
+  context: unknown;
+}
+
+/** How a run ended. */
+export type ExecutionResult<Value = unknown, Why = Reason> = Enum<{
+  success: Value;
+  cancelled: StopSite & { reason: Why };
+  error: StopSite & { error: Error };
+}>;
+
+/** A result that is not a success. */
+export type Stop = Exclude<ExecutionResult, { type: "success" }>;
+
+/** What `onStage` is told when a stage ends. */
+export interface StageEvent {
+  name: string;
+  outcome: ExecutionResult["type"];
+  /** Milliseconds. A wrap's duration includes the stages inside it. */
+  duration: number;
+}
+
+/** Options of `execute`, and of a wrap's `next` for the stages inside it. */
+export interface ExecuteOptions {
+  /** An abort stops the run before its next stage. */
+  signal?: AbortSignal | undefined;
+  onStage?: ((event: StageEvent) => unknown) | undefined;
+}
+
+/** Receives an error that has no caller to go to. */
+export type ErrorListener = (error: Error, context: unknown) => unknown;
+
+/** Any pipeline that accepts `In`: the type for an adapter's parameter. */
+export interface Executable<In, Value = unknown, Why = Reason> {
+  readonly execute: (input: In, options?: ExecuteOptions) => Promise<ExecutionResult<Value, Why>>;
+}

@@ -1,0 +1,55 @@
+import type { ErrorListener, ExecuteOptions, ExecutionResult, Run, StageFunction } from "./contracts.js";
+import type {
+  After,
+  Inside,
+  Nestable,
+  Next,
+  NoFields,
+  PipelineOutcome,
+  Plain,
+  ReasonOf,
+  Replacement,
+  Stage,
+  Trail,
+  TrailAfter,
+} from "./inference.js";
+
+/** An immutable chain of stages that turns `In` into `Ctx`, or cancels with `Why`. */
+export interface Pipeline<
+  In,
+  Ctx = In,
+  Why = { code: "aborted" },
+  T extends Trail = Trail<In, never, false>,
+> extends Nestable<In, PipelineOutcome<In, Ctx, Why, T>> {
+  /** The functions of the chain in order, those of nested pipelines included. */
+  readonly middlewares: readonly StageFunction[];
+
+  /** A new pipeline with one more stage. */
+  pipe<Out>(
+    stage: Stage<Plain<Ctx>, Out>,
+  ): Pipeline<In, After<Ctx, Out>, Why | ReasonOf<Out>, TrailAfter<T, Out>>;
+
+  /** A new pipeline in which `wrap` runs around all later stages. */
+  wrap<Out, Fields = NoFields>(
+    wrap: (ctx: Plain<Ctx>, next: Next<Fields>, run: Run) => Out,
+  ): Pipeline<
+    In,
+    Inside<Ctx, Fields, Out>,
+    Why | ReasonOf<Replacement<Out>>,
+    Trail<Inside<Ctx, Fields, Out>, T["exits"] | After<Ctx, Replacement<Out>>, T["replaced"]>
+  >;
+
+  /** A new pipeline in which `handler` gets the errors of the stages before it, back to the nearest wrap. */
+  recover<Out>(
+    handler: (error: Error, ctx: Plain<T["floor"]>, run: Run) => Out,
+  ): Pipeline<In, Ctx | After<T["floor"], Out>, Why | ReasonOf<Out>, TrailAfter<T, Out>>;
+
+  /** Runs the chain. Never rejects. */
+  readonly execute: (
+    input: In,
+    options?: ExecuteOptions,
+  ) => Promise<ExecutionResult<Plain<Ctx | T["exits"]>, Why>>;
+
+  /** Runs the chain without waiting. An error goes to `onError`, by default `console.error`. */
+  readonly fire: (input: In, options?: ExecuteOptions & { onError?: ErrorListener | undefined }) => this;
+}
