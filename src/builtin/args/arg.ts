@@ -1,0 +1,163 @@
+import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
+import type { ChatContext } from "../chat/context.js";
+import { demand, demandCallbacks, demandFunction, demandKeys, isStringList } from "../options.js";
+import { foldName } from "../text/names.js";
+import { trimPadding } from "../text/spacing.js";
+import { Arg, isArg } from "./builder.js";
+import { attempt, isProblem, Problem, wrongType } from "./problem.js";
+import {
+  readBoolean,
+  readChoice,
+  readCode,
+  readDuration,
+  readNumber,
+  readString,
+  readUrl,
+  type CodeBlock,
+  type Range,
+} from "./scalars.js";
+
+type Fresh<Value> = Arg<Value, "unmarked", false>;
+
+/** The part of the Standard Schema interface (standardschema.dev) that is used here. */
+interface StandardSchema<Output> {
+  readonly "~standard": {
+    readonly validate: (
+      value: unknown,
+    ) => Awaitable<
+      | { readonly value: Output; readonly issues?: undefined }
+      | { readonly issues: readonly { message: string }[] }
+    >;
+  };
+}
+
+/** Options of `arg.custom`. */
+interface CustomOptions<Value, Ctx> {
+  /** The type as a usage line shows it. */
+  typeName?: string;
+  /** Reads a value of a structured call that is not a string. Without it, numbers and booleans are read as text. */
+  fromValue?: (value: unknown, ctx: Ctx) => Awaitable<Value>;
+  /** Data for the adapter that the type belongs to. */
+  meta?: unknown;
+}
+
+function checked(range: Range, owner: string): Range {
+  demandKeys(range, owner, ["min", "max"]);
+  const { min = -Infinity, max = Infinity } = range;
+  const valid = typeof min === "number" && typeof max === "number" && min <= max;
+  demand(valid, owner, "min and max must be numbers, and min no greater than max");
+  return range;
+}
+
+/** The argument types. */
+export const arg = {
+  /** Text; `min` and `max` count characters as a person sees them. */
+  string(range: Range = {}): Fresh<string> {
+    return new Arg({ ...checked(range, "arg.string()"), kind: "string", read: readString(range) });
+  },
+
+  /** A finite decimal number. */
+  number(range: Range = {}): Fresh<number> {
+    const limits = checked(range, "arg.number()");
+    return new Arg({ ...limits, kind: "number", typeName: "number", read: readNumber(range, false) });
+  },
+
+  /** A whole number that JavaScript holds exactly. */
+  integer(range: Range = {}): Fresh<number> {
+    const limits = checked(range, "arg.integer()");
+    return new Arg({ ...limits, kind: "integer", typeName: "integer", read: readNumber(range, true) });
+  },
+
+  /** Yes or no. As a flag it takes no value, and is false when absent. */
+  boolean(): Arg<boolean, "switch", false> {
+    return new Arg({ kind: "boolean", typeName: "boolean", read: readBoolean });
+  },
+
+  /** One of some words, in any case. */
+  enum<const Choice extends string>(choices: readonly Choice[]): Fresh<Choice> {
+    const valid =
+      isStringList(choices) && choices.length && new Set(choices.map(foldName)).size === choices.length;
+    demand(valid, "arg.enum()", "give a list of one or more strings that differ by more than case");
+    const typeName = choices.length <= 6 ? choices.join("|") : "choice";
+    return new Arg({ kind: "enum", typeName, choices: [...choices], read: readChoice(choices) });
+  },
+
+  /** A length of time such as `1h30m`, in milliseconds. */
+  duration(): Fresh<number> {
+    return new Arg({ kind: "duration", typeName: "duration", read: readDuration });
+  },
+
+  /** An http or https link. */
+  url(): Fresh<URL> {
+    return new Arg({ kind: "url", typeName: "url", read: readUrl });
+  },
+
+  /** Inline code, a fenced block, or bare text. */
+  code(): Fresh<CodeBlock> {
+    return new Arg({ kind: "code", typeName: "code", read: readCode });
+  },
+
+  /** Several items in one value, such as `1,2,3`. Empty items are dropped. */
+  list<Item>(item: Arg<Item>, options: { delimiter?: string } = {}): Fresh<Item[]> {
+    demand(isArg(item), "arg.list()", "give the type of an item, as in arg.list(arg.number())");
+    demandKeys(options, "arg.list()", ["delimiter"]);
+    const { delimiter = "," } = options;
+    demand(
+      typeof delimiter === "string" && delimiter,
+      "arg.list()",
+      "delimiter must be a text that is not empty",
+    );
+    const readItem = (field: unknown, ctx: unknown): unknown =>
+      andThen(item.spec.read(field, ctx), (value) =>
+        isProblem(value) && typeof field === "string"
+          ? new Problem(value.code, { value: field, ...value.params })
+          : value,
+      );
+    const split = (text: string): string[] =>
+      text.split(delimiter).flatMap((field) => trimPadding(field) || []);
+    return new Arg({
+      kind: "list",
+      typeName: "list",
+      item: item.spec,
+      read(given, ctx) {
+        const fields: unknown = typeof given === "string" ? split(given) : given;
+        if (!Array.isArray(fields)) return wrongType(given);
+        const values = mapInOrder(fields, (field) => readItem(field, ctx));
+        return andThen(values, (all) => all.find(isProblem) ?? all);
+      },
+    });
+  },
+
+  /** A type of your own. `parse` may be async; its throw is a usage error that shows the message. */
+  custom<Value, Ctx = ChatContext>(
+    parse: (text: string, ctx: Ctx) => Value,
+    options: CustomOptions<Awaited<Value>, Ctx> = {},
+  ): Fresh<Awaited<Value>> {
+    demandFunction(parse, "arg.custom()", "the parser");
+    demandKeys(options, "arg.custom()", ["typeName", "fromValue", "meta"]);
+    demandCallbacks(options, "arg.custom()", ["fromValue"]);
+    const { typeName, fromValue, meta } = options;
+    return new Arg({
+      kind: "custom",
+      typeName,
+      meta,
+      read(given, ctx) {
+        if (typeof given !== "string" && fromValue) return attempt(() => fromValue(given, ctx as Ctx));
+        return typeof given === "object" ? wrongType(given) : attempt(() => parse(String(given), ctx as Ctx));
+      },
+    });
+  },
+
+  /** Any Standard Schema, such as zod's or valibot's. Typed text reaches it as a string. */
+  schema<Output>(schema: StandardSchema<Output>): Fresh<Output> {
+    const standard = (schema as Partial<StandardSchema<Output>> | undefined)?.["~standard"];
+    demand(standard?.validate, "arg.schema()", "give a Standard Schema, such as one from zod or valibot");
+    const validate = (given: unknown): unknown =>
+      andThen(standard.validate(given), (result) =>
+        result.issues
+          ? new Problem("invalidValue", { reason: result.issues.map(({ message }) => message).join("; ") })
+          : result.value,
+      );
+    return new Arg({ kind: "custom", read: (given) => attempt(() => validate(given)) });
+  },
+};

@@ -1,0 +1,165 @@
+import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
+import type { ChatContext } from "../chat/context.js";
+import { demand, demandFunction, demandKeys } from "../options.js";
+import { attempt, isProblem, type Read } from "./problem.js";
+import type { Range } from "./scalars.js";
+
+/** How a command-line program asks for a value. */
+export interface Prompt {
+  kind: "input" | "password" | "confirm" | "select" | "multiselect";
+  message: string;
+  /** For the two kinds of select; by default the argument's own choices. */
+  choices?: readonly string[] | undefined;
+}
+
+/** Everything an argument declares, as adapters and help read it. */
+export interface ArgSpec extends Readonly<Range> {
+  readonly kind:
+    "string" | "number" | "integer" | "boolean" | "enum" | "duration" | "url" | "code" | "list" | "custom";
+  /** The type as a usage line shows it; none for plain text. */
+  readonly typeName?: string | undefined;
+  readonly choices?: readonly string[];
+  /** The type of a list's items. */
+  readonly item?: ArgSpec;
+  /** What `arg.custom` was given, for the adapter that the type belongs to. */
+  readonly meta?: unknown;
+  /** Unset unless marked: then a positional is required and a flag is optional. */
+  readonly optional?: boolean;
+  /** A value, or a function of the context. */
+  readonly default?: unknown;
+  readonly rest?: boolean;
+  readonly variadic?: boolean;
+  readonly aliases?: readonly string[];
+  readonly description?: string;
+  readonly complete?: (partial: string, ctx: never) => Awaitable<readonly string[]>;
+  /** Where a command-line program looks when the command line has no value. Chat adapters ignore these. */
+  readonly stdin?: boolean;
+  readonly env?: string;
+  readonly config?: string;
+  readonly prompt?: Prompt;
+  /** @internal */
+  readonly read: Read;
+  /** @internal Whether `map` has changed the type of the value. */
+  readonly mapped?: boolean;
+}
+
+/** Whether a value must be typed. A `switch` is a boolean, which is false when absent as a flag. */
+export type Presence = "unmarked" | "switch" | "optional" | "required" | "default";
+
+/** An argument type with its modifiers. Each modifier returns a new one, so a type can be shared. */
+export class Arg<Value = unknown, Need extends Presence = Presence, Many extends boolean = boolean> {
+  /** For the compiler only. */
+  declare readonly "~types": { value: Value; need: Need; many: Many };
+
+  constructor(readonly spec: ArgSpec) {}
+
+  /** The value may be left out; it is then `undefined`, or `[]` if variadic. */
+  optional(): Arg<Value, "optional", Many> {
+    return this.with({ optional: true, default: undefined });
+  }
+
+  /** The value must be given. */
+  required(): Arg<Value, "required", Many> {
+    return this.with({ optional: false, default: undefined });
+  }
+
+  /** The value when none is given: a constant, or a function of the context, sync or async. */
+  default<Ctx = ChatContext>(
+    value:
+      (Many extends true ? Value[] : Value) | ((ctx: Ctx) => Awaitable<Many extends true ? Value[] : Value>),
+  ): Arg<Value, "default", Many> {
+    demand(value !== undefined, "default()", "give a value, or use optional()");
+    return this.with({ optional: true, default: value });
+  }
+
+  /** Takes the rest of the line as it was typed. */
+  rest(): Arg<Value, Need, Many> {
+    demand(!this.spec.variadic, "rest()", "an argument is rest or variadic, not both");
+    return this.with({ rest: true });
+  }
+
+  /** Takes every remaining value, or every repeat of a flag, as an array. */
+  variadic(): Arg<Value, Need, true> {
+    demand(!this.spec.rest, "variadic()", "an argument is rest or variadic, not both");
+    demand(
+      this.spec.default === undefined,
+      "variadic()",
+      "call it before default(), and default to an array",
+    );
+    return this.with({ variadic: true });
+  }
+
+  /** Builds a type on this one. `fn` gets each value, a default too; its throw is a usage error. */
+  map<Out, Ctx = ChatContext>(
+    fn: (value: Value, ctx: Ctx) => Out,
+  ): Arg<Awaited<Out>, Need extends "switch" ? "unmarked" : Need, Many> {
+    demandFunction(fn, "map()", "its argument");
+    const { read, variadic, default: fallback } = this.spec;
+    const apply = fn as (value: unknown, ctx: unknown) => unknown;
+    const mapDefault = (ctx: unknown): unknown =>
+      andThen(typeof fallback === "function" ? fallback(ctx) : fallback, (value: unknown) =>
+        variadic ? mapInOrder(value as unknown[], (item) => apply(item, ctx)) : apply(value, ctx),
+      );
+    return this.with({
+      mapped: true,
+      default: fallback === undefined ? undefined : mapDefault,
+      read: (given, ctx) =>
+        andThen(read(given, ctx), (value) => (isProblem(value) ? value : attempt(() => apply(value, ctx)))),
+    });
+  }
+
+  /** More names for a flag. A one-letter name is typed with one dash. */
+  alias(...names: string[]): Arg<Value, Need, Many> {
+    return this.with({ aliases: [...(this.spec.aliases ?? []), ...names] });
+  }
+
+  /** The text that help and slash commands show. */
+  describe(description: string): Arg<Value, Need, Many> {
+    return this.with({ description: text(description, "describe()") });
+  }
+
+  /** Suggests values for what has been typed so far. */
+  complete<Ctx = ChatContext>(
+    suggest: (partial: string, ctx: Ctx) => Awaitable<readonly string[]>,
+  ): Arg<Value, Need, Many> {
+    demandFunction(suggest, "complete()", "its argument");
+    return this.with({ complete: suggest });
+  }
+
+  /** On the command line: read standard input when the value is missing or `-`. */
+  stdin(): Arg<Value, Need, Many> {
+    return this.with({ stdin: true });
+  }
+
+  /** On the command line: fall back to an environment variable. */
+  env(name: string): Arg<Value, Need, Many> {
+    return this.with({ env: text(name, "env()") });
+  }
+
+  /** On the command line: fall back to a key of the config file. */
+  config(key: string): Arg<Value, Need, Many> {
+    return this.with({ config: text(key, "config()") });
+  }
+
+  /** On the command line: ask, if there is a terminal to ask on. */
+  prompt(prompt: Prompt): Arg<Value, Need, Many> {
+    const kinds = ["input", "password", "confirm", "select", "multiselect"];
+    demandKeys(prompt, "prompt()", ["kind", "message", "choices"]);
+    demand(kinds.includes(prompt.kind), "prompt()", `kind must be one of ${kinds.join(", ")}`);
+    return this.with({ prompt: { ...prompt, message: text(prompt.message, "prompt() message") } });
+  }
+
+  private with<V, N extends Presence, M extends boolean>(changes: Partial<ArgSpec>): Arg<V, N, M> {
+    return new Arg({ ...this.spec, ...changes });
+  }
+}
+
+function text(value: unknown, owner: string): string {
+  demand(typeof value === "string" && value, owner, "give it a text that is not empty");
+  return value;
+}
+
+/** By shape, so that a type made with another installed copy of pipecmd is not refused out of hand. */
+export function isArg(value: unknown): value is Arg {
+  return typeof (value as Partial<Arg> | undefined)?.spec?.read === "function";
+}

@@ -1,0 +1,120 @@
+// How each built-in type reads one value.
+import { countGraphemes } from "../text/graphemes.js";
+import { foldName, lookUp } from "../text/names.js";
+import { Problem, wrongType, type Read } from "./problem.js";
+
+/** Inclusive limits of a number, or of a text's length. */
+export interface Range {
+  min?: number | undefined;
+  max?: number | undefined;
+}
+
+/** The value of `arg.code()`. */
+export interface CodeBlock {
+  language: string | undefined;
+  code: string;
+}
+
+export function readString({ min = 0, max = Infinity }: Range): Read {
+  return (given) => {
+    if (typeof given !== "string") return wrongType(given);
+    if (min === 0 && given.length <= max) return given;
+    const length = countGraphemes(given, max === Infinity ? min : max + 1);
+    if (length < min) return new Problem("tooShort", { min });
+    return length > max ? new Problem("tooLong", { max }) : given;
+  };
+}
+
+/** Writes full-width forms and typographic minus signs as ASCII. */
+function toAscii(text: string): string {
+  return text.replace(/[\uff01-\uff5e\u2212\u2013]/g, (mark) =>
+    mark > "\uff00" ? String.fromCharCode(mark.charCodeAt(0) - 0xfee0) : "-",
+  );
+}
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
+
+export function readNumber({ min = -Infinity, max = Infinity }: Range, whole: boolean): Read {
+  return (given) => {
+    let value: number;
+    if (typeof given === "string") {
+      let text = given;
+      if (!DECIMAL.test(text) && !DECIMAL.test((text = toAscii(text).trim())))
+        return new Problem("notANumber");
+      // The digits decide, because 1.00000000000000000001 would round to a whole number.
+      if (whole && text.includes(".") && !/\.0*$/.test(text)) return new Problem("notAnInteger");
+      value = Number(text);
+    } else if (typeof given !== "number") return wrongType(given);
+    else if (Number.isFinite(given)) value = given;
+    else return new Problem("notANumber");
+
+    if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return new Problem("unsafeInteger");
+    if (whole && !Number.isInteger(value)) return new Problem("notAnInteger");
+    if (value < min) return new Problem("tooSmall", { min });
+    // Adding 0 turns -0 into 0.
+    return value > max ? new Problem("tooLarge", { max }) : value + 0;
+  };
+}
+
+export const readBoolean: Read = (given) => {
+  if (typeof given === "boolean") return given;
+  if (typeof given !== "string" && typeof given !== "number") return wrongType(given);
+  const word = foldName(String(given));
+  if (/^(?:true|t|yes|y|on|1)$/.test(word)) return true;
+  return /^(?:false|f|no|n|off|0)$/.test(word) ? false : new Problem("notABoolean");
+};
+
+export function readChoice(choices: readonly string[]): Read {
+  const byName = new Map(choices.map((choice) => [foldName(choice), choice]));
+  const listed = choices.slice(0, 20).join(", ") + (choices.length > 20 ? ", …" : "");
+  return (given) =>
+    typeof given === "string"
+      ? (lookUp(byName, given) ?? new Problem("notAChoice", { choices: listed }))
+      : wrongType(given);
+}
+
+const UNITS: readonly (readonly [RegExp, number])[] = [
+  [/^(?:ms|milliseconds?)$/, 1],
+  [/^(?:s|secs?|seconds?)$/, 1000],
+  [/^(?:m|mins?|minutes?)$/, 60_000],
+  [/^(?:h|hrs?|hours?)$/, 3_600_000],
+  [/^(?:d|days?)$/, 86_400_000],
+  [/^(?:w|weeks?)$/, 604_800_000],
+];
+
+/** NaN unless the whole text is amounts with units. */
+function sumDuration(text: string): number {
+  const part = /\s*(\d+(?:\.\d+)?)\s*([a-z]+)/y;
+  let total = 0;
+  do {
+    const [, amount, unit = ""] = part.exec(text) ?? [];
+    total += Number(amount) * (UNITS.find(([names]) => names.test(unit))?.[1] ?? NaN);
+  } while (total >= 0 && part.lastIndex < text.length);
+  return Math.round(total);
+}
+
+export const readDuration: Read = (given) => {
+  if (typeof given !== "string" && typeof given !== "number") return wrongType(given);
+  const ms = typeof given === "number" ? given : sumDuration(toAscii(given).trim().toLowerCase());
+  return ms >= 0 && ms <= Number.MAX_SAFE_INTEGER ? ms : new Problem("notADuration");
+};
+
+export const readUrl: Read = (given) => {
+  if (typeof given !== "string" && !(given instanceof URL)) return wrongType(given);
+  // Chat users put a link in angle brackets to keep its preview away.
+  const text = String(given).replace(/^<(.*)>$/, "$1");
+  return /^https?:\/\/\S+$/i.test(text) && URL.canParse(text) ? new URL(text) : new Problem("notAUrl");
+};
+
+export const readCode: Read = (given): CodeBlock | Problem => {
+  if (typeof given !== "string") return wrongType(given);
+  const fence = /^`*/.exec(given)![0];
+  if (!fence) return { language: undefined, code: given };
+  if (given.length <= fence.length * 2 || !given.endsWith(fence)) return new Problem("notCode");
+  const body = given.slice(fence.length, -fence.length);
+  if (fence.length < 3) return { language: undefined, code: body };
+  const [head = "", language] = /^([\w+#.-]+)?[ \t]*\r?\n/.exec(body) ?? [];
+  // A lone word is the code, not the language of an empty block.
+  if (head === body) return { language: undefined, code: body.trim() };
+  return { language, code: body.slice(head.length).replace(/\r?\n$/, "") };
+};

@@ -1,0 +1,37 @@
+import { demand } from "../options.js";
+import { arg } from "./arg.js";
+import type { Arg } from "./builder.js";
+
+const BUILT_IN: Readonly<Record<string, () => Arg>> = {
+  text: () => arg.string(),
+  string: () => arg.string(),
+  number: () => arg.number(),
+  integer: () => arg.integer(),
+  int: () => arg.integer(),
+  boolean: () => arg.boolean(),
+  bool: () => arg.boolean(),
+  duration: () => arg.duration(),
+  url: () => arg.url(),
+  code: () => arg.code(),
+};
+
+const PART = /^([<[])([^:<>[\]]+)(?::([^:<>[\]]+))?([>\]])(\.\.\.)?$/;
+
+/** Reads `"<user> <points:number> [comment]..."` into named arguments. `types` come before the built-in names. */
+export function parseUsage(usage: string, types: ReadonlyMap<string, Arg>, owner: string): [string, Arg][] {
+  return (usage.match(/\S+/g) ?? []).map((part) => {
+    const [, open, name, typeName = "text", close, rest] = PART.exec(part) ?? [];
+    const paired = name && (open === "<") === (close === ">");
+    demand(paired, owner, `cannot read "${part}" in args; write <name>, [name], <name:type> or <name>...`);
+    let type = types.get(typeName) ?? (Object.hasOwn(BUILT_IN, typeName) ? BUILT_IN[typeName]!() : undefined);
+    const known = [...Object.keys(BUILT_IN), ...types.keys()].join(", ");
+    demand(
+      type,
+      owner,
+      `the type "${typeName}" in args is not known; use ${known}, or add it with withTypes()`,
+    );
+    if (rest) type = type.rest();
+    if (open === "<") return [name, type.required()];
+    return [name, type.spec.optional ? type : type.optional()];
+  });
+}

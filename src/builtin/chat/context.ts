@@ -1,0 +1,21 @@
+import type { Invocation } from "../args/invocation.js";
+import type { Catalogue } from "../messages/catalogue.js";
+
+/** What every chat adapter supplies, whatever the platform. */
+export interface ChatContext {
+  input: string;
+  invocation?: Invocation;
+  platform: string;
+  user: { id: string; name: string };
+  channel: { id: string };
+  guild?: { id: string };
+  locale?: string;
+  /** Sends text to the user. What it returns is awaited. */
+  reply(text: string): unknown;
+  /** Used in place of `reply` for refusals and errors, where a platform shows those in another way. */
+  refuse?(text: string): unknown;
+  /** Whether replies are shown in a fixed-width font, so that carets and columns line up. */
+  monospace?: boolean;
+  /** The wording for this run. */
+  catalogue?: Catalogue;
+}

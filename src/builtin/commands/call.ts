@@ -1,0 +1,39 @@
+import { isThenable } from "../../core/awaitable.js";
+import type { Run } from "../../core/contracts.js";
+import { isOutcome, provide, type Outcome } from "../../core/outcome.js";
+import type { ArgValues } from "../args/values.js";
+import type { Command } from "./command.js";
+
+/** What calling a command reads from the context. */
+export interface CallContext {
+  args?: ArgValues | undefined;
+  overload?: number | undefined;
+}
+
+function toOutcome(returned: unknown): Outcome {
+  if (typeof returned !== "object" || !isOutcome(returned)) return provide({ output: returned });
+  return returned.type === "success" ? provide({ output: returned.data }) : returned;
+}
+
+/** Calls the `run` of a command, or of the overload that parsed. */
+export function callCommand({ handlers }: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
+  const handler = handlers[handlers.length > 1 ? ctx.overload! : 0]!;
+  const returned = handler(ctx, ctx.args ?? {}, run);
+  return typeof returned === "object" && isThenable(returned)
+    ? Promise.resolve(returned).then(toOutcome)
+    : toOutcome(returned);
+}
+
+/** The error for a stage that would use arguments which nothing has parsed. */
+export function unparsedError(
+  { signatures, path }: Command,
+  ctx: CallContext,
+  stage: string,
+): Error | undefined {
+  const parsed =
+    signatures.length > 1 ? ctx.overload !== undefined : ctx.args || !signatures[0]!.parameters.length;
+  if (parsed) return undefined;
+  return new Error(
+    `Command "${path.join(" ")}" has arguments that nothing parsed. Add .pipe(ArgParser()) before ${stage}.`,
+  );
+}

@@ -1,0 +1,134 @@
+// Turns a definition into a Command: everything that can be checked or prepared is, once, at registration.
+import type { Run } from "../../core/contracts.js";
+import type { Next } from "../../core/inference.js";
+import { Chain, isChain } from "../../core/pipeline.js";
+import type { Arg } from "../args/builder.js";
+import { argEntries, toSignature } from "../args/signature.js";
+import { GUARDS } from "../guards/ledger.js";
+import { demand, isRecord } from "../options.js";
+import { named } from "../stage.js";
+import { foldName, lookUp } from "../text/names.js";
+import { callCommand, type CallContext } from "./call.js";
+import type { Command, CommandDraft } from "./command.js";
+import { toMatch } from "./pattern.js";
+import { validate } from "./validate.js";
+
+type ArgTypes = ReadonlyMap<string, Arg>;
+
+/** What a command takes over from its ancestors. */
+interface Heritage {
+  readonly parent?: Command;
+  readonly types: ArgTypes;
+  readonly flags: ArgTypes;
+  readonly use?: Chain | undefined;
+}
+
+/** Enters commands under their names and aliases. Throws, having changed nothing, if one is taken. */
+export function indexCommands(byName: Map<string, Command>, commands: readonly Command[]): void {
+  const added = new Map<string, Command>();
+  for (const command of commands) {
+    const keys = new Map([command.name, ...command.aliases].map((name) => [foldName(name), name]));
+    for (const [key, name] of keys) {
+      const holder = byName.get(key) ?? added.get(key);
+      const field = name === command.name ? "name" : "alias";
+      const fix = `the ${field} "${name}" is taken by the command "${holder?.path.join(" ")}"; rename one of them`;
+      demand(!holder, `Command "${command.path.join(" ")}"`, fix);
+      added.set(key, command);
+    }
+  }
+  for (const [key, command] of added) byName.set(key, command);
+}
+
+/** Appends a command's `use` to its ancestors', stage by stage, so that a wrap in it surrounds `run`. */
+function extendUse(before: Chain | undefined, use: unknown, owner: string): Chain | undefined {
+  if (use === undefined) return before;
+  demand(typeof use === "function" || isChain(use), owner, "use must be a middleware or a pipeline");
+  let chain = before ?? new Chain();
+  if (!isChain(use)) return chain.pipe(use);
+  // A recover reaches back to the nearest wrap; this one keeps it from excusing the errors of an ancestor.
+  if (before) chain = chain.wrap(named("use", (_: unknown, next: Next) => next()));
+  for (const { role, middleware, nested } of use.entries) chain = chain.add(role, middleware, nested);
+  return chain;
+}
+
+function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
+  const { parent, types } = heritage;
+  const path = Object.freeze([...(parent?.path ?? []), name]);
+  const owner = `Command "${path.join(" ")}"`;
+  const definition = validate(spec, name, owner);
+  const { overloads, pattern, run } = definition;
+
+  const withFlags = (inherited: ArgTypes, own: unknown = {}): ArgTypes =>
+    new Map([...inherited, ...argEntries(own, "flags", owner)]);
+  const flags = withFlags(heritage.flags, definition.flags);
+  const signatures = (overloads ?? [{ args: definition.args, flags: undefined }]).map((each) =>
+    toSignature(each.args ?? {}, withFlags(flags, each.flags), types, owner),
+  );
+  const use = extendUse(heritage.use, definition.use, owner);
+  const call = named("Executor", (ctx: CallContext, context: Run) => callCommand(command, ctx, context));
+  const declares = (value: unknown): boolean =>
+    Array.isArray(value) ? value.length > 0 : value !== undefined;
+  const byName = new Map<string, Command>();
+  const children = Object.entries(definition.subcommands ?? {});
+
+  const draft: CommandDraft = {
+    name,
+    path,
+    lineage: [],
+    aliases: Object.freeze([...(definition.aliases ?? [])]),
+    description: definition.description,
+    hidden: definition.hidden ?? false,
+    meta: definition.meta,
+    subcommands: [],
+    signatures,
+    runnable: Boolean(run ?? overloads),
+    pattern,
+    permissions: Object.freeze([...(definition.permissions ?? [])]),
+    checks: [...(definition.checks ?? [])],
+    cooldown: definition.cooldown && { ...definition.cooldown },
+    concurrency: definition.concurrency && { ...definition.concurrency },
+    interactive: definition.interactive,
+    subcommand: (typed) => lookUp(byName, typed),
+    guardBits: GUARDS.reduce(
+      (bits, guard, index) => (declares(definition[guard]) ? bits | (1 << index) : bits),
+      parent?.guardBits ?? 0,
+    ),
+    acceptsAnyText: !overloads && !children.length && !signatures[0]!.parameters.length,
+    handlers: overloads?.map((overload) => overload.run) ?? (run ? [run] : []),
+    steps: use?.pipe(call).steps,
+    match: pattern === undefined ? undefined : toMatch(pattern, signatures[0]!, owner),
+  };
+  const command = draft as Command;
+  draft.lineage = Object.freeze([...(parent?.lineage ?? []), command]);
+  draft.subcommands = Object.freeze(
+    children.map(([key, child]) => compileNode(child, key, { parent: command, types, flags, use })),
+  );
+  indexCommands(byName, command.subcommands);
+  return Object.freeze(command);
+}
+
+function isCompiled(value: unknown): value is Command {
+  return (value as Partial<Command> | undefined)?.handlers !== undefined;
+}
+
+/** Checks and prepares a definition. A command that a registry has already prepared is returned as it is. */
+export function compile(spec: unknown, types: ArgTypes): Command {
+  if (isCompiled(spec)) return spec;
+  const valid = isRecord(spec) && typeof spec.name === "string";
+  demand(valid, "A command", 'expected an object with a name, such as { name: "ping", run: () => "pong" }');
+  return compileNode(spec, spec.name as string, { types, flags: new Map() });
+}
+
+const prepared = /* @__PURE__ */ new WeakMap<object, Command>();
+
+/** Lets a stage or `formatUsage` be given a bare definition, as a unit test does. */
+export function toCommand(command: unknown, owner: string): Command {
+  if (isCompiled(command)) return command;
+  demand(
+    isRecord(command),
+    owner,
+    "there is no command in the context; add .pipe(CommandResolver(registry)) before it",
+  );
+  if (!prepared.has(command)) prepared.set(command, compile(command, new Map()));
+  return prepared.get(command)!;
+}

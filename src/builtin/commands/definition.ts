@@ -1,0 +1,172 @@
+// The types of a command as it is written. They infer the `ctx` and `args` of each function in it.
+import type { Awaitable } from "../../core/awaitable.js";
+import type { Run } from "../../core/contracts.js";
+import type { After, NoFields, Plain, Stage } from "../../core/inference.js";
+import type { Cancelled, Failed, KIND, Proceeded, Reason } from "../../core/outcome.js";
+import type { Prompt } from "../args/builder.js";
+import type { ArgRecord, ArgsDeclaration, FlagValues, PositionalValues, Values } from "../args/inference.js";
+import type { ChatContext } from "../chat/context.js";
+import type { CooldownLimit } from "../guards/cooldown-store.js";
+import type { Scope } from "../guards/scope.js";
+import type { Needing } from "./command.js";
+
+/** Decides whether a command may run. Only `true` and `{ pass: true }` let it. */
+export type Check<Ctx, Args = unknown> = (
+  ctx: Ctx,
+  args: Args,
+) => Awaitable<boolean | { pass: boolean; message?: string | undefined }>;
+
+/** What a registry tells the commands in it: the reasons they may cancel with, and its extra type names. */
+export interface Rules<Why = unknown, Types = unknown> {
+  why: Why;
+  types: Types;
+}
+
+/** What `run` may return: anything, unless the registry lists the reasons it may cancel with. */
+type Output<R extends Rules> = [R["why"]] extends [never]
+  ? unknown
+  : Awaitable<
+      | Cancelled<R["why"]>
+      | Failed
+      | (object & { [KIND]?: never; then?: never })
+      | (string | number | bigint | boolean | null | undefined | void)
+    >;
+
+/** The context after a command's `use`. */
+type Used<Ctx, Out> = unknown extends Out ? Ctx : After<Ctx, Out>;
+
+/** The `args` of checks and `use`, which also run for subcommands and overloads: then only flags are certain. */
+type Shared<Args, Flags, Branches, R extends Rules> = [keyof Branches] extends [never]
+  ? Values<Args, Flags, R["types"]>
+  : Plain<Partial<PositionalValues<Args, R["types"]>> & FlagValues<Flags>>;
+
+/** The fields whose types depend on nothing else in the command. */
+interface Described<Ctx> {
+  aliases?: readonly string[];
+  description?: string;
+  /** Keeps it out of help, suggestions and completion. */
+  hidden?: boolean;
+  /** Your own data. */
+  meta?: unknown;
+  /** A glob or a RegExp for `PatternResolver`. Its captures are the arguments. */
+  pattern?: string | RegExp;
+  permissions?: readonly string[];
+  cooldown?: CooldownLimit & { scope?: Scope<Ctx> };
+  concurrency?: { max: number; scope?: Scope<Ctx> };
+}
+
+/** The functions of a command, given what it declares. */
+interface Functions<Ctx, Inner, Own, Common, R extends Rules> extends Described<Ctx> {
+  checks?: readonly Check<Ctx, Common>[];
+  /** On the command line: picks further prompts from the values known so far. */
+  interactive?: (values: Partial<Own>) => { [Name in keyof Own]?: Prompt } | undefined;
+  run?: (ctx: Inner, args: Own, run: Run) => Output<R>;
+}
+
+/** The outermost command. Its fields are inferred one by one, so an inline `use` can type `run`. */
+export interface CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, R extends Rules>
+  extends
+    Functions<
+      Ctx,
+      Used<Ctx, Out>,
+      Values<Args, Flags, R["types"]>,
+      Shared<Args, Flags, Subs & Overloads, R>,
+      R
+    >,
+    Partial<Needing<Ctx, unknown>> {
+  name: string;
+  args?: Args & ArgsDeclaration;
+  flags?: Flags & ArgRecord;
+  /** A middleware or pipeline that runs after the guards, for this command and its subcommands. */
+  use?: Stage<Ctx & { args: Shared<Args, Flags, Subs & Overloads, R> }, Out>;
+  subcommands?: Branches<Used<Ctx, Out>, Ctx, Subs, Flags, R>;
+  overloads?: OverloadSpecs<Used<Ctx, Out>, Overloads, Flags, R>;
+}
+
+/** Lets the compiler read nested commands backwards, from their declarations, before it types their functions. */
+type Sketches<All> = { [Name in keyof All]: Sketch<All[Name]> };
+type Sketch<Spec> = {
+  [Field in keyof Spec]: Nests<Field> extends true ? Sketches<Spec[Field]> : Spec[Field];
+};
+/** Tested apart, because narrowing `Field` in place would stop the inference from going deeper. */
+type Nests<Field> = Field extends "subcommands" | "overloads" ? true : false;
+
+type Get<Spec, Field> = Field extends keyof Spec ? Spec[Field] : unknown;
+
+/** Nested commands by name. Checks run before any `use`, so they get `Base`; `run` gets `Ctx` and more. */
+export type Branches<Ctx, Base, All, Inherited, R extends Rules> = {
+  [Name in keyof All]: Sketch<All[Name]> &
+    Branch<Ctx, Base, NoInfer<All[Name]>, Inherited & Get<All[Name], "flags">, R> &
+    Strict<All[Name]>;
+};
+
+/** Refuses a misspelt field, which inference would otherwise take in. */
+type Strict<Spec> = {
+  [
+    Field in Exclude<keyof Spec, symbol | keyof CommandSpec<never, never, never, never, never, never, Rules>>
+  ]: never;
+};
+
+type UseOutput<Spec> = Get<Spec, "use"> extends Stage<never, infer Out> ? Out : Proceeded;
+type BranchShared<Spec, Flags, R extends Rules> = Shared<
+  Get<Spec, "args">,
+  Flags,
+  Get<Spec, "subcommands"> & Get<Spec, "overloads">,
+  R
+>;
+
+interface Branch<Ctx, Base, Spec, Flags, R extends Rules>
+  extends
+    Functions<
+      Base,
+      Used<Ctx, UseOutput<Spec>>,
+      Values<Get<Spec, "args">, Flags, R["types"]>,
+      BranchShared<Spec, Flags, R>,
+      R
+    >,
+    Partial<Needing<Ctx, unknown>> {
+  name?: string;
+  args?: ArgsDeclaration;
+  flags?: ArgRecord;
+  use?: Stage<Ctx & { args: BranchShared<Spec, Flags, R> }>;
+  subcommands?: Branches<Used<Ctx, UseOutput<Spec>>, Base, Get<Spec, "subcommands">, Flags, R>;
+  overloads?: OverloadSpecs<Used<Ctx, UseOutput<Spec>>, Get<Spec, "overloads">, Flags, R>;
+}
+
+type OverloadSpecs<Ctx, All, Inherited, R extends Rules> = {
+  [Index in keyof All]: Sketch<All[Index]> & {
+    args?: ArgsDeclaration;
+    flags?: ArgRecord;
+    run: (
+      ctx: Ctx,
+      args: Values<Get<All[Index], "args">, Inherited & Get<All[Index], "flags">, R["types"]>,
+      run: Run,
+    ) => Output<R>;
+  };
+};
+
+/** A command that is ready for a registry whose context has `Ctx`. */
+export interface CommandDefinition<Ctx = never> extends Needing<Ctx, unknown> {
+  readonly name: string;
+}
+
+/** `defineCommand` once its context is chosen. */
+type Define<Ctx, R extends Rules> = <const Args, Flags, Out, const Subs, const Overloads>(
+  spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, R>,
+) => CommandDefinition<Ctx>;
+
+/**
+ * Types a command in a file of its own. Its context is `ChatContext`, or the one named in
+ * `defineCommand<Ctx>()({ ... })`, or the one that `run` is annotated with.
+ */
+export function defineCommand<Ctx, Why extends Reason = never, Types = NoFields>(): Define<
+  Ctx,
+  Rules<Why, Types>
+>;
+export function defineCommand<const Args, Flags, Out, const Subs, const Overloads, Ctx = ChatContext>(
+  spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<never, NoFields>>,
+): CommandDefinition<Ctx>;
+export function defineCommand(...given: unknown[]): unknown {
+  // The definition is checked when it is added, because only a registry knows all the type names.
+  return given.length ? given[0] : defineCommand;
+}

@@ -1,0 +1,80 @@
+import type { NoFields } from "../../core/inference.js";
+import type { Reason } from "../../core/outcome.js";
+import type { Arg } from "../args/builder.js";
+import type { ArgRecord } from "../args/inference.js";
+import { argEntries } from "../args/signature.js";
+import type { ChatContext } from "../chat/context.js";
+import { demand } from "../options.js";
+import { foldName, lookUp } from "../text/names.js";
+import type { Command } from "./command.js";
+import { compile, indexCommands } from "./compile.js";
+import type { Branches, CommandDefinition, CommandSpec, Rules } from "./definition.js";
+
+/** The reading side of a registry: all that resolvers, help and adapters need. */
+export interface CommandSource<Ctx = never, Why = unknown> {
+  /** The root command with this name or alias, in any case. */
+  get(name: string): Command<Ctx, Why> | undefined;
+  /** The root commands in the order they were added. */
+  list(): readonly Command<Ctx, Why>[];
+}
+
+/** A set of commands that need the context `Ctx` and may cancel with `Why`. */
+export interface Registry<Ctx = ChatContext, Why = never, Types = NoFields> extends CommandSource<Ctx, Why> {
+  /** Adds all of the commands or, if one is invalid, throws and adds none. */
+  add(...commands: CommandDefinition<Ctx>[]): this;
+  add<const Specs extends readonly [unknown, unknown, ...unknown[]]>(
+    ...commands: Branches<Ctx, Ctx, Specs, unknown, Rules<Why, Types>>
+  ): this;
+  add<const Args, Flags, Out, const Subs, const Overloads>(
+    command: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<Why, Types>>,
+  ): this;
+  /** Removes the command with this name or alias; false if there is none. */
+  remove(name: string): boolean;
+  /** Teaches this registry more type names for usage strings, and returns it with their types. */
+  withTypes<More extends ArgRecord>(types: More): Registry<Ctx, Why, Omit<Types, keyof More> & More>;
+}
+
+export function demandRegistry(registry: unknown, owner: string): void {
+  const { get, list } = (registry ?? {}) as Partial<CommandSource>;
+  demand(
+    typeof get === "function" && typeof list === "function",
+    owner,
+    "give it a registry from createRegistry()",
+  );
+}
+
+/**
+ * Makes an empty registry. `Why` lists the reasons that its commands cancel with, which then join the
+ * pipeline's union of reasons.
+ */
+export function createRegistry<Ctx = ChatContext, Why extends Reason = never>(): Registry<Ctx, Why> {
+  const byName = new Map<string, Command>();
+  const roots = new Set<Command>();
+  const types = new Map<string, Arg>();
+  let listed: readonly Command[] | undefined;
+
+  const registry = {
+    add(...specs: unknown[]) {
+      const commands = specs.map((spec) => compile(spec, types));
+      indexCommands(byName, commands);
+      for (const command of commands) roots.add(command);
+      listed = undefined;
+      return registry;
+    },
+    remove(name: string) {
+      const command = lookUp(byName, name);
+      if (!command) return false;
+      for (const each of [command.name, ...command.aliases]) byName.delete(foldName(each));
+      listed = undefined;
+      return roots.delete(command);
+    },
+    withTypes(more: unknown) {
+      for (const [name, type] of argEntries(more, "types", "withTypes()")) types.set(name, type);
+      return registry;
+    },
+    get: (name: string) => lookUp(byName, name),
+    list: () => (listed ??= Object.freeze([...roots])),
+  };
+  // The types of a definition have done their work by the time it is added.
+  return registry as unknown as Registry<Ctx, Why>;
+}

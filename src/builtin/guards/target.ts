@@ -1,0 +1,14 @@
+import type { Inline } from "../../core/inline.js";
+import type { Command } from "../commands/command.js";
+import { toCommand } from "../commands/compile.js";
+import type { CommandDefinition } from "../commands/definition.js";
+
+/** What every guard stage needs. */
+export type Guarded = Inline<{
+  commandPath: readonly CommandDefinition[];
+}>;
+
+/** The command being called. Guards take its ancestors from the command itself, so none can be left out. */
+export function targetOf({ commandPath }: Guarded, stage: string): Command {
+  return toCommand(commandPath?.[commandPath.length - 1], stage);
+}

@@ -1,0 +1,85 @@
+/** The values that a sentence can name in braces. */
+export type MessageParams = Readonly<Record<string, string | number>>;
+
+/** A sentence with `{placeholders}`, or a function that builds it. Returning nothing falls back to English. */
+export type Message = string | ((params: MessageParams) => string | undefined);
+
+/** Every sentence that an end user can see, in English. */
+export const defaultMessages = {
+  // Cancellations, by code.
+  aborted: "That was stopped before it finished.",
+  inputTooLong: "That message is too long: the limit is {maxLength} characters.",
+  commandNotFound: 'There is no command "{name}".',
+  subcommandRequired: "{command} needs a subcommand.",
+  failedChecks: "You cannot use this command.",
+  missingPermissions: "You need permission for this: {permissions}.",
+  cooldown: "Slow down: try again in {wait}.",
+  busy: "That command is busy. Try again when it has finished.",
+  queueFull: "Too many messages are waiting. Try again shortly.",
+  timeout: "That took too long and was stopped.",
+  error: "Sorry, something went wrong.",
+  // Usage errors, and the lines around them.
+  missingArgument: "{name} is missing.",
+  missingValue: "{name} needs a value.",
+  tooManyArguments: 'Too many arguments: "{value}" is left over.',
+  unknownFlag: "There is no flag {value}.",
+  duplicateFlag: "{name} was given more than once.",
+  wrongType: "{name} cannot be of type {type}.",
+  notANumber: '{name} must be a number written like 1500 or 1.5, not "{value}".',
+  notAnInteger: '{name} must be a whole number written like 1500, not "{value}".',
+  unsafeInteger: '{name} has too many digits to be exact: "{value}".',
+  tooSmall: "{name} must be at least {min}, not {value}.",
+  tooLarge: "{name} must be at most {max}, not {value}.",
+  tooShort: "{name} is too short: the minimum length is {min}.",
+  tooLong: "{name} is too long: the maximum length is {max}.",
+  notABoolean: '{name} must be yes or no, not "{value}".',
+  notAChoice: '{name} must be one of {choices}, not "{value}".',
+  notADuration: '{name} must be a duration like 90s, 1h30m or 2d, not "{value}".',
+  notAUrl: '{name} must be a link that starts with http:// or https://, not "{value}".',
+  notCode: "{name} must be code between backticks.",
+  invalidValue: "{name}: {reason}",
+  fromSource: "{message} (from {source})",
+  moreErrors: "…and {count} more.",
+  didYouMean: "Did you mean {suggestion}?",
+  unknownSubcommand: '{command} has no subcommand "{name}".',
+  chooseSubcommand: "Choose from: {subcommands}.",
+  usage: "Usage: {usage}",
+  // Help.
+  helpDescription: "Lists the commands, or explains one.",
+  helpCommands: "Commands:",
+  helpSubcommands: "Subcommands:",
+  helpArguments: "Arguments:",
+  helpFlags: "Flags:",
+  helpAliases: "Aliases: {aliases}",
+  helpDefault: "(default: {value})",
+  helpMore: "{usage} explains one command.",
+};
+
+/** Replacements for `defaultMessages`, and wording for cancellation codes of your own. */
+export type Catalogue = { readonly [Code in keyof typeof defaultMessages]?: Message } & {
+  readonly [code: string]: Message | undefined;
+};
+
+/** Fills a sentence in one pass, so that braces in a user's text stay text. */
+export function fillIn(template: string, params: MessageParams): string {
+  return template.replace(/\{(\w+)\}/g, (whole, key: string) =>
+    Object.hasOwn(params, key) ? String(params[key]) : whole,
+  );
+}
+
+function lookUp(catalogue: Catalogue | undefined, code: string, params: MessageParams): string | undefined {
+  const message = catalogue && Object.hasOwn(catalogue, code) ? catalogue[code] : undefined;
+  return typeof message === "string" ? fillIn(message, params) : message?.(params);
+}
+
+/** Gives the sentence for a code, or "" if there is none. */
+export type Say = (code: keyof typeof defaultMessages | (string & {}), params?: MessageParams) => string;
+
+/** Words codes from the first of two catalogues that has them, and otherwise in English. */
+export function speaker(first?: Catalogue, second?: Catalogue): Say {
+  return (code, params = {}) =>
+    lookUp(first, code, params) ??
+    lookUp(second, code, params) ??
+    lookUp(defaultMessages, code, params) ??
+    "";
+}

@@ -1,0 +1,38 @@
+import { andThen, type Awaitable } from "../../core/awaitable.js";
+import type { Run } from "../../core/contracts.js";
+import { delegate, forward, stepsOf } from "../../core/delegate.js";
+import type { Stage } from "../../core/inference.js";
+import { proceed, type Proceeded } from "../../core/outcome.js";
+import { demandFunction } from "../options.js";
+import { named, type BuiltInStage } from "../stage.js";
+
+/**
+ * Runs one of two middlewares or pipelines. Without `otherwise`, a false test goes on unchanged.
+ *
+ * @example Branch((ctx: ChatContext) => ctx.guild !== undefined, Prefix({ prefix: "!" }), Prefix({ prefix: "" }))
+ */
+export function Branch<Ctx, Then, Otherwise = Proceeded>(
+  test: (ctx: Ctx) => Awaitable<boolean>,
+  then: Stage<Ctx, Then>,
+  otherwise?: Stage<Ctx, Otherwise>,
+): BuiltInStage<Ctx, Awaited<Then> | Awaited<NoInfer<Otherwise>>>;
+export function Branch<Tested, ThenNeeds, Then, OtherwiseNeeds = unknown, Otherwise = Proceeded>(
+  test: (ctx: Tested) => Awaitable<boolean>,
+  then: Stage<ThenNeeds, Then>,
+  otherwise?: Stage<OtherwiseNeeds, Otherwise>,
+): BuiltInStage<Tested & ThenNeeds & OtherwiseNeeds, Awaited<Then> | Awaited<NoInfer<Otherwise>>>;
+export function Branch(
+  test: (ctx: unknown) => Awaitable<boolean>,
+  then: unknown,
+  otherwise?: unknown,
+): BuiltInStage<unknown, unknown> {
+  demandFunction(test, "Branch()", "test");
+  const thenSteps = stepsOf(then, "Branch()");
+  const otherwiseSteps = otherwise === undefined ? undefined : stepsOf(otherwise, "Branch()");
+  return named("Branch", (ctx: unknown, run?: Run) =>
+    andThen(test(ctx), (passed) => {
+      const steps = passed ? thenSteps : otherwiseSteps;
+      return steps ? andThen(delegate(steps, ctx, run), forward) : proceed();
+    }),
+  );
+}

@@ -1,0 +1,38 @@
+import { andThen } from "../../core/awaitable.js";
+import type { Run } from "../../core/contracts.js";
+import { delegate, forward } from "../../core/delegate.js";
+import { fail, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
+import { callCommand, unparsedError, type CallContext } from "../commands/call.js";
+import { toCommand } from "../commands/compile.js";
+import type { CommandDefinition } from "../commands/definition.js";
+import { openGuards } from "../guards/ledger.js";
+import { named } from "../stage.js";
+
+type Out = Provided<{ output: unknown }> | Failed;
+
+/** Needs whatever the commands need, which is read from `targetCommand`. Their reasons come with the resolver. */
+type ExecutorStage = <Ctx>(
+  ctx: { targetCommand: CommandDefinition<Ctx> } & NoInfer<Ctx>,
+  run?: Run,
+) => Out | Promise<Out>;
+
+function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Outcome | Promise<Outcome> {
+  const run = given ?? { signal: new AbortController().signal };
+  const command = toCommand(ctx.targetCommand, "Executor");
+  if (!command.runnable)
+    return fail(new Error(`Command "${command.path.join(" ")}" is a group, with nothing to run.`));
+  const unparsed = unparsedError(command, ctx, "Executor()");
+  const refusal = unparsed ? fail(unparsed) : openGuards(run, command, "Executor()");
+  if (refusal) return refusal;
+  return command.steps ? andThen(delegate(command.steps, ctx, run), forward) : callCommand(command, ctx, run);
+}
+
+/**
+ * Runs the command's `use` and `run`, and provides what it returned as `output`. It refuses, with an error, a
+ * command whose guards no stage enforced or whose arguments nothing parsed.
+ *
+ * @example pipeline.pipe(Checks()).pipe(Executor())
+ */
+export function Executor(): ExecutorStage {
+  return named("Executor", execute.bind(undefined) as ExecutorStage);
+}

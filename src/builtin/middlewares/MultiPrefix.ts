@@ -1,0 +1,15 @@
+import { demandKeys } from "../options.js";
+import type { BuiltInStage } from "../stage.js";
+import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../commands/prefix.js";
+
+/**
+ * Requires the line to start with one of several prefixes, and takes the longest that fits off `input`.
+ *
+ * @example MultiPrefix({ prefixes: ["!", "bot, "] })
+ */
+export function MultiPrefix<Ctx = unknown>(options: {
+  prefixes: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[];
+}): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
+  demandKeys(options, "MultiPrefix()", ["prefixes"]);
+  return prefixStage("MultiPrefix", options.prefixes);
+}

@@ -1,0 +1,51 @@
+import type { Cancelled } from "../../core/outcome.js";
+import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../args/length.js";
+import type { Command } from "../commands/command.js";
+import { demandRegistry, type CommandSource } from "../commands/registry.js";
+import { notFound, resolved, resolveInvocation, resolveText, type Resolution } from "../commands/resolve.js";
+import type { BuiltInReason } from "../messages/reasons.js";
+import { named, type BuiltInStage } from "../stage.js";
+import { trimPadding, wordEnd } from "../text/spacing.js";
+
+type TooLong = Cancelled<BuiltInReason<"inputTooLong">>;
+
+function withPatterns(commands: readonly Command[]): Command[] {
+  return commands.flatMap((command) => [
+    ...(command.match ? [command] : []),
+    ...withPatterns(command.subcommands),
+  ]);
+}
+
+/**
+ * Finds the first command whose `pattern` matches `input`, in place of `SplitString` and `CommandResolver`.
+ * If none does, the first word is tried as the name of a command, so the two kinds can share a registry.
+ *
+ * @example createPipeline<ChatContext>().pipe(PatternResolver(commands)).pipe(ArgParser()).pipe(Executor())
+ */
+export function PatternResolver<Ctx, Why>(
+  registry: CommandSource<Ctx, Why>,
+  options: LengthOptions = {},
+): BuiltInStage<Input, Resolution<Ctx, Why> | TooLong> {
+  demandRegistry(registry, "PatternResolver()");
+  const maxLength = maxLengthOf(options, "PatternResolver()");
+  let listed: readonly Command[] | undefined;
+  let patterned: Command[] = [];
+
+  const resolve = (ctx: Input): Resolution | TooLong => {
+    const refusal = tooLong(ctx, maxLength, "PatternResolver");
+    if (refusal) return refusal;
+    if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx);
+    if (listed !== registry.list()) patterned = withPatterns((listed = registry.list()));
+
+    const line = trimPadding(ctx.input);
+    for (const command of patterned) {
+      const captures = command.match!(line);
+      if (captures) return resolved(command, "", ctx, { path: command.path, options: captures });
+    }
+    const name = line.slice(0, wordEnd(line, 0));
+    // A command with a pattern answers to that pattern alone.
+    if (registry.get(name)?.match) return notFound(name, { list: () => [] });
+    return resolveText(registry, name, trimPadding(line, name.length), ctx);
+  };
+  return named("PatternResolver", resolve as (ctx: Input) => Resolution<Ctx, Why> | TooLong);
+}

@@ -1,0 +1,58 @@
+import type { Run } from "../../core/contracts.js";
+import { delegate, forward, stepsOf } from "../../core/delegate.js";
+import type { Stage } from "../../core/inference.js";
+import { demand, demandCallbacks, demandCount, demandKeys, MAX_DELAY } from "../options.js";
+import { named, type BuiltInStage } from "../stage.js";
+
+/** Options of `Retry`. */
+export interface RetryOptions {
+  /** Tries in all, the first included; 3 by default. */
+  attempts?: number | undefined;
+  /** Milliseconds before the second try, doubled for each later one; or a function of the failed try. 0 by default. */
+  backoff?: number | ((attempt: number, error: Error) => number) | undefined;
+  /** Which errors are worth another try; all by default. */
+  retryIf?: ((error: Error) => boolean) | undefined;
+}
+
+/** Waits, but no longer than the run lives. */
+function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", done);
+      resolve();
+    };
+    const timer = setTimeout(done, Math.min(ms, MAX_DELAY));
+    signal?.addEventListener("abort", done);
+  });
+}
+
+/**
+ * Runs a middleware or pipeline again after an error, each time from the same context. A cancellation is final.
+ *
+ * @example Retry(LoadUser(), { attempts: 3, backoff: 100 })
+ */
+export function Retry<Ctx, Out>(
+  stage: Stage<Ctx, Out>,
+  options?: RetryOptions,
+): BuiltInStage<Ctx, Awaited<Out>>;
+export function Retry(stage: unknown, options: RetryOptions = {}): BuiltInStage<unknown, unknown> {
+  const steps = stepsOf(stage, "Retry()");
+  demandKeys(options, "Retry()", ["attempts", "backoff", "retryIf"]);
+  demandCallbacks(options, "Retry()", ["retryIf"]);
+  const { attempts = 3, backoff = 0, retryIf = () => true } = options;
+  demandCount(attempts, "Retry()", "attempts");
+  const valid = typeof backoff === "function" || (Number.isFinite(backoff) && backoff >= 0);
+  demand(valid, "Retry()", "backoff must be milliseconds, or a function that returns them");
+
+  return named("Retry", async (ctx: unknown, run?: Run) => {
+    for (let attempt = 1; ; attempt++) {
+      const result = await delegate(steps, ctx, run);
+      if (result.type !== "error" || attempt === attempts || !retryIf(result.data.error))
+        return forward(result);
+      const ms =
+        typeof backoff === "function" ? backoff(attempt, result.data.error) : backoff * 2 ** (attempt - 1);
+      if (ms > 0 && !run?.signal.aborted) await pause(ms, run?.signal);
+    }
+  });
+}

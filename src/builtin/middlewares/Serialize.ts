@@ -1,0 +1,70 @@
+import type { Run } from "../../core/contracts.js";
+import type { Next, NoFields, Wrap } from "../../core/inference.js";
+import { cancel } from "../../core/outcome.js";
+import type { BuiltInReason } from "../messages/reasons.js";
+import { demand, demandCount, demandFunction, demandKeys } from "../options.js";
+import { named } from "../stage.js";
+
+/** The limits of `Serialize`, past which a run cancels with `queueFull`. */
+export interface SerializeOptions {
+  /** Runs that may wait for one key; 100 by default. */
+  maxQueue?: number | undefined;
+  /** Runs that may wait in all; 10,000 by default. */
+  maxTotal?: number | undefined;
+}
+
+/** Resolves to true when the queue calls on this run, or to false if the run is aborted first. */
+function turnIn(queue: Set<() => void>, signal: AbortSignal): Promise<boolean> {
+  return new Promise((resolve) => {
+    const leave = (): void => {
+      queue.delete(leave);
+      signal.removeEventListener("abort", leave);
+      resolve(!signal.aborted);
+    };
+    queue.add(leave);
+    signal.addEventListener("abort", leave);
+  });
+}
+
+/**
+ * Runs the later stages for one key at a time, in the order of arrival; different keys run side by side.
+ *
+ * @example Serialize((ctx: ChatContext) => ctx.channel.id)
+ */
+export function Serialize<Ctx>(
+  keyOf: (ctx: Ctx) => string | number,
+  options: SerializeOptions = {},
+): Wrap<Ctx, NoFields, BuiltInReason<"queueFull" | "aborted">> {
+  demandFunction(keyOf, "Serialize()", "keyOf");
+  demandKeys(options, "Serialize()", ["maxQueue", "maxTotal"]);
+  const { maxQueue = 100, maxTotal = 10_000 } = options;
+  demandCount(maxQueue, "Serialize()", "maxQueue");
+  demandCount(maxTotal, "Serialize()", "maxTotal");
+  // A key is here while one of its runs is in progress.
+  const queues = new Map<string, Set<() => void>>();
+  let waiting = 0;
+
+  return named("Serialize", async (ctx: Ctx, next: Next, run: Run) => {
+    const id = keyOf(ctx);
+    demand(
+      typeof id === "string" || typeof id === "number",
+      "Serialize",
+      "keyOf must return a string or a number",
+    );
+    const key = String(id);
+    let queue = queues.get(key);
+    if (queue) {
+      if (queue.size >= maxQueue || waiting >= maxTotal) return cancel("queueFull");
+      waiting++;
+      const called = await turnIn(queue, run.signal);
+      waiting--;
+      if (!called) return cancel("aborted");
+    } else queues.set(key, (queue = new Set()));
+
+    const result = await next();
+    const [first] = queue;
+    if (first) first();
+    else queues.delete(key);
+    return result;
+  });
+}

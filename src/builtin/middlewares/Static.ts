@@ -1,0 +1,14 @@
+import { provide, type Provided } from "../../core/outcome.js";
+import { demand, isRecord } from "../options.js";
+import { named } from "../stage.js";
+
+/**
+ * Adds the same fields to every run. Their values are shared, not copied.
+ *
+ * @example Static({ startedAt: Date.now() })
+ */
+export function Static<Fields extends object>(fields: Fields): (ctx?: unknown) => Provided<Fields> {
+  demand(isRecord(fields), "Static()", "give it an object of fields, such as Static({ db })");
+  const outcome = provide<Fields>({ ...fields });
+  return named("Static", () => outcome);
+}

@@ -1,0 +1,1 @@
+export { startRepl, type Repl, type ReplOptions } from "./repl.js";

@@ -1,0 +1,130 @@
+import { createInterface, type Interface } from "node:readline";
+import type { Readable, Writable } from "node:stream";
+import {
+  complete,
+  createDispatcher,
+  printable,
+  type ChatContext,
+  type CommandSource,
+  type ErrorListener,
+  type Executable,
+} from "../../index.js";
+import { pipedLines } from "./piped-lines.js";
+
+/** Options of `startRepl`. */
+export interface ReplOptions {
+  /** `"> "` by default. */
+  prompt?: string;
+  /** Turns on Tab completion, for lines that start with `prefix`. */
+  commands?: CommandSource;
+  prefix?: string;
+  /** Fields to add to each run's context, or to replace in it, such as `user`. Completion gets them too. */
+  context?: Partial<ChatContext> & Record<string, unknown>;
+  input?: Readable & { isTTY?: boolean };
+  output?: Writable & { isTTY?: boolean };
+  /** Gets errors that no `Replier` dealt with, and those of the streams. `console.error` by default. */
+  onError?: ErrorListener;
+}
+
+/** A running REPL. */
+export interface Repl {
+  /** Resolves when the input has ended, or `close` was called, and the last run is done. */
+  readonly closed: Promise<void>;
+  /** Stops reading, and waits for the run in flight. */
+  close(): Promise<void>;
+}
+
+const HISTORY_SIZE = 1000;
+
+async function suggest(
+  line: string,
+  { commands, prefix = "" }: ReplOptions,
+  ctx: object,
+): Promise<[string[], string]> {
+  const word = line.split(/\s/).at(-1)!;
+  if (!commands || !(line.startsWith(prefix) || line === "")) return [[], word];
+  const text = line.slice(prefix.length);
+  const lead = word === line ? prefix : "";
+  const found = (await complete(commands, text, ctx)).map(
+    (each) => lead + printable(each, { singleLine: true }),
+  );
+  return [found.length === 1 ? [`${found[0]} `] : found, word];
+}
+
+/**
+ * Chats with a pipeline in a terminal. Lines run one after another. On a TTY there is a prompt with history,
+ * and Ctrl-C aborts the run in progress, or leaves if there is none.
+ *
+ * @example startRepl(bot, { commands, prefix: "!" })
+ */
+export function startRepl(pipeline: Executable<ChatContext>, options: ReplOptions = {}): Repl {
+  const { input = process.stdin, output = process.stdout, prompt = "> " } = options;
+  const dispatcher = createDispatcher(pipeline, { onError: options.onError });
+  let terminal: Interface | undefined;
+  let running: AbortController | undefined;
+  let stopped = false;
+  let ended = false;
+
+  const contextFor = (line: string): ChatContext => ({
+    platform: "repl",
+    user: { id: "local", name: "you" },
+    channel: { id: "repl" },
+    monospace: true,
+    // Waiting for the write keeps a slow reader from piling replies up. Its failure goes to the stream's listener.
+    reply: (text) => new Promise((resolve) => output.write(`${printable(text)}\n`, resolve)),
+    ...options.context,
+    input: line,
+  });
+
+  function stop(): void {
+    stopped = true;
+    if (terminal) terminal.close();
+    else input.destroy();
+  }
+
+  function onOutputError(error: NodeJS.ErrnoException): void {
+    // A reader that has seen enough, such as `head`, is no fault.
+    if (error.code !== "EPIPE" && !stopped) dispatcher.report(error);
+    stop();
+  }
+
+  function openTerminal(): Interface {
+    const completer = (line: string, done: (error: null, found: [string[], string]) => void): void => {
+      const found = suggest(line, options, contextFor(line)).catch((error: unknown): [string[], string] => {
+        dispatcher.report(error);
+        return [[], line];
+      });
+      void found.then((result) => done(null, result));
+    };
+    return createInterface({ input, output, prompt, completer, terminal: true, historySize: HISTORY_SIZE })
+      .on("SIGINT", () => (running && !running.signal.aborted ? running.abort() : stop()))
+      .on("close", () => (ended = true));
+  }
+
+  async function converse(): Promise<void> {
+    if (input.isTTY && output.isTTY) terminal = openTerminal();
+    terminal?.prompt();
+    try {
+      for await (const line of terminal ?? pipedLines(input)) {
+        if (stopped) break;
+        if (typeof line !== "string") dispatcher.report(line);
+        else if (line.trim()) {
+          running = new AbortController();
+          await dispatcher.dispatch(contextFor(line), { signal: running.signal });
+          running = undefined;
+        }
+        if (!ended) terminal?.prompt();
+      }
+    } catch (error) {
+      if (!stopped) dispatcher.report(error);
+    }
+    if (terminal) output.write("\n");
+  }
+
+  output.on("error", onOutputError);
+  const closed = converse().then(() => {
+    // A stream reports a failed write a moment after that write's callback.
+    setImmediate(() => output.off("error", onOutputError));
+  });
+  return { closed, close: () => (stop(), closed) };
+}

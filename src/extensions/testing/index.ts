@@ -1,0 +1,2 @@
+export { createTestChat, type TestChat } from "./chat.js";
+export { runMiddleware, runWrap } from "./middleware.js";

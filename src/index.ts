@@ -1,0 +1,73 @@
+// The engine.
+export type {
+  ErrorListener,
+  Executable,
+  ExecuteOptions,
+  ExecutionResult,
+  Middleware,
+  Run,
+  StageEvent,
+} from "./core/contracts.js";
+export type { Next, NextResult, Stage, Trail, Wrap } from "./core/inference.js";
+export { cancel, fail, proceed, provide, success } from "./core/outcome.js";
+export type { Cancelled, Failed, Proceeded, Provided, Reason, Succeeded } from "./core/outcome.js";
+export type { Pipeline } from "./core/pipeline-type.js";
+export { createMiddleware, createPipeline } from "./core/pipeline.js";
+
+// The stages.
+export type { BuiltInStage } from "./builtin/stage.js";
+export { ArgParser } from "./builtin/middlewares/ArgParser.js";
+export { Branch } from "./builtin/middlewares/Branch.js";
+export { Checks } from "./builtin/middlewares/Checks.js";
+export { CommandResolver } from "./builtin/middlewares/CommandResolver.js";
+export { Concurrency } from "./builtin/middlewares/Concurrency.js";
+export { Cooldown } from "./builtin/middlewares/Cooldown.js";
+export { Executor } from "./builtin/middlewares/Executor.js";
+export { Inspect } from "./builtin/middlewares/Inspect.js";
+export { Logger } from "./builtin/middlewares/Logger.js";
+export { Metrics, type MetricsSnapshot } from "./builtin/middlewares/Metrics.js";
+export { MultiPrefix } from "./builtin/middlewares/MultiPrefix.js";
+export { Parallel } from "./builtin/middlewares/Parallel.js";
+export { PatternResolver } from "./builtin/middlewares/PatternResolver.js";
+export { Permissions } from "./builtin/middlewares/Permissions.js";
+export { Prefix } from "./builtin/middlewares/Prefix.js";
+export { Replier } from "./builtin/middlewares/Replier.js";
+export { Retry } from "./builtin/middlewares/Retry.js";
+export { Serialize } from "./builtin/middlewares/Serialize.js";
+export { SplitString } from "./builtin/middlewares/SplitString.js";
+export { Static } from "./builtin/middlewares/Static.js";
+export { Timeout } from "./builtin/middlewares/Timeout.js";
+
+// Commands and arguments.
+export { arg } from "./builtin/args/arg.js";
+export type { Arg, Prompt } from "./builtin/args/builder.js";
+export type { InferArg } from "./builtin/args/inference.js";
+export type { FilledValue, FillRequest, Invocation } from "./builtin/args/invocation.js";
+export type { CodeBlock } from "./builtin/args/scalars.js";
+export type { Parameter, Signature } from "./builtin/args/signature.js";
+export type { Syntax } from "./builtin/args/syntax.js";
+export type { Command } from "./builtin/commands/command.js";
+export { complete } from "./builtin/commands/complete.js";
+export { defineCommand, type Check, type CommandDefinition } from "./builtin/commands/definition.js";
+export { formatHelp, helpCommand } from "./builtin/commands/help.js";
+export { createRegistry, type CommandSource, type Registry } from "./builtin/commands/registry.js";
+export { formatUsage } from "./builtin/commands/usage.js";
+export { visibleCommands } from "./builtin/commands/visibility.js";
+
+// Guards.
+export type { ConcurrencyStore } from "./builtin/guards/concurrency-store.js";
+export { createMemoryCooldownStore, type CooldownStore } from "./builtin/guards/cooldown-store.js";
+export { markEnforced, unenforcedGuards, type Guard } from "./builtin/guards/ledger.js";
+export type { GetPermissions } from "./builtin/guards/permissions.js";
+
+// Wording.
+export { defaultMessages, type Catalogue } from "./builtin/messages/catalogue.js";
+export { CommandError } from "./builtin/messages/command-error.js";
+export { describeResult } from "./builtin/messages/describe.js";
+export type { BuiltInReason, FailedCheck, UsageError } from "./builtin/messages/reasons.js";
+
+// For adapters.
+export type { ChatContext } from "./builtin/chat/context.js";
+export { createDispatcher, type Dispatcher } from "./builtin/chat/dispatcher.js";
+export { decodeText } from "./builtin/text/decode.js";
+export { printable } from "./builtin/text/printable.js";
