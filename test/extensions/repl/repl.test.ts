@@ -1,0 +1,93 @@
+import { PassThrough, Readable } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
+import { startRepl } from "pipecmd/repl";
+import { botWith, gate } from "../../support/bot.js";
+
+const started = gate();
+const { pipeline, commands } = botWith([
+  { name: "say", args: "<text>...", run: (ctx, { text }) => text },
+  { name: "slow", run: () => sleep(20, "slow") },
+  { name: "hang", run: (ctx, args, { signal }) => (started.open(), sleep(60_000, "", { signal })) },
+]);
+
+function open(input, tty = false) {
+  const output = Object.assign(new PassThrough({ encoding: "utf8" }), { isTTY: tty });
+  const seen = { text: "", errors: [] };
+  output.on("data", (text) => (seen.text += text));
+  const repl = startRepl(pipeline, {
+    input: Object.assign(input, { isTTY: tty }),
+    output,
+    commands,
+    prefix: "!",
+    onError: ({ message }) => seen.errors.push(message),
+  });
+  const shows = async (text) => {
+    for (let tries = 0; tries < 1000 && !seen.text.includes(text); tries++) await sleep(5);
+    expect(seen.text).toContain(text);
+    seen.text = "";
+  };
+  return { repl, seen, shows, output };
+}
+async function piped(...chunks) {
+  const { repl, seen } = open(Readable.from(chunks));
+  await repl.closed;
+  return seen;
+}
+
+test("piped lines run in order with no prompt, and all finish", async () => {
+  expect(await piped("!slow\r", "\n\n!say a", "b\n!say \u001bc\n!slow")).toEqual({
+    text: "slow\nab\n\ufffdc\nslow\n",
+    errors: [],
+  });
+});
+
+test("piped input may have a BOM or be UTF-16", async () => {
+  for (const encoding of ["utf8", "utf16le"] as const)
+    expect((await piped(Buffer.from("\ufeff!say é\r\n", encoding))).text).toBe("é\n");
+});
+
+test("a line that is endless or undecodable is reported, and the next one runs", async () => {
+  expect(
+    await piped("x".repeat(2_000_000), "\n", Buffer.from("!say caf\xe9\n", "latin1"), "!say ok"),
+  ).toEqual({
+    text: "ok\n",
+    errors: [expect.stringMatching(/Line 1 .* over/), expect.stringMatching(/Line 2 .* not valid/)],
+  });
+});
+
+test("close waits for the run in flight and starts no other", async () => {
+  const input = new PassThrough();
+  const { repl, seen, shows } = open(input);
+  input.write("!say first\n!slow\n!say never\n");
+  await shows("first");
+  await repl.close();
+  expect(seen.text).not.toContain("never");
+  expect(seen.errors).toEqual([]);
+});
+
+test("a closed pipe ends it quietly", async () => {
+  const { repl, seen, output } = open(new PassThrough());
+  output.destroy(Object.assign(new Error("EPIPE"), { code: "EPIPE" }));
+  await repl.closed;
+  expect(seen.errors).toEqual([]);
+});
+
+test("a terminal gets a prompt, Tab, history and Ctrl-C", async () => {
+  const input = new PassThrough();
+  const { repl, shows } = open(input, true);
+  await shows("> ");
+  input.write("!sl");
+  input.write("\t");
+  await shows("ow ");
+  input.write("\r");
+  await shows("slow\n");
+  input.write("\u001b[A");
+  await shows("!slow");
+  input.write("\u0015!hang\r");
+  await started.opened;
+  input.write("\u0003");
+  await shows("stopped");
+  await sleep(0);
+  input.write("\u0004");
+  await repl.closed;
+});

@@ -1,0 +1,13 @@
+import { createPipeline } from "pipecmd";
+import { createTestChat } from "pipecmd/testing";
+
+test("each send gets the defaults, its overrides and its own replies", async () => {
+  const bot = createPipeline<any>().pipe(
+    async (ctx) => (await ctx.reply(`${ctx.user.name} in ${ctx.channel.id}: ${ctx.input}`), ctx.platform),
+  );
+  const { send } = createTestChat(bot, { channel: { id: "general" } });
+  expect(await Promise.all([send("a"), send("b", { user: { id: "2", name: "other" } })])).toEqual([
+    { result: { type: "success", data: "test" }, replies: ["tester in general: a"] },
+    { result: { type: "success", data: "test" }, replies: ["other in general: b"] },
+  ]);
+});
