@@ -69,5 +69,6 @@ export type { BuiltInReason, FailedCheck, UsageError } from "./builtin/messages/
 // For adapters.
 export type { ChatContext } from "./builtin/chat/context.js";
 export { createDispatcher, type Dispatcher } from "./builtin/chat/dispatcher.js";
+export { splitText } from "./builtin/chat/split-text.js";
 export { decodeText } from "./builtin/text/decode.js";
 export { printable } from "./builtin/text/printable.js";
