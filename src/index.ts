@@ -61,7 +61,7 @@ export { markEnforced, unenforcedGuards, type Guard } from "./builtin/guards/led
 export type { GetPermissions } from "./builtin/guards/permissions.js";
 
 // Wording.
-export { defaultMessages, type Catalogue } from "./builtin/messages/catalogue.js";
+export { defaultMessages, formatMessage, type Catalogue } from "./builtin/messages/catalogue.js";
 export { CommandError } from "./builtin/messages/command-error.js";
 export { describeResult } from "./builtin/messages/describe.js";
 export type { BuiltInReason, FailedCheck, UsageError } from "./builtin/messages/reasons.js";

@@ -72,14 +72,22 @@ function lookUp(catalogue: Catalogue | undefined, code: string, params: MessageP
   return typeof message === "string" ? fillIn(message, params) : message?.(params);
 }
 
-/** Gives the sentence for a code, or "" if there is none. */
+/** The sentence for a code from the first catalogue that has one, or else in English, or else "". */
+export function formatMessage(
+  code: string,
+  params: MessageParams = {},
+  ...catalogues: (Catalogue | undefined)[]
+): string {
+  for (const catalogue of [...catalogues, defaultMessages]) {
+    const sentence = lookUp(catalogue, code, params);
+    if (sentence !== undefined) return sentence;
+  }
+  return "";
+}
+
+/** `formatMessage` with its catalogues chosen. */
 export type Say = (code: keyof typeof defaultMessages | (string & {}), params?: MessageParams) => string;
 
-/** Words codes from the first of two catalogues that has them, and otherwise in English. */
-export function speaker(first?: Catalogue, second?: Catalogue): Say {
-  return (code, params = {}) =>
-    lookUp(first, code, params) ??
-    lookUp(second, code, params) ??
-    lookUp(defaultMessages, code, params) ??
-    "";
+export function speaker(...catalogues: (Catalogue | undefined)[]): Say {
+  return (code, params) => formatMessage(code, params, ...catalogues);
 }
