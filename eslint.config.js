@@ -63,5 +63,9 @@ export default defineConfig(
     files: ["src/extensions/testing/**"],
     rules: forbid(enumCode, simplytyped, outsideExtension("\\.\\./index\\.js$|cli/")),
   },
+  {
+    files: ["src/extensions/handler/**"],
+    rules: forbid(enumCode, simplytyped, outsideExtension("\\.\\./index\\.js$|loader/index\\.js$")),
+  },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
 );
