@@ -1,0 +1,2 @@
+// In a file of its own, so that the notes outlive a reload of note.ts.
+export const notes: string[] = [];

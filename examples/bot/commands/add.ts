@@ -1,0 +1,8 @@
+import { defineCommand } from "pipecmd";
+
+export default defineCommand({
+  name: "add",
+  description: "Adds two numbers.",
+  args: "<a:number> <b:number>",
+  run: (ctx, { a, b }) => `${a + b}`,
+});

@@ -1,0 +1,90 @@
+// Brings a registry up to date with a folder. It compares states instead of replaying events, so the order in
+// which an editor writes, renames and deletes does not matter.
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Command } from "../../index.js";
+import type { Reader } from "./commands.js";
+import { listFiles, noneIfGone } from "./files.js";
+import { toFailure, type LoadFailure } from "./load-error.js";
+import { readVersion } from "./modules.js";
+import { swap, type Holdings, type Target } from "./swap.js";
+
+/** The milliseconds for which a folder must be quiet, and a file absent, before that is believed. */
+export const SETTLE = 100;
+
+/** What is known of a watched folder. */
+export class Reloader {
+  /** Definitions that are read and not registered. One whose name is taken waits here until the name is free. */
+  readonly #waiting = new Map<string, readonly unknown[]>();
+  /** The waiting files whose refusal has been reported. */
+  readonly #refused = new Set<string>();
+
+  constructor(
+    private readonly registry: Target,
+    private readonly folder: string,
+    private readonly read: Reader,
+    private held: Holdings,
+    private readonly stamps: Map<string, string>,
+  ) {}
+
+  get commands(): readonly Command[] {
+    return [...this.held.values()].flat();
+  }
+
+  /** Imports what has changed. Returns the files that there are, and those that newly failed. */
+  async scan(): Promise<{ files: string[]; failures: LoadFailure[] }> {
+    const files = await this.#list();
+    const failures: LoadFailure[] = [];
+    for (const file of this.stamps.keys()) if (!files.includes(file)) this.#forget(file);
+    for (const file of files) {
+      const version = await readVersion(file).catch((error: unknown) => toFailure(file, error));
+      // A file that stays unreadable has one stamp too, and so is reported once.
+      const stamp = "error" in version ? version.error.message : version.stamp;
+      if (stamp === this.stamps.get(file)) continue;
+      this.#forget(file);
+      this.stamps.set(file, stamp);
+      try {
+        if ("error" in version) failures.push(version);
+        else this.#waiting.set(file, await this.read(file, version));
+      } catch (error) {
+        failures.push(toFailure(file, error));
+      }
+    }
+    return { files, failures };
+  }
+
+  /** Registers what a scan found. A file that the registry refuses keeps its old commands. */
+  apply(files: readonly string[]): { changed: string[]; failures: LoadFailure[] } {
+    const changes = new Map(this.#waiting);
+    const deleted = [...this.held].flatMap(([file, had]) =>
+      had.length && !files.includes(file) ? file : [],
+    );
+    const failures: LoadFailure[] = [];
+    while (changes.size || deleted.length) {
+      const attempt = swap(this.registry, this.held, files, changes);
+      this.held = attempt.held;
+      if (!attempt.failures.length) break;
+      // Their old commands stay, which may in turn leave no room for another change.
+      for (const failure of attempt.failures) {
+        changes.delete(failure.file);
+        if (!this.#refused.has(failure.file)) failures.push(failure);
+        this.#refused.add(failure.file);
+      }
+    }
+    for (const file of changes.keys()) this.#waiting.delete(file);
+    return { changed: [...changes.keys(), ...deleted], failures };
+  }
+
+  async #list(): Promise<string[]> {
+    const files = await listFiles(this.folder).catch(noneIfGone);
+    if ([...this.held.keys()].every((file) => files.includes(file))) return files;
+    // Some editors save by moving the old file away first.
+    await sleep(SETTLE);
+    return listFiles(this.folder).catch(noneIfGone);
+  }
+
+  #forget(file: string): void {
+    this.stamps.delete(file);
+    this.#waiting.delete(file);
+    this.#refused.delete(file);
+  }
+}

@@ -1,0 +1,115 @@
+import { basename, relative, sep } from "node:path";
+import type { FSWatcher } from "chokidar";
+import { createDispatcher, createPipeline, type Command } from "../../index.js";
+import { loadFolder, toReader, type LoadOptions } from "./commands.js";
+import { isPrivate, isSource, listFiles, toPath } from "./files.js";
+import { LoadError } from "./load-error.js";
+import { Reloader, SETTLE } from "./reload.js";
+import { withdraw, type Target } from "./swap.js";
+
+/** Options of `watchCommands`. */
+export interface WatchOptions extends LoadOptions {
+  /** Told after a reload which files were added, changed or deleted, by their absolute paths. */
+  onReload?: ((files: readonly string[]) => unknown) | undefined;
+  /** Gets a `LoadError` for a bad save, and the watcher's own errors. `console.error` by default. */
+  onError?: ((error: Error) => unknown) | undefined;
+}
+
+/** A folder that is being watched. */
+export interface WatchedCommands {
+  /** The folder's commands at this moment. */
+  readonly commands: readonly Command[];
+  /** Stops watching. The commands stay as they are. */
+  close(): Promise<void>;
+  /** Stops watching, and takes the commands out of the registry. */
+  unload(): Promise<void>;
+}
+
+async function openWatcher(folder: string): Promise<FSWatcher> {
+  // Imported here, so that a program which only loads never pays for it.
+  const { watch } = await import("chokidar");
+  return watch(folder, {
+    ignoreInitial: true,
+    // It would hold deletions back, which the reloader tells from saves by itself.
+    atomic: false,
+    ignored: (path, stats) =>
+      relative(folder, path)
+        .split(sep)
+        .some((name) => name !== ".." && isPrivate(name)) ||
+      (stats?.isFile() === true && !isSource(basename(path))),
+  });
+}
+
+/**
+ * Loads a folder as `loadCommands` does, and then follows its changes until `close()`. A file that fails to load
+ * leaves its old commands in place.
+ *
+ * @example const watcher = await watchCommands(commands, "./commands")
+ */
+export async function watchCommands(
+  registry: Target,
+  folder: string | URL,
+  options: WatchOptions = {},
+): Promise<WatchedCommands> {
+  const read = toReader(registry, options, "watchCommands()", ["onReload", "onError"]);
+  const root = toPath(folder, "watchCommands()");
+  const { onReload, onError } = options;
+  const { report, track } = createDispatcher(createPipeline(), {
+    onError: onError && ((error) => onError(error)),
+  });
+  let timer: NodeJS.Timeout | undefined;
+  let closed = false;
+  let queued = false;
+
+  async function reload(reloader: Reloader): Promise<void> {
+    queued = false;
+    if (closed) return;
+    const { files, failures: unread } = await reloader.scan();
+    if (closed) return;
+    const { changed, failures: refused } = reloader.apply(files);
+    if (unread.length || refused.length) report(new LoadError(root, [...unread, ...refused]));
+    // Not awaited, so that a listener may await close().
+    if (changed.length && onReload) track(Promise.resolve(changed).then(onReload));
+  }
+
+  function enqueue(): void {
+    if (queued) return;
+    queued = true;
+    // A failed start is the caller's to see.
+    queue = queue.then(() => started.then(reload, () => undefined)).catch(report);
+  }
+
+  async function close(): Promise<void> {
+    closed = true;
+    clearTimeout(timer);
+    await Promise.all([watcher.close(), queue]);
+  }
+
+  // A missing folder is refused before chokidar starts to wait for it.
+  await listFiles(root);
+  const watcher = await openWatcher(root);
+  let queue: Promise<void> = Promise.resolve();
+  watcher.on("error", (error) => report(error));
+  watcher.on("all", () => {
+    clearTimeout(timer);
+    timer = setTimeout(enqueue, SETTLE);
+  });
+  // Watching begins first, so that no save falls between the load and the watch.
+  const started = new Promise<void>((resolve) => watcher.once("ready", resolve))
+    .then(() => loadFolder(registry, root, read))
+    .then(({ held, stamps }) => new Reloader(registry, root, read, held, stamps));
+
+  try {
+    const reloader = await started;
+    return {
+      get commands() {
+        return reloader.commands;
+      },
+      close,
+      unload: () => close().finally(() => withdraw(registry, reloader.commands)),
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
