@@ -1,0 +1,148 @@
+import { ArgParser, Checks, CommandResolver, Concurrency, Cooldown, Executor } from "../../index.js";
+import { createPipeline, createRegistry, Permissions, SplitString } from "../../index.js";
+import type {
+  ChatContext,
+  CommandDefinition,
+  CommandSource,
+  Executable,
+  GetPermissions,
+} from "../../index.js";
+import type { CliContext } from "./context.js";
+import { globalCommand } from "./global-flags.js";
+import { RUN_ON, type Hosted } from "./host.js";
+import { demandAnswerable } from "./interview.js";
+import { speaker } from "./messages.js";
+import { everyCommand, parametersOf } from "./parameters.js";
+import { withProcess } from "./process-host.js";
+import type { Program } from "./program.js";
+import { runProgram } from "./run.js";
+
+/** Options of `createCli`. `Fields` is what `context` adds, and `Needs` what the commands are given. */
+export interface CliOptions<Fields = object, Needs = CliContext & Fields> {
+  /** The program's name, as it is typed in a shell. */
+  name: string;
+  /** Without it there is no `--version`. */
+  version?: string | undefined;
+  description?: string | undefined;
+  /** A registry, or the one command that is the whole program. */
+  commands: CommandSource<NoInfer<Needs>> | CommandDefinition<NoInfer<Needs>>;
+  /** Runs in place of the standard stages. It resolves from the same registry. */
+  pipeline?: Executable<CliContext & NoInfer<Fields>> | undefined;
+  /** Fields to add to each run's context, or to replace in it. Help and completion get them too. */
+  context?: Fields & Partial<ChatContext> & { getPermissions?: GetPermissions<CliContext> };
+  /** The size limit of standard input (10 MiB), and how long a silent pipe is waited for (5,000 ms). */
+  stdin?: { maxBytes?: number | undefined; waitMs?: number | undefined } | undefined;
+}
+
+/** A command-line program. */
+export interface Cli {
+  /**
+   * Runs one command line, by default the process's own. Once all output is written it sets `process.exitCode`
+   * and resolves to the same number.
+   */
+  run(argv?: readonly string[]): Promise<number>;
+}
+
+const OPTIONS = ["name", "version", "description", "commands", "pipeline", "context", "stdin"];
+/** More than any system passes to a process, so that a glob which the shell could expand is not refused. */
+const MAX_ARGV = 8_388_608;
+
+function demand(condition: unknown, fix: string): asserts condition {
+  if (!condition) throw new TypeError(`createCli(): ${fix}.`);
+}
+
+function demandKeys(options: unknown, owner: string, known: readonly string[]): void {
+  demand(typeof options === "object" && options, `${owner} must be an object with ${known.join(", ")}`);
+  const stray = Object.keys(options).find((key) => !known.includes(key));
+  demand(stray === undefined, `"${stray}" is not among ${owner}; use ${known.join(", ")}`);
+}
+
+function standardStages(commands: CommandSource<CliContext>, context: object): Executable<CliContext> {
+  const { getPermissions = () => [] } = context as { getPermissions?: GetPermissions<CliContext> };
+  return createPipeline<CliContext>()
+    .pipe(SplitString({ maxLength: MAX_ARGV }))
+    .pipe(CommandResolver(commands))
+    .pipe(Permissions({ getPermissions }))
+    .pipe(ArgParser())
+    .pipe(Checks())
+    .wrap(Concurrency())
+    .pipe(Cooldown())
+    .pipe(Executor());
+}
+
+function toRegistry({ name, commands, pipeline }: CliOptions): CommandSource<CliContext> {
+  demand(
+    typeof commands === "object" && commands && !Array.isArray(commands),
+    "commands must be a registry from createRegistry(), or one command",
+  );
+  if ("list" in commands) return commands;
+  demand(!pipeline, "with a pipeline, commands must be the registry that it resolves from");
+  return createRegistry<CliContext>().add(commands.name === name ? commands : { ...commands, name });
+}
+
+function toProgram(options: CliOptions): Program {
+  demandKeys(options, "the options", OPTIONS);
+  const { name, version, description, pipeline, context = {}, stdin = {} } = options;
+  demand(
+    typeof name === "string" && /^[^\s\p{Cc}]+$/u.test(name),
+    'name must be one word, such as "tracker"',
+  );
+  demand(typeof (version ?? "") === "string", 'version must be a string, such as "1.0.0"');
+  demand(typeof (description ?? "") === "string", "description must be a string");
+  demand(!pipeline || typeof pipeline.execute === "function", "pipeline must come from createPipeline()");
+  demand(typeof context === "object" && context, "context must be an object of fields");
+  demandKeys(stdin, "the stdin options", ["maxBytes", "waitMs"]);
+  const { maxBytes = 10_485_760, waitMs = 5000 } = stdin;
+  for (const [key, value] of Object.entries({ maxBytes, waitMs })) {
+    demand(
+      Number.isInteger(value) && value > 0 && value < 2 ** 31,
+      `stdin.${key} must be from 1 to ${2 ** 31 - 1}`,
+    );
+  }
+
+  const commands = toRegistry(options);
+  for (const command of everyCommand(commands.list())) {
+    for (const each of parametersOf(command)) if (each.prompt) demandAnswerable(command, each, each.prompt);
+  }
+  const { middlewares = [] } = (pipeline ?? {}) as { middlewares?: readonly { displayName?: string }[] };
+  return {
+    name,
+    version,
+    description,
+    commands,
+    pipeline: pipeline ?? standardStages(commands, context),
+    replies: middlewares.some(({ displayName }) => displayName === "Replier"),
+    context,
+    stdin: { maxBytes, waitMs },
+    globals: globalCommand(),
+  };
+}
+
+/**
+ * Makes a command-line program of a registry, or of one command.
+ *
+ * @example await createCli({ name: "tracker", version: "1.0.0", commands }).run()
+ */
+export function createCli<Fields extends object = object>(
+  options: CliOptions<Fields, never> & { pipeline: object },
+): Cli;
+export function createCli<Fields extends object = object>(options: CliOptions<Fields>): Cli;
+export function createCli(options: CliOptions<object, never>): Cli {
+  // With a pipeline, its Executor has checked what the commands need.
+  const program = toProgram(options as CliOptions);
+  const cli: Cli & Hosted = {
+    [RUN_ON]: (argv, host) => runProgram(program, argv, host),
+    async run(argv = process.argv.slice(2)) {
+      if (!Array.isArray(argv) || argv.some((word) => typeof word !== "string")) {
+        throw new TypeError('cli.run(): give it a list of strings, such as ["pr", "list"].');
+      }
+      const say = speaker(program.context.catalogue);
+      const exitCode = await withProcess(
+        (host) => runProgram(program, argv, host),
+        ({ message }) => say("cliWriteFailed", { reason: message }),
+      );
+      return (process.exitCode = exitCode);
+    },
+  };
+  return cli;
+}

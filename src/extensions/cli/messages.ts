@@ -1,0 +1,55 @@
+import { CommandError, formatMessage, type Catalogue } from "../../index.js";
+
+/** The sentences of a command-line program, in English. */
+const messages = {
+  cliUsage: "{name} <command> [flags]",
+  cliGlobalFlags: "Global flags:",
+  cliSources: "Also read from:",
+  cliHelpFlag: "Shows this help.",
+  cliVersionFlag: "Shows the version.",
+  cliJsonFlag: "Writes only JSON to standard output.",
+  cliConfigFlag: "Reads settings from this JSON file.",
+  cliCompletionFlag: "Prints the script that completes commands in a shell.",
+  cliSeeHelp: 'Run "{command} --help" for more.',
+  cliFlagsGoLast: "A command's own flags go after its name.",
+  cliWays: "Give {name} through one of: {ways}.",
+  cliCommandLine: "the command line",
+  cliStdin: "standard input",
+  cliEnv: "${variable}",
+  cliConfigKey: '"{key}" in {path}',
+  cliPrompt: "a prompt in a terminal",
+  cliYes: "Yes",
+  cliNo: "No",
+  cliSelectHint: "(arrows move, Enter chooses)",
+  cliMultiselectHint: "(Space selects, Enter confirms)",
+  cliStdinSilent:
+    "Nothing came on standard input in {seconds}s, so it is not used. Give - as {name} to wait for it.",
+  cliUnreadable: "Cannot read {source}: {reason}.",
+  cliTooLarge: "Cannot read {source}: it is over the limit of {maxBytes} bytes.",
+  cliConfigMissing: "There is no config file {path}.",
+  cliConfigSyntax: "The config file {path} is not valid JSON: {reason}.",
+  cliConfigShape: "The config file {path} must hold a JSON object.",
+  cliWriteFailed: "Cannot write the output: {reason}.",
+  cliCancelled: "The command was cancelled ({code}).",
+  cliWarning: "Warning: {text}",
+  cliError: "Error: {text}",
+};
+
+type Params = Readonly<Record<string, string | number>>;
+
+/** Words a code of this extension or of the library. */
+export type Say = (code: keyof typeof messages | (string & {}), params?: Params) => string;
+
+export function speaker(catalogue: Catalogue | undefined): Say {
+  return (code, params) => formatMessage(code, params, catalogue, messages);
+}
+
+/** Input that cannot be used. It keeps its values, to be worded in the language that the run ends with. */
+export class InputError extends CommandError {
+  constructor(
+    code: keyof typeof messages,
+    readonly params: Params,
+  ) {
+    super(formatMessage(code, params, messages), { code, exitCode: 2 });
+  }
+}

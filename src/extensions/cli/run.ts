@@ -1,0 +1,127 @@
+// One run, from argv to the exit code.
+import { createDispatcher, type ExecutionResult } from "../../index.js";
+import { COMPLETE, completeLine, completionScript } from "./completion.js";
+import { errorFailure, failureOf, type Failure } from "./failure.js";
+import { looksLikeFlag, readLine } from "./global-flags.js";
+import { helpPage } from "./help.js";
+import type { Host } from "./host.js";
+import type { Program } from "./program.js";
+import { Session } from "./session.js";
+import { Sources } from "./sources.js";
+import { seeHelp, usageFailure } from "./usage.js";
+
+/** Shows the held replies and refusals that were not about the result. */
+function release(session: Session): void {
+  const { out, lastReply, refusals } = session;
+  if (out.jsonMode && lastReply !== undefined) out.log(lastReply);
+  session.lastReply = undefined;
+  for (const text of refusals.splice(0)) out.info(text);
+}
+
+function showOutput(session: Session, context: unknown): void {
+  const { out, lastReply, program } = session;
+  const { output } = (context ?? {}) as { output?: unknown };
+  const hasOutput = output != null && output !== "";
+  const replied =
+    typeof output === "string" && (lastReply === output || (program.replies && lastReply !== undefined));
+  const asJson = hasOutput && (out.jsonMode ? !session.wroteJson : typeof output === "object");
+  if (replied && asJson) session.lastReply = undefined;
+  release(session);
+  if (asJson) out.json(output);
+  else if (hasOutput && !replied && typeof output !== "object") out.log(String(output));
+}
+
+function showFailure(session: Session, { code, message, suggest }: Failure): void {
+  const { out, lastReply } = session;
+  const text = [message, suggest].filter(Boolean).join("\n");
+  // A wrap of the user's own may have sent the wording through `reply`.
+  const replied = lastReply === message || lastReply === text;
+  if (replied) session.lastReply = undefined;
+  release(session);
+  if (out.jsonMode) out.json({ error: { code, message, suggest } });
+  else if (text && !replied) out.info(text);
+}
+
+async function runPipeline(session: Session): Promise<Failure | undefined> {
+  const { program, host, line } = session;
+  // A prompt or a read must not outlive a run that gave up on it, as one under Timeout does.
+  const ended = new AbortController();
+  const sources = new Sources(session, AbortSignal.any([host.signal, ended.signal]));
+  let handled = true;
+  let result: ExecutionResult;
+  try {
+    if (line.flags.config !== undefined) await sources.config();
+    const invocation = { path: line.command?.path ?? [], argv: line.rest, fill: sources.fill };
+    const dispatcher = createDispatcher(program.pipeline, { onError: () => (handled = false) });
+    result = await dispatcher.dispatch({ ...session.context(), invocation }, { signal: host.signal });
+  } finally {
+    ended.abort();
+    session.screen.close();
+  }
+  if (result.type === "success") return void showOutput(session, result.data);
+  const failure = await failureOf(session, sources, result, handled);
+  // An abort that is no Ctrl-C means that nobody reads the output any more.
+  return failure.code === "aborted" && host.signal.aborted && !host.interrupted() ? undefined : failure;
+}
+
+/** Answers the global flags, and the lines that name no command; all else goes to the pipeline. */
+async function perform(session: Session): Promise<Failure | undefined> {
+  const { program, line, out, say } = session;
+  const { name, version } = program;
+  const { command, rest, flags, errors } = line;
+  const answer = (text: string, data: object): undefined =>
+    void (out.jsonMode ? out.json(data) : out.log(text));
+
+  if (errors.length) {
+    const placeless = errors.map((error) => ({ ...error, end: 0 }));
+    return usageFailure(session, placeless, seeHelp(session));
+  }
+  if (flags.help) {
+    const { text, found } = await helpPage(session);
+    return found ? answer(text, { help: text }) : { code: "commandNotFound", message: text, exitCode: 2 };
+  }
+  if (flags.version) return answer(version!, { name, version });
+  if (flags.completion) {
+    const script = completionScript(name, flags.completion);
+    return answer(script, { script });
+  }
+  const [first] = rest;
+  if (!command && first === undefined) {
+    const message = out.jsonMode
+      ? say("usage", { usage: say("cliUsage", { name }) })
+      : (await helpPage(session)).text;
+    return { code: "commandNotFound", message, exitCode: 2 };
+  }
+  if (!command?.runnable && first !== undefined && looksLikeFlag(first)) {
+    const params = { value: first.split("=")[0]! };
+    const error = {
+      code: "unknownFlag",
+      message: say("unknownFlag", params),
+      start: 0,
+      end: 0,
+      params,
+    } as const;
+    return usageFailure(session, [error], `${say("cliFlagsGoLast")} ${seeHelp(session)}`);
+  }
+  return runPipeline(session);
+}
+
+/** Runs a program on a host, and resolves to the exit code. */
+export async function runProgram(program: Program, argv: readonly string[], host: Host): Promise<number> {
+  const completing = argv[0] === COMPLETE;
+  const session = new Session(program, host, await readLine(program, completing ? [] : argv));
+  if (completing || session.out.jsonMode) host.reserveStdout();
+  let failure: Failure | undefined;
+  try {
+    if (!completing) failure = await perform(session);
+    else
+      for (const word of await completeLine(program, argv.slice(1), session.context())) session.out.log(word);
+  } catch (cause) {
+    const error = (cause as Partial<Error> | undefined)?.message
+      ? (cause as Error)
+      : new Error(String(cause));
+    failure = errorFailure(session, error, session.say);
+  }
+  if (failure) showFailure(session, failure);
+  return host.interrupted() ? 130 : (failure?.exitCode ?? 0);
+}

@@ -1,0 +1,68 @@
+import { join } from "node:path";
+import type { CliContext, Output } from "./context.js";
+import type { Line } from "./global-flags.js";
+import type { Host } from "./host.js";
+import { speaker, type Say } from "./messages.js";
+import { createOutput } from "./output.js";
+import { parametersOf } from "./parameters.js";
+import { soleCommand, type Program } from "./program.js";
+import { Screen } from "./screen.js";
+import { isSecret } from "./secrets.js";
+
+/** One run of a program: its command line, its output, and what has been said so far. */
+export class Session {
+  readonly say: Say;
+  readonly screen: Screen;
+  readonly out: Output;
+  readonly configPath: string;
+  /** What stands before a command's name in a usage line. */
+  readonly prefix: string;
+  /** Whether the command takes a secret, so that no part of its line may be quoted back. */
+  readonly discreet: boolean;
+  /** What was given to `refuse`. It is held until the run ends, to be shown once and in the right form. */
+  readonly refusals: string[] = [];
+  /** The latest reply. With `--json` it is held, because a `Replier`'s reply is the output, which becomes JSON. */
+  lastReply: string | undefined;
+  wroteJson = false;
+
+  constructor(
+    readonly program: Program,
+    readonly host: Host,
+    readonly line: Line,
+  ) {
+    const { json = false, config } = line.flags;
+    this.say = speaker(program.context.catalogue);
+    this.screen = new Screen(host, json);
+    this.out = createOutput(this.screen, json, this.say, () => (this.wroteJson = true));
+    this.configPath = config ?? join(host.configFolder(), program.name, "config.json");
+    this.prefix = soleCommand(program) ? "" : `${program.name} `;
+    this.discreet = parametersOf(line.command).some(isSecret);
+  }
+
+  /** The program's name and the command's, as they are typed. */
+  get commandName(): string {
+    return (this.prefix + (this.line.command?.path.join(" ") ?? "")).trimEnd();
+  }
+
+  /** The context that the pipeline, help and completion start from. */
+  context(): CliContext & { prefix: string } {
+    const { out, line, host } = this;
+    return {
+      platform: "cli",
+      user: { id: "local", name: host.env.USER ?? host.env.USERNAME ?? "you" },
+      channel: { id: "cli" },
+      // A caret line would quote the secret.
+      monospace: !this.discreet,
+      ...this.program.context,
+      input: [...(line.command?.path ?? []), ...(this.discreet || !line.command ? [] : line.rest)].join(" "),
+      prefix: this.prefix,
+      out,
+      reply: (text) => {
+        const due = out.jsonMode ? this.lastReply : text;
+        this.lastReply = text;
+        if (due !== undefined) out.log(due);
+      },
+      refuse: (text) => void this.refusals.push(text),
+    };
+  }
+}

@@ -1,0 +1,104 @@
+import type { CommandDefinition } from "../../index.js";
+import type { Cli, CliContext } from "../cli/index.js";
+import { RUN_ON, type Host, type Hosted } from "../cli/host.js";
+
+/** Among the `answers` of `runCommand`: Ctrl-C at that prompt. */
+export const CANCEL: unique symbol = Symbol.for("pipecmd.testing.cancel");
+
+/** The world that `runCommand` shows to a program. */
+export interface RunCommandOptions {
+  /** All of the environment. */
+  env?: Readonly<Record<string, string | undefined>> | undefined;
+  /** The config file, wherever it is looked for: its data, or its text or bytes. */
+  config?: object | string | undefined;
+  /** What is piped in. */
+  stdin?: string | Uint8Array | undefined;
+  /** One for each prompt, in order. Once none is left, the program runs as it does without a terminal. */
+  answers?: readonly (string | number | boolean | readonly string[] | typeof CANCEL)[] | undefined;
+  /** Adds `--json`. */
+  json?: boolean | undefined;
+}
+
+/** How a command line ended, and each string that was written, line breaks included. */
+export interface RunCommandResult {
+  exitCode: number;
+  stdout: string[];
+  stderr: string[];
+}
+
+const OPTIONS = ["env", "config", "stdin", "answers", "json"];
+
+function demand(condition: unknown, fix: string): asserts condition {
+  if (!condition) throw new TypeError(`runCommand(): ${fix}.`);
+}
+
+async function scriptedHost(options: RunCommandOptions, stdout: string[], stderr: string[]): Promise<Host> {
+  const { Readable } = await import("node:stream");
+  const { env = {}, config, stdin = "" } = options;
+  const answers = [...(options.answers ?? [])];
+  const controller = new AbortController();
+  const channel = (written: string[]): Host["stdout"] => ({
+    write: (text) => void written.push(text),
+    isTTY: false,
+    columns: () => undefined,
+  });
+  const streamOf = (content: object | string): InstanceType<typeof Readable> => {
+    const raw = typeof content === "string" || ArrayBuffer.isView(content);
+    return Readable.from([Buffer.from(raw ? (content as string) : JSON.stringify(content))]);
+  };
+  const input = streamOf(stdin);
+  return {
+    env,
+    stdout: channel(stdout),
+    stderr: channel(stderr),
+    signal: controller.signal,
+    interrupted: () => controller.signal.aborted,
+    stdin: () => input,
+    configFolder: () => "~/.config",
+    openFile: () =>
+      config === undefined
+        ? new Readable().destroy(Object.assign(new Error("no such file"), { code: "ENOENT" }))
+        : streamOf(config),
+    canAsk: () => answers.length > 0,
+    async ask({ kind, problem }) {
+      if (problem) stderr.push(`${problem}\n`);
+      const answer = answers.shift();
+      if (answer === CANCEL) controller.abort();
+      controller.signal.throwIfAborted();
+      // A terminal has only text to give, except to a question of yes or no.
+      return typeof answer === "number" && kind !== "confirm" ? String(answer) : answer;
+    },
+    reserveStdout: () => undefined,
+  };
+}
+
+/**
+ * Runs a command line in this process, with no real environment, file or terminal. For a lone command, `argv`
+ * is what follows its name.
+ *
+ * @example const { exitCode, stdout } = await runCommand(cli, ["pr", "list"], { env: { TOKEN: "x" } });
+ */
+export async function runCommand(
+  target: Cli | CommandDefinition<CliContext>,
+  argv: readonly string[] = [],
+  options: RunCommandOptions = {},
+): Promise<RunCommandResult> {
+  const valid = typeof target === "object" && target && (RUN_ON in target || "name" in target);
+  demand(valid, "give it a program from createCli(), or a command");
+  const words = Array.isArray(argv) && argv.every((word) => typeof word === "string");
+  demand(words, 'argv must be a list of strings, such as ["pr", "list"]');
+  const stray = Object.keys(options).find((key) => !OPTIONS.includes(key));
+  demand(stray === undefined, `"${stray}" is not an option; use ${OPTIONS.join(", ")}`);
+  demand(Array.isArray(options.answers ?? []), "answers must be a list, in the order of the prompts");
+
+  // Loaded late, so that the tests of a chat bot load nothing of the command line.
+  const cli =
+    "name" in target
+      ? (await import("../cli/index.js")).createCli({ name: target.name, commands: target })
+      : target;
+  const stdout: string[] = [];
+  const stderr: string[] = [];
+  const host = await scriptedHost(options, stdout, stderr);
+  const exitCode = await (cli as Cli & Hosted)[RUN_ON](options.json ? ["--json", ...argv] : argv, host);
+  return { exitCode, stdout, stderr };
+}
