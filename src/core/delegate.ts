@@ -1,27 +1,24 @@
 // For stages that run other stages, such as Branch and Retry.
-import type { ExecutionResult, Run } from "./contracts.js";
+import type { ExecutionResult, Run, StageFunction } from "./contracts.js";
 import { cancel, fail, success, type Outcome } from "./outcome.js";
 import { Chain, isChain } from "./pipeline.js";
-import { Runner, type Step } from "./runner.js";
+import { Runner, start } from "./runner.js";
 
-/** The steps of a middleware or a pipeline. `owner` names the caller in the error for anything else. */
-export function stepsOf(stage: unknown, owner: string): readonly Step[] {
-  if (isChain(stage)) return stage.steps;
-  if (typeof stage === "function") return new Chain().pipe(stage).steps;
+/** A middleware or a pipeline as a pipeline. `owner` names the caller in the error for anything else. */
+export function toChain(stage: unknown, owner: string): Chain {
+  if (isChain(stage)) return stage;
+  if (typeof stage === "function") return new Chain().pipe(stage as StageFunction);
   throw new TypeError(`${owner} needs a middleware or a pipeline, but got ${typeof stage}.`);
 }
 
-/** Runs `steps` as part of `run` without changing `context`. */
+/** Runs a chain as part of `run` without changing `context`. */
 export function delegate(
-  steps: readonly Step[],
+  chain: Chain,
   context: unknown,
   run: Run | undefined,
 ): ExecutionResult | Promise<ExecutionResult> {
-  const runner =
-    run && "steps" in run
-      ? new Runner(steps, context, undefined, run as Runner)
-      : new Runner(steps, context, { signal: run?.signal });
-  return runner.start();
+  const parent = run && "owned" in run ? (run as Runner) : undefined;
+  return start(new Runner(context, parent ? undefined : { signal: run?.signal }, parent), chain.first);
 }
 
 /** The outcome that makes a delegated result the stage's own. A stop keeps the name of the inner stage. */

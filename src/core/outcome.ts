@@ -1,3 +1,5 @@
+import { checkFields } from "./context.js";
+
 /** The brand of an outcome. It is registered, so two installed copies of pipecmd understand each other. */
 export const KIND: unique symbol = Symbol.for("pipecmd.outcome");
 
@@ -19,37 +21,42 @@ export type Proceeded = Tagged<"proceed", "success", undefined>;
 /** The outcome of `success(value)`. */
 export type Succeeded<Value> = Tagged<"replace", "success", Value>;
 /** The outcome of `cancel(code, details)`. */
-export type Cancelled<Why> = Tagged<"cancel", "cancelled", Why>;
+export type Cancelled<Why> = Tagged<"stop", "cancelled", Why>;
 /** The outcome of `fail(error)`. */
-export type Failed = Tagged<"fail", "error", Error>;
+export type Failed = Tagged<"stop", "error", Error>;
 
 /** Any outcome. */
 export type Outcome = Provided<object> | Proceeded | Succeeded<unknown> | Cancelled<Reason> | Failed;
 
-/** The brand sits on the prototype, so an outcome prints and compares as a plain `{ type, data }`. */
-const outcomeClass = <Kind, Type>(kind: Kind, type: Type) =>
-  class Outcome<Data> implements Tagged<Kind, Type, Data> {
-    declare readonly type: Type;
-    declare readonly data: Data;
-    constructor(data: Data) {
-      this.type = type;
-      this.data = data;
-    }
-    get [KIND](): Kind {
-      return kind;
-    }
-  };
+type Kind = Outcome[typeof KIND];
 
-const Provide = outcomeClass("provide" as const, "success" as const);
-const Proceed = outcomeClass("proceed" as const, "success" as const);
-const Replace = outcomeClass("replace" as const, "success" as const);
-const Cancel = outcomeClass("cancel" as const, "cancelled" as const);
-const Fail = outcomeClass("fail" as const, "error" as const);
-const PROCEED: Proceeded = Object.freeze(new Proceed(undefined));
+/** One class for all outcomes, so that the engine sees one shape. It prints and compares as `{ type, data }`. */
+class Branded<K extends Kind, Type, Data> implements Tagged<K, Type, Data> {
+  readonly #kind: K;
+  declare readonly type: Type;
+  declare readonly data: Data;
+
+  constructor(kind: K, type: Type, data: Data) {
+    this.#kind = kind;
+    this.type = type;
+    this.data = data;
+  }
+
+  get [KIND](): K {
+    return this.#kind;
+  }
+
+  /** An async stage's outcome is searched for `then`; finding it here ends the search early. */
+  static {
+    Object.defineProperty(this.prototype, "then", {});
+  }
+}
+
+const PROCEED: Proceeded = /* @__PURE__ */ new Branded("proceed", "success", undefined);
 
 /** Goes on with `fields` added to the context. */
 export function provide<Fields extends object>(fields: Fields): Provided<Fields> {
-  return new Provide(fields);
+  return new Branded("provide", "success", checkFields(fields));
 }
 
 /** Goes on with the context unchanged. */
@@ -59,7 +66,7 @@ export function proceed(): Proceeded {
 
 /** Goes on with `value` as the whole context. */
 export function success<Value>(value: Value): Succeeded<Value> {
-  return new Replace(value);
+  return new Branded("replace", "success", value);
 }
 
 /** Stops the run with the reason `{ code, ...details }`; with no code, the code is `stopped`. */
@@ -70,14 +77,13 @@ export function cancel<Code extends string, Details extends object>(
   details: Details,
 ): Cancelled<{ code: Code } & Omit<Details, "code">>;
 export function cancel(code = "stopped", details?: object): Cancelled<Reason> {
-  const reason = { code, ...details };
-  reason.code = code;
-  return new Cancel(reason);
+  // Twice, so that `code` comes first and no detail can replace it.
+  return new Branded("stop", "cancelled", details ? Object.assign({ code }, details, { code }) : { code });
 }
 
 /** Stops the run with an error. Anything that is not an Error becomes the `cause` of one. */
 export function fail(error: unknown): Failed {
-  return new Fail(toError(error));
+  return new Branded("stop", "error", toError(error));
 }
 
 export function toError(thrown: unknown): Error {

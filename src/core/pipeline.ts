@@ -2,45 +2,50 @@ import type { ErrorListener, ExecuteOptions, ExecutionResult, Run, StageFunction
 import type { After, ReasonOf, Stage, Trail, TrailAfter } from "./inference.js";
 import { logError, notify } from "./notify.js";
 import type { Pipeline } from "./pipeline-type.js";
-import { Runner, type Step } from "./runner.js";
-import { toSteps, type Entry } from "./steps.js";
+import { Runner, start, type Assign, type Step } from "./runner.js";
+import { callWrap, EAGER, type AnyWrap } from "./wrap.js";
 
 /** The untyped object behind `Pipeline`. Each one links to the one it extends, so adding a stage copies nothing. */
 export class Chain {
-  #before: Chain | undefined;
-  #entry: (Entry & { nested?: Chain }) | undefined;
-  #steps: readonly Step[] | undefined;
+  declare readonly before: Chain | undefined;
+  declare readonly role: Step["role"] | undefined;
+  declare readonly stage: StageFunction | Chain | undefined;
+  declare readonly size: number;
+  #first: Step | undefined;
 
-  get entries(): (Entry & { nested?: Chain })[] {
-    const entries = [];
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the start of a walk
-    for (let chain: Chain = this; chain.#entry; chain = chain.#before!) entries.push(chain.#entry);
-    return entries.reverse();
+  constructor(before?: Chain, role?: Step["role"], stage?: StageFunction | Chain) {
+    if (before && role !== "nest" && typeof stage !== "function") {
+      throw new TypeError(`${role}() needs a function, not ${typeof stage}`);
+    }
+    Object.assign(this, { before, role, stage, size: before ? before.size + 1 : 0 });
   }
 
-  get steps(): readonly Step[] {
-    return (this.#steps ??= toSteps(this.entries));
+  /** The head of the list of steps, which is built when it is first needed. */
+  get first(): Step | undefined {
+    return (this.#first ??= linksOf(this).reduce(toStep, undefined));
   }
 
   get middlewares(): readonly StageFunction[] {
-    return Object.freeze(this.entries.flatMap((entry) => entry.nested?.middlewares ?? entry.middleware));
+    return linksOf(this)
+      .reverse()
+      .flatMap(({ stage }) => (stage as Chain).middlewares ?? stage);
   }
 
-  pipe(stage: unknown): Chain {
-    return isChain(stage) ? this.add("nest", stage.execute, stage) : this.add("pipe", stage);
+  pipe(stage: StageFunction | Chain): Chain {
+    return new Chain(this, isChain(stage) ? "nest" : "pipe", stage);
   }
 
-  wrap(wrap: unknown): Chain {
-    return this.add("wrap", wrap);
+  wrap(wrap: StageFunction): Chain {
+    return new Chain(this, "wrap", wrap);
   }
 
-  recover(handler: unknown): Chain {
-    return this.add("recover", handler);
+  recover(handler: StageFunction): Chain {
+    return new Chain(this, "recover", handler);
   }
 
   // Arrow functions, so that they can be handed to an event emitter as they are.
   execute = (input: unknown, options?: ExecuteOptions): Promise<ExecutionResult> =>
-    Promise.resolve(new Runner(this.steps, input, options).start());
+    Promise.resolve(start(new Runner(input, options), this.first));
 
   fire = (input: unknown, options?: ExecuteOptions & { onError?: ErrorListener }): this => {
     void this.execute(input, options).then(({ type, data }) => {
@@ -48,23 +53,41 @@ export class Chain {
     });
     return this;
   };
+}
 
-  add(role: Entry["role"], middleware: unknown, nested?: Chain): Chain {
-    if (typeof middleware !== "function") {
-      throw new TypeError(
-        `${role}() needs a function such as (ctx) => proceed(), but got ${typeof middleware}`,
-      );
-    }
-    const chain = new Chain();
-    chain.#before = this;
-    chain.#entry = { role, middleware: middleware as StageFunction, nested, steps: nested?.steps };
-    return chain;
-  }
+/** The links of a chain that hold a stage, the last one first. */
+export function linksOf(chain: Chain): Chain[] {
+  const links = [];
+  for (; chain.before; chain = chain.before) links.push(chain);
+  return links;
+}
+
+/** A nested pipeline runs as a wrap that does nothing, around that pipeline's own steps. */
+const passThrough: AnyWrap = (_, next) => next(undefined, EAGER);
+
+/** Puts a stage before the steps from `next` on. A wrap takes those inside it, so it is the last of its list. */
+function toStep(next: Step | undefined, { role, stage, size }: Chain): Step {
+  // The one place where stages, already checked by Pipeline's types, are called with an unknown context.
+  const fn = stage as ((...args: unknown[]) => unknown) & { displayName?: string; assignFields?: Assign };
+  const calls: Record<Step["role"], Step["call"]> = {
+    pipe: fn,
+    nest: (_, runner) => callWrap(passThrough, (stage as Chain).first, runner),
+    wrap: (_, runner) => callWrap(fn, next, runner),
+    recover: (context, runner) => fn((runner.result!.data as { error: Error }).error, context, runner),
+  };
+  return {
+    role: role!,
+    name: fn.displayName || fn.name || `stage ${size}`,
+    middleware: fn,
+    call: calls[role!],
+    assign: fn.assignFields ?? Object.assign,
+    next: role === "wrap" ? undefined : next,
+  };
 }
 
 /** By shape, so that a pipeline built with another installed copy of pipecmd is recognised. */
 export function isChain(value: unknown): value is Chain {
-  return Array.isArray((value as Partial<Chain> | undefined)?.steps);
+  return (value as Partial<Chain> | undefined)?.fire !== undefined;
 }
 
 /**
@@ -82,7 +105,7 @@ export function createPipeline<In, Out>(
   TrailAfter<Trail<In, never, false>, Out>
 >;
 export function createPipeline(...first: unknown[]): unknown {
-  return first.length ? new Chain().pipe(first[0]) : new Chain();
+  return first.length ? new Chain().pipe(first[0] as Chain) : new Chain();
 }
 
 /** Gives a middleware or a wrap the name by which results, logs and `onStage` know it. */

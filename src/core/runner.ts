@@ -1,8 +1,8 @@
 import { isThenable } from "./awaitable.js";
-import { copyContext, mergeInto } from "./context.js";
+import { copyContext } from "./context.js";
 import type { ExecuteOptions, ExecutionResult, Run, StageFunction, Stop } from "./contracts.js";
 import { notify } from "./notify.js";
-import { cancel, fail, KIND, toError, type Outcome, type Reason } from "./outcome.js";
+import { cancel, fail, KIND, type Outcome } from "./outcome.js";
 
 /** A stage as the runner sees it. Wraps, recovers and nested pipelines are adapted to one call shape. */
 export interface Step {
@@ -10,177 +10,160 @@ export interface Step {
   readonly name: string;
   readonly middleware: StageFunction;
   readonly call: (context: unknown, runner: Runner) => unknown;
+  /** Copies what the stage provides into the context. A stage that knows its fields brings a faster one. */
+  readonly assign: Assign;
+  readonly next: Step | undefined;
 }
 
+export type Assign = (context: never, fields: never) => unknown;
+
 /** Returned by a step that has itself brought the runner up to date. */
-export const SETTLED: object = { [KIND]: "settled" };
+export const SETTLED: object = {};
 
 /**
- * Walks a list of steps for one run, and is the `run` that they receive. The stages inside a wrap or a nested
- * pipeline get a runner of their own. Fields are `declare`d so that the constructor alone sets them.
+ * The state of one run, and the `run` that its stages receive. The stages inside a wrap or a nested pipeline get
+ * a runner of their own. Fields are `declare`d so that the constructor alone sets them.
  */
 export class Runner implements Run {
-  declare readonly steps: readonly Step[];
-  /** The position after the step in progress. */
-  declare index: number;
   declare context: unknown;
   /** Whether `context` is the run's own copy, which may be changed in place. */
   declare owned: boolean;
-  declare stop: Stop | undefined;
+  /** The step in progress; none once the run has ended. */
+  declare step: Step | undefined;
+  /** The stop that the run has come to, if any; once it has ended, its result. */
   declare result: ExecutionResult | undefined;
-  declare readonly parent: Runner | undefined;
   declare inner: Runner | undefined;
+  declare readonly parent: Runner | undefined;
   declare readonly signals: AbortSignal[] | undefined;
-  declare readonly onStage: ExecuteOptions["onStage"];
-  /** On the outermost runner: room for what a layer above must remember for one run. */
-  declare memo: unknown;
-  declare private startedAt?: number;
-  declare private combined?: AbortSignal;
+  declare readonly listeners: NonNullable<ExecuteOptions["onStage"]>[] | undefined;
+  /** When the step in progress began, if anyone listens. */
+  declare since?: number;
+  declare private any?: AbortSignal;
 
-  constructor(steps: readonly Step[], context: unknown, options?: ExecuteOptions, parent?: Runner) {
-    const outer = parent?.onStage;
-    const own = options?.onStage;
-    this.steps = steps;
-    this.index = 0;
+  constructor(context: unknown, options?: ExecuteOptions, parent?: Runner) {
     this.context = context;
     this.owned = false;
-    this.stop = this.result = this.inner = this.memo = undefined;
+    this.step = this.result = this.inner = undefined;
     this.parent = parent;
-    this.signals = options?.signal ? [options.signal, ...(parent?.signals ?? [])] : parent?.signals;
-    this.onStage = outer && own ? (event) => (notify(own, event), outer(event)) : (own ?? outer);
+    this.signals = prepend(options?.signal, parent?.signals);
+    this.listeners = prepend(options?.onStage, parent?.listeners);
   }
 
   get signal(): AbortSignal {
     const { signals = [] } = this;
-    return (this.combined ??= signals.length === 1 ? signals[0]! : AbortSignal.any(signals));
+    return (this.any ??= signals.length === 1 ? signals[0]! : AbortSignal.any(signals));
   }
+}
 
-  get aborted(): boolean {
-    return this.signals !== undefined && this.signals.some((signal) => signal.aborted);
-  }
+const prepend = <Item>(item: Item | undefined, list: Item[] | undefined): Item[] | undefined =>
+  item ? [item, ...(list ?? [])] : list;
 
-  /** Runs to the end, with no promise unless a step returns one. Never throws or rejects. */
-  start(): ExecutionResult | Promise<ExecutionResult> {
-    const pending = this.advance();
-    return pending ? this.finish(pending) : this.end();
-  }
+const isAborted = ({ signals }: Runner): boolean | undefined => signals?.some((signal) => signal.aborted);
 
-  /** A runner that carries on with this one's context; `adopt` takes its state back. */
-  enter(steps: readonly Step[], options?: ExecuteOptions): Runner {
-    const inner = (this.inner = new Runner(steps, this.context, options, this));
-    inner.owned = this.owned;
-    return inner;
-  }
+/** Runs from `first` to the end, with no promise unless a step returns one. Never throws or rejects. */
+export function start(runner: Runner, first: Step | undefined): ExecutionResult | Promise<ExecutionResult> {
+  const pending = advance(runner, first);
+  return pending ? finish(runner, pending) : runner.result!;
+}
 
-  adopt(inner: Runner): object {
-    // An abandoned runner is still inside a step, and the innermost one has the latest context.
-    while (inner.inner) inner = inner.inner;
-    this.context = inner.context;
-    this.owned = inner.owned && inner.result !== undefined;
-    this.stop = inner.stop;
-    this.inner = undefined;
-    return SETTLED;
-  }
-
-  merge(fields: object): void {
-    if (!this.owned) this.context = copyContext(this.context);
-    this.owned = true;
-    mergeInto(this.context as object, fields);
-  }
-
-  /** The result of stopping at the step in progress. */
-  stopped(type: "cancelled" | "error", cause: Reason | Error): Stop {
-    const { middleware, name: stage } = this.steps[this.index - 1]!;
-    const { context } = this;
-    return type === "error"
-      ? { type, data: { middleware, stage, error: cause as Error, context } }
-      : { type, data: { middleware, stage, reason: cause as Reason, context } };
-  }
-
-  /** Runs steps until the end, or until one returns a promise, which is then returned. */
-  private advance(): PromiseLike<unknown> | undefined {
-    const { steps } = this;
-    for (let step; (step = steps[this.index]);) {
-      // An error skips ahead to a recover, but not into a wrap.
-      if (this.stop && (this.stop.type !== "error" || step.role === "wrap")) return;
-      this.index++;
-      if ((step.role === "recover") === !this.stop) continue;
-      if (this.aborted) return void (this.stop = this.stopped("cancelled", { code: "aborted" }));
-      if (this.onStage) this.startedAt = performance.now();
-      let returned: unknown;
-      try {
-        const { call } = step;
-        returned = call(this.context, this);
-        if (isThenable(returned)) return returned;
-      } catch (error) {
-        returned = fail(error);
-      }
-      this.settle(returned);
-    }
-    return undefined;
-  }
-
-  private async finish(pending: PromiseLike<unknown> | undefined): Promise<ExecutionResult> {
-    for (; pending; pending = this.advance()) {
-      let returned: unknown;
-      try {
-        returned = await pending;
-      } catch (error) {
-        returned = fail(error);
-      }
+/** Goes on after each promise. Callbacks, because they cost less than an async function's awaits. */
+function finish(runner: Runner, first: PromiseLike<unknown>): Promise<ExecutionResult> {
+  return new Promise((resolve) => {
+    const wait = (pending: PromiseLike<unknown> | undefined): unknown =>
+      pending ? void Promise.resolve(pending).then(resume, failed) : resolve(runner.result!);
+    const failed = (error: unknown): void => resume(fail(error));
+    const resume = (returned: unknown): void => {
       // After an abort, a wrap may have handed this context out in its result.
-      if (this.aborted) this.owned = false;
-      this.settle(returned);
-    }
-    return this.end();
-  }
-
-  private end(): ExecutionResult {
-    return (this.result = this.stop ?? { type: "success", data: this.context });
-  }
-
-  private settle(returned: unknown): void {
-    try {
-      if (returned !== SETTLED) this.stop = this.apply(returned);
-    } catch (error) {
-      this.stop = this.stopped("error", toError(error));
-    }
-    if (this.onStage) {
-      const { name, role } = this.steps[this.index - 1]!;
-      const duration = performance.now() - this.startedAt!;
-      if (role !== "nest") notify(this.onStage, { name, outcome: this.stop?.type ?? "success", duration });
-    }
-  }
-
-  /** Applies what a step returned, and gives the stop if it is one. */
-  private apply(returned: unknown): Stop | undefined {
-    const outcome = (returned == null || returned === false ? cancel() : returned) as Outcome & {
-      /** Set by stages that run other stages, so that the result names the inner one. */
-      origin?: Stop;
+      if (isAborted(runner)) runner.owned = false;
+      settle(runner, returned);
+      wait(advance(runner, runner.step!.next));
     };
-    switch (outcome[KIND]) {
-      case "provide":
-        this.merge(outcome.data as object);
-        return undefined;
-      case "proceed":
-        return undefined;
-      case "cancel":
-        return outcome.origin ?? this.stopped("cancelled", outcome.data as Reason);
-      case "fail":
-        return outcome.origin ?? this.failed(outcome.data as Error);
-      default:
-        this.context = outcome[KIND] ? outcome.data : returned;
-        this.owned = false;
-        return undefined;
+    wait(first);
+  });
+}
+
+/** Runs steps until the end, or until one returns a promise, which is then returned. */
+function advance(runner: Runner, step: Step | undefined): PromiseLike<unknown> | undefined {
+  for (; step; step = step.next) {
+    const { role, call } = step;
+    // Only an error goes on, and only to a recover. A wrap is the last of its list, so it never gets inside one.
+    if (role === "recover" ? runner.result?.type !== "error" : runner.result) continue;
+    runner.step = step;
+    if (isAborted(runner)) {
+      stop(runner, cancel("aborted"));
+      break;
+    }
+    if (runner.listeners) runner.since = performance.now();
+    let returned: unknown;
+    try {
+      returned = call(runner.context, runner);
+      if (isThenable(returned)) return returned;
+    } catch (error) {
+      returned = fail(error);
+    }
+    settle(runner, returned);
+  }
+  runner.step = undefined;
+  runner.result ??= { type: "success", data: runner.context };
+  return undefined;
+}
+
+/** Applies what the step in progress returned. */
+function settle(runner: Runner, returned: unknown): void {
+  const step = runner.step!;
+  try {
+    const outcome = (returned == null || returned === false ? cancel() : returned) as Outcome;
+    const kind = outcome[KIND];
+    if (kind === "stop") stop(runner, outcome);
+    else if (returned !== SETTLED) {
+      runner.result = undefined;
+      if (kind === "provide") step.assign(own(runner) as never, outcome.data as never);
+      else if (kind !== "proceed") {
+        runner.context = kind ? outcome.data : returned;
+        runner.owned = false;
+      }
+    }
+  } catch (error) {
+    stop(runner, fail(error));
+  }
+  if (runner.listeners && step.role !== "nest") {
+    const duration = performance.now() - runner.since!;
+    const event = { name: step.name, outcome: runner.result?.type ?? "success", duration };
+    for (const listener of runner.listeners) notify(listener, event);
+  }
+}
+
+/** The context, copied first if it is not yet the run's own. */
+export function own(runner: Runner): object {
+  if (!runner.owned) runner.context = copyContext(runner.context);
+  runner.owned = true;
+  return runner.context as object;
+}
+
+/** The result of stopping at a step. */
+export function toStop(
+  { middleware, name: stage }: Step,
+  { context }: Runner,
+  { type, data }: Outcome,
+): Stop {
+  return type === "cancelled"
+    ? { type, data: { middleware, stage, reason: data, context } }
+    : { type: "error", data: { middleware, stage, error: data as Error, context } };
+}
+
+/** `origin` is set by stages that run other stages, so that the result names the inner one. */
+function stop(runner: Runner, outcome: Outcome & { origin?: Stop }): void {
+  if (outcome.type === "error") {
+    const error = outcome.data;
+    // An error that a wrap or a recover passes on still belongs to the stage that raised it.
+    if ((runner.result?.data as { error?: Error } | undefined)?.error === error) return;
+    // A stage that gave up because of the signal did as it was asked.
+    if (
+      isAborted(runner) &&
+      (error.name === "AbortError" || [error, error.cause].includes(runner.signal.reason))
+    ) {
+      outcome = cancel("aborted");
     }
   }
-
-  private failed(error: Error): Stop {
-    // An error that a wrap or a recover passes on still belongs to the stage that raised it.
-    if (this.stop?.type === "error" && this.stop.data.error === error) return this.stop;
-    // A stage that gave up because of the signal did as it was asked.
-    return this.aborted && (error.name === "AbortError" || [error, error.cause].includes(this.signal.reason))
-      ? this.stopped("cancelled", { code: "aborted" })
-      : this.stopped("error", error);
-  }
+  runner.result = outcome.origin ?? toStop(runner.step!, runner, outcome);
 }

@@ -102,7 +102,8 @@ test("pipe leaves the old pipeline as it was, and middlewares lists the stages",
   const [left, right] = [base.pipe(b), base.pipe(start().pipe(c))];
   expect([base, left, right].map(({ middlewares }) => middlewares)).toEqual([[a], [a, b], [a, c]]);
   expect((await right.execute({})).data).toEqual({ a: true, c: true });
-  expect(Object.isFrozen(base.middlewares)).toBe(true);
+  (base.middlewares as unknown[]).pop();
+  expect(base.middlewares).toEqual([a]);
 });
 
 test("neither the input nor a returned object is changed, and the run copies once", async () => {
@@ -127,7 +128,7 @@ test("concurrent runs share nothing", async () => {
   expect(results.map(({ data }) => data)).toEqual([3, 6, 9]);
 });
 
-test("a copy of the context keeps methods and symbols, and __proto__ is an ordinary field", async () => {
+test("a copy of the context keeps methods and symbols", async () => {
   const key = Symbol("key");
   class Chat {
     [key] = 1;
@@ -136,10 +137,25 @@ test("a copy of the context keeps methods and symbols, and __proto__ is an ordin
     }
   }
   const { data } = await start()
-    .pipe(() => provide(JSON.parse('{ "__proto__": { "admin": true } }')))
     .pipe(() => provide({ [Symbol.for("b")]: 2 }))
     .execute(new Chat());
-  expect([data.greet(), data[key], data[Symbol.for("b")], data.admin]).toEqual(["hi", 1, 2, undefined]);
+  expect([data.greet(), data[key], data[Symbol.for("b")]]).toEqual(["hi", 1, 2]);
+});
+
+test("a field named __proto__ is refused wherever it comes from, so it cannot swap the prototype", async () => {
+  const hostile = JSON.parse('{ "__proto__": { "admin": true } }');
+  const results = await Promise.all([
+    start()
+      .pipe(() => provide(hostile))
+      .execute({}),
+    start()
+      .wrap((ctx, next) => next(hostile))
+      .execute({}),
+    start()
+      .pipe(() => provide({ a: 1 }))
+      .execute(hostile),
+  ]);
+  expect(results.map(({ data }) => data.error.message)).toEqual(Array(3).fill("__proto__ cannot be a field"));
 });
 
 test("providing to a context that is no object is an error; to none, it starts one", async () => {

@@ -1,6 +1,6 @@
 // Sorts a line of text or argv into positional values and flags.
 import { foldName, lookUp } from "../text/names.js";
-import { isSpace } from "../text/spacing.js";
+import { codeAt, isSpace } from "../text/spacing.js";
 import type { Binding } from "./binding.js";
 import type { Tokens } from "./reader.js";
 import type { Parameter } from "./signature.js";
@@ -9,16 +9,17 @@ const DASH = 45;
 const EQUALS = 61;
 
 function isLetterAt(text: string, index: number): boolean {
-  const code = text.charCodeAt(index);
+  const code = codeAt(text, index);
   if (code < 128) return (code | 32) >= 97 && (code | 32) <= 122;
   return /^\p{L}/u.test(text.slice(index, index + 2));
 }
 
 /** Where the flag name that starts at `from` ends. */
-function nameEnd(tokens: Tokens, from: number): number {
-  for (; !tokens.endsAt(from); from++) {
-    const code = tokens.text.charCodeAt(from);
-    if (code === EQUALS || isSpace(code)) break;
+function nameEnd({ grammar: { delimiter } }: Binding, tokens: Tokens, from: number): number {
+  const { text } = tokens;
+  for (const limit = tokens.limit(); from < limit; from++) {
+    const code = text.charCodeAt(from);
+    if (code === EQUALS || isSpace(code) || (delimiter && text.startsWith(delimiter, from))) break;
   }
   return from;
 }
@@ -29,35 +30,43 @@ function negated({ signature }: Binding, name: string): Parameter | undefined {
   return flag?.kind === "boolean" ? flag : undefined;
 }
 
+function mayStartFlag(code: number, { grammar }: Binding): boolean {
+  return code === DASH || code > 127 || grammar.flagPrefix !== undefined;
+}
+
 /** Where the name starts if a flag stands at the position; otherwise 0. */
 function flagNameAt(binding: Binding, tokens: Tokens): number {
   const { text, position } = tokens;
   const { flagPrefix } = binding.grammar;
-  const first = text.charCodeAt(position);
+  const first = codeAt(text, position);
   let from = position + 1;
   if (flagPrefix) {
     if (!text.startsWith(flagPrefix, position)) return 0;
     from = position + flagPrefix.length;
   } else if (first === DASH) {
-    if (text.charCodeAt(from) === DASH) from++;
+    if (codeAt(text, from) === DASH) from++;
   } else if (first === 0x2014 || first === 0x2013) {
     // Phones turn "--" into a long dash, but people also write long dashes, so only a declared flag counts.
-    const name = text.slice(from, nameEnd(tokens, from));
+    const name = text.slice(from, nameEnd(binding, tokens, from));
     return (lookUp(binding.signature.flagsByName, name) ?? negated(binding, name)) ? from : 0;
   } else return 0;
   return isLetterAt(text, from) ? from : 0;
 }
 
-function atTerminator({ grammar }: Binding, tokens: Tokens): boolean {
+function atTerminator(binding: Binding, tokens: Tokens): boolean {
   const { text, position } = tokens;
-  if (text.charCodeAt(position) !== DASH || text.charCodeAt(position + 1) !== DASH) return false;
-  return !grammar.flagPrefix && nameEnd(tokens, position) === position + 2 && text[position + 2] !== "=";
+  if (codeAt(text, position) !== DASH || codeAt(text, position + 1) !== DASH) return false;
+  return (
+    !binding.grammar.flagPrefix &&
+    nameEnd(binding, tokens, position) === position + 2 &&
+    text[position + 2] !== "="
+  );
 }
 
 /** Gives a flag its value; the position is just after the flag's name. */
 function bindFlagValue(binding: Binding, tokens: Tokens, flag: Parameter, start: number): void {
   const end = tokens.position;
-  if (tokens.text.charCodeAt(end) === EQUALS) tokens.position++;
+  if (codeAt(tokens.text, end) === EQUALS) tokens.position++;
   else if (flag.kind === "boolean") return binding.give(flag, true, start, end);
   else {
     const more = tokens.more();
@@ -84,12 +93,12 @@ function clusterOf({ signature }: Binding, letters: string): Parameter[] | undef
 
 function bindFlag(binding: Binding, tokens: Tokens, from: number): void {
   const { text, position: start } = tokens;
-  const end = (tokens.position = nameEnd(tokens, from));
+  const end = (tokens.position = nameEnd(binding, tokens, from));
   const name = text.slice(from, end);
   const flag = lookUp(binding.signature.flagsByName, name);
   if (flag) return bindFlagValue(binding, tokens, flag, start);
 
-  const valued = text.charCodeAt(end) === EQUALS;
+  const valued = codeAt(text, end) === EQUALS;
   const off = valued ? undefined : negated(binding, name);
   if (off) return binding.give(off, false, start, end);
 
@@ -114,7 +123,8 @@ export function bindLine(binding: Binding, tokens: Tokens, readsFlags: boolean):
 
   while (tokens.more()) {
     const start = tokens.position;
-    if (binding.flagsOpen) {
+    // Most values start with something that no flag can start with.
+    if (binding.flagsOpen && mayStartFlag(codeAt(tokens.text, start), binding)) {
       const from = flagNameAt(binding, tokens);
       if (from) {
         bindFlag(binding, tokens, from);

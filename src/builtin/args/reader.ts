@@ -1,4 +1,4 @@
-import { isSpace, trimPadding, wordEnd } from "../text/spacing.js";
+import { codeAt, isSpace, trimPadding, wordEnd } from "../text/spacing.js";
 import type { Grammar, Quote } from "./syntax.js";
 
 /** A line of values that is read from left to right. */
@@ -7,8 +7,8 @@ export interface Tokens {
   position: number;
   /** Moves to the start of the next value; false at the end of the line. */
   more(): boolean;
-  /** Whether the value in progress ends at `index`. */
-  endsAt(index: number): boolean;
+  /** The position that the value in progress cannot go beyond. */
+  limit(): number;
   /** Reads the value at the position. */
   value(): string;
   /** Reads everything from the position on, as it was typed. */
@@ -33,28 +33,27 @@ export class TextReader implements Tokens {
   more(): boolean {
     const { text } = this;
     const { delimiter } = this.grammar;
-    for (;;) {
-      if (isSpace(text.charCodeAt(this.position))) this.position++;
-      else if (delimiter && text.startsWith(delimiter, this.position)) this.position += delimiter.length;
-      else return this.position < text.length;
+    let { position } = this;
+    while (position < text.length) {
+      if (isSpace(text.charCodeAt(position))) position++;
+      else if (delimiter && text.startsWith(delimiter, position)) position += delimiter.length;
+      else break;
     }
+    return (this.position = position) < text.length;
   }
 
-  endsAt(index: number): boolean {
-    const { text } = this;
-    const { delimiter } = this.grammar;
-    if (!delimiter) return index >= text.length || isSpace(text.charCodeAt(index));
-    while (!text.startsWith(delimiter, index) && isSpace(text.charCodeAt(index))) index++;
-    return index >= text.length || text.startsWith(delimiter, index);
+  limit(): number {
+    return this.text.length;
   }
 
   value(): string {
     const { text, position: start } = this;
-    const { delimiter, openers } = this.grammar;
-    const quoted = openers.includes(text.charAt(start)) ? this.quoted() : undefined;
+    const { delimiter, special } = this.grammar;
+    const first = codeAt(text, start);
+    const quoted = first > 127 || (first >= 0 && special[first]) ? this.quoted() : undefined;
     if (quoted !== undefined) return quoted;
 
-    const from = text.charCodeAt(start) === BACKTICK ? this.codeEnd() : start;
+    const from = first === BACKTICK ? this.codeEnd() : start;
     if (!delimiter) return text.slice(start, (this.position = wordEnd(text, from)));
     let end = text.indexOf(delimiter, from);
     if (end < 0) end = text.length;
@@ -68,10 +67,19 @@ export class TextReader implements Tokens {
     return rest;
   }
 
+  /** Whether a value can end at `index`. */
+  private endsAt(index: number): boolean {
+    const { text } = this;
+    const { delimiter } = this.grammar;
+    if (!delimiter) return index >= text.length || isSpace(text.charCodeAt(index));
+    while (!text.startsWith(delimiter, index) && isSpace(codeAt(text, index))) index++;
+    return index >= text.length || text.startsWith(delimiter, index);
+  }
+
   /** The text between the quotes that open at the position, if they also close. */
   private quoted(): string | undefined {
     for (const quote of this.grammar.quotes) {
-      if (!this.text.startsWith(quote.open, this.position) || this.unclosed?.has(quote)) continue;
+      if (!isAt(this.text, this.position, quote.open) || this.unclosed?.has(quote)) continue;
       const value = this.close(quote);
       if (value !== undefined) return value;
       (this.unclosed ??= new Set()).add(quote);
@@ -81,16 +89,19 @@ export class TextReader implements Tokens {
 
   private close({ open, closers }: Quote): string | undefined {
     const { text } = this;
+    const { special } = this.grammar;
     let value = "";
     let from = this.position + open.length;
     for (let index = from; index < text.length; index++) {
-      const escaped = text.charCodeAt(index) === BACKSLASH;
+      const code = text.charCodeAt(index);
+      if (code < 128 && !special[code]) continue;
       const length = markAt(text, index, closers);
       if (length && this.endsAt(index + length)) {
         this.position = index + length;
         return value + text.slice(from, index);
       }
-      const kept = escaped && (markAt(text, index + 1, closers) || (text[index + 1] === '"' ? 1 : 0));
+      const kept =
+        code === BACKSLASH && (markAt(text, index + 1, closers) || (text[index + 1] === '"' ? 1 : 0));
       if (kept) {
         value += text.slice(from, index);
         from = index + 1;
@@ -104,7 +115,7 @@ export class TextReader implements Tokens {
   private codeEnd(): number {
     const { text, position } = this;
     let size = 1;
-    while (text.charCodeAt(position + size) === BACKTICK) size++;
+    while (codeAt(text, position + size) === BACKTICK) size++;
     if (size > MAX_FENCE || this.unclosed?.has(size)) return position;
     const closer = text.indexOf("`".repeat(size), position + size);
     if (closer >= 0) return closer + size;
@@ -113,12 +124,14 @@ export class TextReader implements Tokens {
   }
 }
 
+/** Faster than `startsWith` alone for the usual mark, which is one unit long. */
+function isAt(text: string, index: number, mark: string): boolean {
+  return codeAt(text, index) === mark.charCodeAt(0) && (mark.length === 1 || text.startsWith(mark, index));
+}
+
 /** The length of the mark that stands at `index`, or 0. */
 function markAt(text: string, index: number, marks: readonly string[]): number {
-  const code = text.charCodeAt(index);
-  for (const mark of marks) {
-    if (mark.charCodeAt(0) === code && text.startsWith(mark, index)) return mark.length;
-  }
+  for (const mark of marks) if (isAt(text, index, mark)) return mark.length;
   return 0;
 }
 
@@ -146,8 +159,8 @@ export class ArgvReader implements Tokens {
     return (this.unread = true);
   }
 
-  endsAt(index: number): boolean {
-    return index >= this.end;
+  limit(): number {
+    return this.end;
   }
 
   value(): string {

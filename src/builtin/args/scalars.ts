@@ -34,10 +34,19 @@ function toAscii(text: string): string {
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
 
+/** Most numbers that people type, recognised without a RegExp. */
+function isShortInteger(text: string): boolean {
+  let index = text.length < 10 ? text.length : 0;
+  if (!index) return false;
+  while (index--) if (text.charCodeAt(index) < 48 || text.charCodeAt(index) > 57) return false;
+  return true;
+}
+
 export function readNumber({ min = -Infinity, max = Infinity }: Range, whole: boolean): Read {
   return (given) => {
     let value: number;
-    if (typeof given === "string") {
+    if (typeof given === "string" && isShortInteger(given)) value = +given;
+    else if (typeof given === "string") {
       let text = given;
       if (!DECIMAL.test(text) && !DECIMAL.test((text = toAscii(text).trim())))
         return new Problem("notANumber");

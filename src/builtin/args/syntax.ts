@@ -22,8 +22,8 @@ export interface Quote {
 export interface Grammar extends Omit<Syntax, "quotes"> {
   /** The longest opening mark first. */
   readonly quotes: readonly Quote[];
-  /** The first unit of each opening mark, for a quick look. */
-  readonly openers: string;
+  /** By ASCII code: whether it starts a quotation mark or an escape. Most characters need no closer look. */
+  readonly special: readonly boolean[];
 }
 
 const DOUBLE_QUOTES = ['"', "“", "”"];
@@ -54,9 +54,10 @@ export function toGrammar(syntax: Syntax, owner: string): Grammar {
         .sort((a, b) => b.length - a.length)
         .map((open) => ({ open, closers: pairs.flatMap((pair) => (pair[0] === open ? pair[1] : [])) }))
     : defaultQuotes();
+  const marks = ["\\", ...quotes.flatMap(({ open, closers }) => [open, ...closers])];
   return {
     quotes,
-    openers: quotes.map(({ open }) => open[0]).join(""),
+    special: Array.from({ length: 128 }, (_, code) => marks.some((mark) => mark.charCodeAt(0) === code)),
     // Space around a delimiter is dropped anyway, so ", " also separates "a,b".
     delimiter: delimiter === " " ? undefined : delimiter?.trim() || delimiter,
     flagPrefix: flagPrefix === "--" ? undefined : flagPrefix,

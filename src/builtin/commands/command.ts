@@ -1,5 +1,5 @@
 import type { Run } from "../../core/contracts.js";
-import type { Step } from "../../core/runner.js";
+import type { Chain } from "../../core/pipeline.js";
 import type { Prompt } from "../args/builder.js";
 import type { Signature } from "../args/signature.js";
 import type { ArgValues } from "../args/values.js";
@@ -52,7 +52,7 @@ export interface Command<Ctx = never, Why = unknown> extends Needing<Ctx, Why> {
   /** @internal By signature. */
   readonly handlers: readonly Handler[];
   /** @internal The `use` stages of the lineage and then the handler; none if there is no `use`. */
-  readonly steps: readonly Step[] | undefined;
+  readonly chain: Chain | undefined;
   /** @internal The captures of its pattern, by argument name. */
   readonly match: ((line: string) => Record<string, string | undefined> | undefined) | undefined;
 }

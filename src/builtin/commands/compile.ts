@@ -1,7 +1,7 @@
 // Turns a definition into a Command: everything that can be checked or prepared is, once, at registration.
-import type { Run } from "../../core/contracts.js";
+import type { Run, StageFunction } from "../../core/contracts.js";
 import type { Next } from "../../core/inference.js";
-import { Chain, isChain } from "../../core/pipeline.js";
+import { Chain, isChain, linksOf } from "../../core/pipeline.js";
 import type { Arg } from "../args/builder.js";
 import { argEntries, toSignature } from "../args/signature.js";
 import { GUARDS } from "../guards/ledger.js";
@@ -11,6 +11,7 @@ import { foldName, lookUp } from "../text/names.js";
 import { callCommand, type CallContext } from "./call.js";
 import type { Command, CommandDraft } from "./command.js";
 import { toMatch } from "./pattern.js";
+import { isPrepared } from "./prepared.js";
 import { validate } from "./validate.js";
 
 type ArgTypes = ReadonlyMap<string, Arg>;
@@ -44,10 +45,10 @@ function extendUse(before: Chain | undefined, use: unknown, owner: string): Chai
   if (use === undefined) return before;
   demand(typeof use === "function" || isChain(use), owner, "use must be a middleware or a pipeline");
   let chain = before ?? new Chain();
-  if (!isChain(use)) return chain.pipe(use);
+  if (!isChain(use)) return chain.pipe(use as StageFunction);
   // A recover reaches back to the nearest wrap; this one keeps it from excusing the errors of an ancestor.
   if (before) chain = chain.wrap(named("use", (_: unknown, next: Next) => next()));
-  for (const { role, middleware, nested } of use.entries) chain = chain.add(role, middleware, nested);
+  for (const { role, stage } of linksOf(use).reverse()) chain = new Chain(chain, role, stage);
   return chain;
 }
 
@@ -95,7 +96,7 @@ function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
     ),
     acceptsAnyText: !overloads && !children.length && !signatures[0]!.parameters.length,
     handlers: overloads?.map((overload) => overload.run) ?? (run ? [run] : []),
-    steps: use?.pipe(call).steps,
+    chain: use?.pipe(call),
     match: pattern === undefined ? undefined : toMatch(pattern, signatures[0]!, owner),
   };
   const command = draft as Command;
@@ -107,28 +108,10 @@ function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
   return Object.freeze(command);
 }
 
-function isCompiled(value: unknown): value is Command {
-  return (value as Partial<Command> | undefined)?.handlers !== undefined;
-}
-
 /** Checks and prepares a definition. A command that a registry has already prepared is returned as it is. */
-export function compile(spec: unknown, types: ArgTypes): Command {
-  if (isCompiled(spec)) return spec;
+export function compile(spec: unknown, types: ArgTypes = new Map()): Command {
+  if (isPrepared(spec)) return spec;
   const valid = isRecord(spec) && typeof spec.name === "string";
   demand(valid, "A command", 'expected an object with a name, such as { name: "ping", run: () => "pong" }');
   return compileNode(spec, spec.name as string, { types, flags: new Map() });
-}
-
-const prepared = /* @__PURE__ */ new WeakMap<object, Command>();
-
-/** Lets a stage or `formatUsage` be given a bare definition, as a unit test does. */
-export function toCommand(command: unknown, owner: string): Command {
-  if (isCompiled(command)) return command;
-  demand(
-    isRecord(command),
-    owner,
-    "there is no command in the context; add .pipe(CommandResolver(registry)) before it",
-  );
-  if (!prepared.has(command)) prepared.set(command, compile(command, new Map()));
-  return prepared.get(command)!;
 }

@@ -37,7 +37,7 @@ async function suggestFor(
     .map(({ label }) => flagText(label, grammar));
   if (!flagsOpen || expecting?.flag || !word.startsWith(grammar.flagPrefix ?? "-")) {
     const values = await valuesFor(expecting, word, ctx);
-    return values.length || expecting?.flag ? values : flags;
+    return values.length || expecting?.flag || expecting?.optional === false ? values : flags;
   }
   const [head, name] = /^[^\p{L}]+([^=]+)=/u.exec(word.slice(0, 256)) ?? [];
   if (!head) return flags;

@@ -1,11 +1,10 @@
 // The types of a command as it is written. They infer the `ctx` and `args` of each function in it.
 import type { Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import type { After, NoFields, Plain, Stage } from "../../core/inference.js";
-import type { Cancelled, Failed, KIND, Proceeded, Reason } from "../../core/outcome.js";
+import type { After, Plain, Stage } from "../../core/inference.js";
+import type { Cancelled, Failed, KIND, Proceeded } from "../../core/outcome.js";
 import type { Prompt } from "../args/builder.js";
 import type { ArgRecord, ArgsDeclaration, FlagValues, PositionalValues, Values } from "../args/inference.js";
-import type { ChatContext } from "../chat/context.js";
 import type { CooldownLimit } from "../guards/cooldown-store.js";
 import type { Scope } from "../guards/scope.js";
 import type { Needing } from "./command.js";
@@ -148,25 +147,4 @@ type OverloadSpecs<Ctx, All, Inherited, R extends Rules> = {
 /** A command that is ready for a registry whose context has `Ctx`. */
 export interface CommandDefinition<Ctx = never> extends Needing<Ctx, unknown> {
   readonly name: string;
-}
-
-/** `defineCommand` once its context is chosen. */
-type Define<Ctx, R extends Rules> = <const Args, Flags, Out, const Subs, const Overloads>(
-  spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, R>,
-) => CommandDefinition<Ctx>;
-
-/**
- * Types a command in a file of its own. Its context is `ChatContext`, or the one named in
- * `defineCommand<Ctx>()({ ... })`, or the one that `run` is annotated with.
- */
-export function defineCommand<Ctx, Why extends Reason = never, Types = NoFields>(): Define<
-  Ctx,
-  Rules<Why, Types>
->;
-export function defineCommand<const Args, Flags, Out, const Subs, const Overloads, Ctx = ChatContext>(
-  spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<never, NoFields>>,
-): CommandDefinition<Ctx>;
-export function defineCommand(...given: unknown[]): unknown {
-  // The definition is checked when it is added, because only a registry knows all the type names.
-  return given.length ? given[0] : defineCommand;
 }

@@ -69,9 +69,13 @@ export function prefixStage<Ctx>(
     });
   };
 
-  return named(name, (ctx: PrefixNeeds & Ctx) => {
+  const stage = (ctx: PrefixNeeds & Ctx): PrefixOutcome | Promise<PrefixOutcome> => {
     if (ctx.invocation) return provide({ prefix: ctx.prefix ?? "", input: ctx.input });
     demand(typeof ctx.input === "string", name, "the context needs `input`, a string");
     return finders.length ? find(ctx, fixed, 0) : strip(ctx.input, constant);
+  };
+  return named(name, stage, (ctx: PrefixNeeds, fields) => {
+    ctx.prefix = fields.prefix;
+    ctx.input = fields.input;
   });
 }

@@ -57,6 +57,15 @@ export function resolved(
   return provide(fields);
 }
 
+/** Copies what `resolved` provides. */
+export function assignResolved(ctx: Resolved, fields: Resolved): void {
+  ctx.rootCommand = fields.rootCommand;
+  ctx.targetCommand = fields.targetCommand;
+  ctx.commandPath = fields.commandPath;
+  ctx.commandArgs = fields.commandArgs;
+  if ("invocation" in fields || "args" in fields) Object.assign(ctx, fields);
+}
+
 /** Follows the leading words of `text` down the subcommands of `command`. */
 export function descend(command: Command, text: string): { command: Command; rest: string } {
   let start = 0;

@@ -1,7 +1,7 @@
 import { flagText } from "../args/binding.js";
 import type { Parameter } from "../args/signature.js";
 import type { Command, Signature } from "./command.js";
-import { toCommand } from "./compile.js";
+import { compile } from "./compile.js";
 import type { CommandDefinition } from "./definition.js";
 
 /** How the parts of a usage line are written. */
@@ -65,6 +65,6 @@ export function formatSignature(command: Command, signature: Signature, options:
 
 /** A command's usage line, such as `!give <player> <amount:number> [note]`; one line for each overload. */
 export function formatUsage(command: Command | CommandDefinition, options: UsageOptions = {}): string {
-  const target = toCommand(command, "formatUsage()");
+  const target = compile(command);
   return target.signatures.map((signature) => formatSignature(target, signature, options)).join("\n");
 }

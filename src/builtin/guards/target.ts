@@ -1,6 +1,6 @@
 import type { Inline } from "../../core/inline.js";
 import type { Command } from "../commands/command.js";
-import { toCommand } from "../commands/compile.js";
+import { toCommand } from "../commands/prepared.js";
 import type { CommandDefinition } from "../commands/definition.js";
 
 /** What every guard stage needs. */

@@ -4,7 +4,7 @@ import type { Unknown } from "../args/binding.js";
 import { parseCall, type Call, type Parsed } from "../args/parse.js";
 import { toGrammar, type Syntax } from "../args/syntax.js";
 import type { ArgValues } from "../args/values.js";
-import { toCommand } from "../commands/compile.js";
+import { toCommand } from "../commands/prepared.js";
 import type { CommandDefinition } from "../commands/definition.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { named, type BuiltInStage } from "../stage.js";
@@ -27,11 +27,14 @@ function concludeOverloaded({ args, unknowns, errors, overload }: Parsed): Out {
  */
 export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
   const grammar = toGrammar(syntax, "ArgParser()");
-  return named("ArgParser", (ctx: Needs) => {
+  const parse = (ctx: Needs): Out | Promise<Out> => {
     const command = toCommand(ctx.targetCommand, "ArgParser");
-    return andThen(
-      parseCall(command, ctx, grammar),
-      command.signatures.length > 1 ? concludeOverloaded : conclude,
-    );
+    const parsed = parseCall(command, ctx, grammar);
+    return andThen(parsed, command.signatures.length > 1 ? concludeOverloaded : conclude);
+  };
+  return named("ArgParser", parse, (ctx: Parsed, fields) => {
+    ctx.args = fields.args;
+    ctx.unknowns = fields.unknowns;
+    if ("overload" in fields) ctx.overload = fields.overload;
   });
 }

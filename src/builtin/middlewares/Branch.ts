@@ -1,6 +1,6 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { delegate, forward, stepsOf } from "../../core/delegate.js";
+import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { Stage } from "../../core/inference.js";
 import { proceed, type Proceeded } from "../../core/outcome.js";
 import { demandFunction } from "../options.js";
@@ -27,12 +27,12 @@ export function Branch(
   otherwise?: unknown,
 ): BuiltInStage<unknown, unknown> {
   demandFunction(test, "Branch()", "test");
-  const thenSteps = stepsOf(then, "Branch()");
-  const otherwiseSteps = otherwise === undefined ? undefined : stepsOf(otherwise, "Branch()");
+  const thenChain = toChain(then, "Branch()");
+  const otherwiseChain = otherwise === undefined ? undefined : toChain(otherwise, "Branch()");
   return named("Branch", (ctx: unknown, run?: Run) =>
     andThen(test(ctx), (passed) => {
-      const steps = passed ? thenSteps : otherwiseSteps;
-      return steps ? andThen(delegate(steps, ctx, run), forward) : proceed();
+      const chain = passed ? thenChain : otherwiseChain;
+      return chain ? andThen(delegate(chain, ctx, run), forward) : proceed();
     }),
   );
 }

@@ -1,4 +1,4 @@
-import { andThen, mapInOrder } from "../../core/awaitable.js";
+import { isThenable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import { cancel, fail, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
 import type { ArgValues } from "../args/values.js";
@@ -13,28 +13,52 @@ import { named, type BuiltInStage } from "../stage.js";
 type Needs = Guarded & { args: ArgValues };
 type Out = Proceeded | Failed | Cancelled<BuiltInReason<"failedChecks">>;
 
-function passes(verdict: unknown): boolean {
-  return verdict === true || (isRecord(verdict) && verdict.pass === true);
+type Failures = FailedCheck[] | undefined;
+
+/** The failures with one more, unless the verdict is a pass. */
+function noting(failures: Failures, verdict: unknown): Failures {
+  const details = isRecord(verdict) ? verdict : {};
+  return verdict === true || details.pass === true
+    ? failures
+    : [...(failures ?? []), { ...details, pass: false }];
 }
 
-function toFailure(verdict: unknown): FailedCheck {
-  return { ...(isRecord(verdict) ? verdict : {}), pass: false };
-}
-
-/** The failures of the first command from `depth` down that has any. */
+/**
+ * Runs the checks from one place in the lineage on, and gives the failures of the first command that has any.
+ * After an async check it is called again for the next place.
+ */
 function failuresOf(
   lineage: readonly Command[],
-  depth: number,
   ctx: Needs,
-): FailedCheck[] | undefined | Promise<FailedCheck[] | undefined> {
-  const checks = lineage[depth]?.checks;
-  if (!checks) return undefined;
-  const verdicts = mapInOrder(checks, (check) => check(ctx as never, (ctx.args ?? {}) as never));
-  return andThen(verdicts, (all) =>
-    all.every(passes)
-      ? failuresOf(lineage, depth + 1, ctx)
-      : all.filter((each) => !passes(each)).map(toFailure),
-  );
+  depth = 0,
+  index = 0,
+  failures?: FailedCheck[],
+): Failures | Promise<Failures> {
+  for (; depth < lineage.length; depth++, index = 0) {
+    const { checks } = lineage[depth]!;
+    while (index < checks.length) {
+      const check = checks[index++]!;
+      const verdict = check(ctx as never, (ctx.args ?? {}) as never);
+      if (verdict === true) continue;
+      if (isThenable(verdict)) return resume(verdict, lineage, ctx, depth, index, failures);
+      failures = noting(failures, verdict);
+    }
+    if (failures) break;
+  }
+  return failures;
+}
+
+async function resume(
+  verdict: PromiseLike<unknown>,
+  ...[lineage, ctx, depth, index, failures]: Parameters<typeof failuresOf>
+): Promise<Failures> {
+  return failuresOf(lineage, ctx, depth, index, noting(failures, await verdict));
+}
+
+function conclude(entry: { enforced: number }, checks: Failures): Out {
+  if (checks) return cancel("failedChecks", { checks });
+  entry.enforced |= CHECKS;
+  return proceed();
 }
 
 /**
@@ -51,10 +75,9 @@ export function Checks(): BuiltInStage<Needs, Out> {
     entry.enforced &= ~CHECKS;
     const unparsed = unparsedError(command, ctx, "Checks()");
     if (unparsed) return fail(unparsed);
-    return andThen(failuresOf(command.lineage, 0, ctx), (checks): Out => {
-      if (checks) return cancel("failedChecks", { checks });
-      entry.enforced |= CHECKS;
-      return proceed();
-    });
+    const failures = failuresOf(command.lineage, ctx);
+    return failures instanceof Promise
+      ? failures.then((all) => conclude(entry, all))
+      : conclude(entry, failures);
   });
 }

@@ -1,7 +1,7 @@
 import type { Inline } from "../../core/inline.js";
 import type { Invocation } from "../args/invocation.js";
 import { demandRegistry, type CommandSource } from "../commands/registry.js";
-import { resolveInvocation, resolveText, type Resolution } from "../commands/resolve.js";
+import { assignResolved, resolveInvocation, resolveText, type Resolution } from "../commands/resolve.js";
 import { demand } from "../options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
@@ -31,5 +31,5 @@ export function CommandResolver<Ctx, Why>(
     );
     return resolveText(registry, commandName, commandArgs, ctx);
   };
-  return named("CommandResolver", resolve as (ctx: Needs) => Resolution<Ctx, Why>);
+  return named("CommandResolver", resolve as (ctx: Needs) => Resolution<Ctx, Why>, assignResolved);
 }

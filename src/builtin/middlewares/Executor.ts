@@ -3,7 +3,7 @@ import type { Run } from "../../core/contracts.js";
 import { delegate, forward } from "../../core/delegate.js";
 import { fail, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
 import { callCommand, unparsedError, type CallContext } from "../commands/call.js";
-import { toCommand } from "../commands/compile.js";
+import { toCommand } from "../commands/prepared.js";
 import type { CommandDefinition } from "../commands/definition.js";
 import { openGuards } from "../guards/ledger.js";
 import { named } from "../stage.js";
@@ -24,7 +24,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
   const unparsed = unparsedError(command, ctx, "Executor()");
   const refusal = unparsed ? fail(unparsed) : openGuards(run, command, "Executor()");
   if (refusal) return refusal;
-  return command.steps ? andThen(delegate(command.steps, ctx, run), forward) : callCommand(command, ctx, run);
+  return command.chain ? andThen(delegate(command.chain, ctx, run), forward) : callCommand(command, ctx, run);
 }
 
 /**
@@ -34,5 +34,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
  * @example pipeline.pipe(Checks()).pipe(Executor())
  */
 export function Executor(): ExecutorStage {
-  return named("Executor", execute.bind(undefined) as ExecutorStage);
+  return named("Executor", execute.bind(undefined) as ExecutorStage, (ctx: { output: unknown }, fields) => {
+    ctx.output = fields.output;
+  });
 }

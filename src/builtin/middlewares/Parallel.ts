@@ -1,5 +1,5 @@
 import type { ExecutionResult, Run } from "../../core/contracts.js";
-import { delegate, forward, stepsOf } from "../../core/delegate.js";
+import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { FieldsOf, Merge, NoFields, ReasonOf, Stage } from "../../core/inference.js";
 import { provide, type Cancelled, type Outcome, type Provided } from "../../core/outcome.js";
 import { demand, isRecord } from "../options.js";
@@ -47,8 +47,8 @@ export function Parallel<Stages extends readonly Stage<never>[]>(
   ...stages: Stages
 ): BuiltInStage<AllNeeds<Stages>, Together<OutsOf<Stages>>>;
 export function Parallel(...stages: unknown[]): BuiltInStage<unknown, unknown> {
-  const lanes = stages.map((stage) => stepsOf(stage, "Parallel()"));
+  const lanes = stages.map((stage) => toChain(stage, "Parallel()"));
   return named("Parallel", async (ctx: unknown, run?: Run) =>
-    combine(ctx, await Promise.all(lanes.map((steps) => delegate(steps, ctx, run)))),
+    combine(ctx, await Promise.all(lanes.map((chain) => delegate(chain, ctx, run)))),
   );
 }

@@ -1,5 +1,5 @@
 import type { Run } from "../../core/contracts.js";
-import { delegate, forward, stepsOf } from "../../core/delegate.js";
+import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { Stage } from "../../core/inference.js";
 import { demand, demandCallbacks, demandCount, demandKeys, MAX_DELAY } from "../options.js";
 import { named, type BuiltInStage } from "../stage.js";
@@ -37,7 +37,7 @@ export function Retry<Ctx, Out>(
   options?: RetryOptions,
 ): BuiltInStage<Ctx, Awaited<Out>>;
 export function Retry(stage: unknown, options: RetryOptions = {}): BuiltInStage<unknown, unknown> {
-  const steps = stepsOf(stage, "Retry()");
+  const chain = toChain(stage, "Retry()");
   demandKeys(options, "Retry()", ["attempts", "backoff", "retryIf"]);
   demandCallbacks(options, "Retry()", ["retryIf"]);
   const { attempts = 3, backoff = 0, retryIf = () => true } = options;
@@ -47,7 +47,7 @@ export function Retry(stage: unknown, options: RetryOptions = {}): BuiltInStage<
 
   return named("Retry", async (ctx: unknown, run?: Run) => {
     for (let attempt = 1; ; attempt++) {
-      const result = await delegate(steps, ctx, run);
+      const result = await delegate(chain, ctx, run);
       if (result.type !== "error" || attempt === attempts || !retryIf(result.data.error))
         return forward(result);
       const ms =

@@ -1,33 +1,36 @@
+import type { Inline } from "../../core/inline.js";
 import { provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../args/length.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { named, type BuiltInStage } from "../stage.js";
 import { paddingStart, skipPadding, wordEnd } from "../text/spacing.js";
 
+type Fields = Inline<{ commandName: string; commandArgs: string }>;
+type Out = Provided<Fields> | Cancelled<BuiltInReason<"inputTooLong">>;
+
+function split({ input, invocation }: Input): Fields {
+  if (invocation) return { commandName: invocation.path[0] ?? invocation.argv?.[0] ?? "", commandArgs: "" };
+  const start = skipPadding(input, 0);
+  const end = paddingStart(input);
+  const gap = Math.min(wordEnd(input, start), end);
+  return { commandName: input.slice(start, gap), commandArgs: input.slice(skipPadding(input, gap), end) };
+}
+
+function assign(ctx: Fields, fields: Fields): void {
+  ctx.commandName = fields.commandName;
+  ctx.commandArgs = fields.commandArgs;
+}
+
 /**
  * Splits `input` into its first word and the rest, and refuses input that is too long.
  *
  * @example SplitString({ maxLength: 2000 })
  */
-export function SplitString(
-  options: LengthOptions = {},
-): BuiltInStage<
-  Input,
-  Provided<{ commandName: string; commandArgs: string }> | Cancelled<BuiltInReason<"inputTooLong">>
-> {
+export function SplitString(options: LengthOptions = {}): BuiltInStage<Input, Out> {
   const maxLength = maxLengthOf(options, "SplitString()");
-  return named("SplitString", (ctx: Input) => {
-    const refusal = tooLong(ctx, maxLength, "SplitString");
-    if (refusal) return refusal;
-    const { input, invocation } = ctx;
-    if (invocation)
-      return provide({ commandName: invocation.path[0] ?? invocation.argv?.[0] ?? "", commandArgs: "" });
-    const start = skipPadding(input, 0);
-    const end = paddingStart(input);
-    const split = Math.min(wordEnd(input, start), end);
-    return provide({
-      commandName: input.slice(start, split),
-      commandArgs: input.slice(skipPadding(input, split), end),
-    });
-  });
+  return named(
+    "SplitString",
+    (ctx: Input) => tooLong(ctx, maxLength, "SplitString") ?? provide(split(ctx)),
+    assign,
+  );
 }

@@ -1,34 +1,54 @@
-/** Whether a UTF-16 unit is Unicode white space. NaN, as read past the end of a string, is not. */
+// These run for every character of every line. They never read past the end of a string, which would make the
+// JavaScript engine give up its fast path for reading characters.
+
+/** The UTF-16 unit at `index`, or -1 outside the text. */
+export function codeAt(text: string, index: number): number {
+  return index >= 0 && index < text.length ? text.charCodeAt(index) : -1;
+}
+
+/** Whether a UTF-16 unit is Unicode white space. */
 export function isSpace(code: number): boolean {
   if (code <= 32) return code === 32 || (code >= 9 && code <= 13);
-  return code >= 0x85 && /\p{White_Space}/u.test(String.fromCharCode(code));
+  if (code < 0x2000) return code === 0x85 || code === 0xa0 || code === 0x1680;
+  return (
+    code <= 0x200a ||
+    code === 0x2028 ||
+    code === 0x2029 ||
+    code === 0x202f ||
+    code === 0x205f ||
+    code === 0x3000
+  );
 }
 
 /** Invisible characters that clients add. Joiners and variation selectors are left out: emoji need them. */
-const PADDING = /[\p{White_Space}\u00ad\u180e\u200b\u200e\u200f\u2060-\u2064\ufeff]|\u034f/u;
+const PADDING = "\u034f\u00ad\u180e\u200b\u200e\u200f\u2060\u2061\u2062\u2063\u2064\ufeff";
 const TAG_PADDING = "\u{e0000}";
 
-function isPadding(text: string, index: number): boolean {
-  const code = text.charCodeAt(index);
-  return code < 0x85 ? isSpace(code) : PADDING.test(text.charAt(index));
+function isPadding(code: number): boolean {
+  return isSpace(code) || (code > 0x7f && PADDING.includes(String.fromCharCode(code)));
 }
 
 /** The first position at or after `from` that is neither white space nor invisible padding. */
 export function skipPadding(text: string, from: number): number {
-  for (;;) {
-    if (isPadding(text, from)) from++;
-    else if (text.charCodeAt(from) === 0xdb40 && text.startsWith(TAG_PADDING, from)) from += 2;
-    else return from;
+  while (from < text.length) {
+    const code = text.charCodeAt(from);
+    if (isPadding(code)) from++;
+    else if (code === 0xdb40 && text.startsWith(TAG_PADDING, from)) from += 2;
+    else break;
   }
+  return from;
 }
 
 /** Where the white space and invisible padding at the end of `text` begin. */
 export function paddingStart(text: string): number {
-  for (let end = text.length; ;) {
-    if (isPadding(text, end - 1)) end--;
-    else if (text.charCodeAt(end - 1) === 0xdc00 && text.endsWith(TAG_PADDING, end)) end -= 2;
-    else return end;
+  let end = text.length;
+  while (end > 0) {
+    const code = text.charCodeAt(end - 1);
+    if (isPadding(code)) end--;
+    else if (code === 0xdc00 && text.endsWith(TAG_PADDING, end)) end -= 2;
+    else break;
   }
+  return end;
 }
 
 /** `text` from `from` on, without white space and invisible padding at either end. */

@@ -1,4 +1,4 @@
-import { arg, ArgParser } from "pipecmd";
+import { arg, ArgParser, defineCommand } from "pipecmd";
 import { runMiddleware } from "pipecmd/testing";
 import * as v from "valibot";
 import { z } from "zod";
@@ -6,7 +6,7 @@ import { botWith, echo } from "../../support/bot.js";
 
 async function read(type, text, field = "args") {
   const { type: tag, data }: any = await runMiddleware(ArgParser(), {
-    targetCommand: { name: "c", [field]: { x: type }, run: echo },
+    targetCommand: defineCommand({ name: "c", [field]: { x: type }, run: echo }),
     commandArgs: text,
     seen: "ctx",
   } as any);

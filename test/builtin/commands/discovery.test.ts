@@ -1,5 +1,5 @@
 import { jest } from "@jest/globals";
-import { arg, complete, defineCommand, formatUsage, helpCommand } from "pipecmd";
+import { arg, complete, createRegistry, defineCommand, formatUsage, helpCommand } from "pipecmd";
 import { botWith, echo as run } from "../../support/bot.js";
 
 const { commands, reply } = botWith(
@@ -145,6 +145,11 @@ test.each([
   [["config", ""], ["show"]],
 ])("complete(%j) gives %j", async (text, expected) => {
   expect(await complete(commands, text, { user: { name: "ada" } })).toEqual(expected);
+});
+
+test("complete offers no flag in place of a required value", async () => {
+  const kick = createRegistry().add({ name: "kick", args: "<who>", flags: { days: arg.integer() }, run });
+  expect([await complete(kick, "kick "), await complete(kick, "kick ada ")]).toEqual([[], ["--days"]]);
 });
 
 test("complete follows the user's permissions, and denies if they cannot be read", async () => {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { decodeText, printable } from "pipecmd";
 import { graphemes } from "../../../src/builtin/text/graphemes.js";
+import { isSpace } from "../../../src/builtin/text/spacing.js";
 
 test("reading graphemes in windows gives what reading them whole does", () => {
   const unit = fc.constantFrom(
@@ -24,6 +25,13 @@ test("reading graphemes in windows gives what reading them whole does", () => {
       );
     }),
     { seed: 4, numRuns: 500 },
+  );
+});
+
+test("isSpace is Unicode's White_Space", () => {
+  const units = Array.from({ length: 0x10000 }, (_, code) => code);
+  expect(units.filter(isSpace)).toEqual(
+    units.filter((code) => /\p{White_Space}/u.test(String.fromCharCode(code))),
   );
 });
 
