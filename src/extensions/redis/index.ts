@@ -1,0 +1,3 @@
+export { createRedisConcurrencyStore, type RedisConcurrencyOptions } from "./concurrency-store.js";
+export { createRedisCooldownStore } from "./cooldown-store.js";
+export type { RedisStoreOptions } from "./settings.js";

@@ -1,0 +1,57 @@
+import type { Redis } from "ioredis";
+import type { ErrorListener } from "../../index.js";
+
+/** Options of both Redis stores. */
+export interface RedisStoreOptions {
+  /** The start of every key, `"pipecmd"` by default. Bots that share a Redis but not their limits need one each. */
+  prefix?: string | undefined;
+  /** The milliseconds that one call to Redis may take, waiting for a connection included. 1,000 by default. */
+  timeout?: number | undefined;
+  /** When Redis fails or is late: `"deny"` (the default) ends the run with an error, `"allow"` lets it through. */
+  whenDown?: "deny" | "allow" | undefined;
+  /** Gets the failures that end no run, with `{ key }` as the context. `console.error` by default. */
+  onError?: ErrorListener | undefined;
+}
+
+/** The options of a store, checked and with their defaults. */
+export interface Settings {
+  prefix: string;
+  timeout: number;
+  lease: number;
+  /** Passes a failure to `onError`. */
+  report(error: unknown, key: string): void;
+  /** Throws a failure, or only reports it if runs are to be let through. */
+  tolerate(error: unknown, key: string): void;
+}
+
+const isDelay = (value: number): boolean => Number.isInteger(value) && value > 0 && value < 2 ** 31;
+
+export function toSettings(
+  owner: string,
+  client: Redis,
+  options: RedisStoreOptions & { lease?: number | undefined },
+  ownKeys: readonly string[] = [],
+): Settings {
+  const known = ["prefix", "timeout", "whenDown", "onError", ...ownKeys];
+  const { prefix = "pipecmd", timeout = 1000, lease = 15_000, whenDown = "deny" } = options;
+  const { onError = (error) => console.error(error) } = options;
+  const stray = Object.keys(options).find((key) => !known.includes(key));
+  const fault = [
+    (typeof client?.eval !== "function" || !client.status) && "give it an ioredis client: new Redis(url)",
+    stray !== undefined && `"${stray}" is not known; use ${known.join(", ")}`,
+    (typeof prefix !== "string" || !prefix) && "prefix must be a text that is not empty",
+    !isDelay(timeout) && "timeout must be a whole number of milliseconds above 0",
+    !isDelay(lease) && "lease must be a whole number of milliseconds above 0",
+    whenDown !== "deny" && whenDown !== "allow" && 'whenDown must be "deny" or "allow"',
+    typeof onError !== "function" && "onError must be a function",
+  ].find(Boolean);
+  if (fault) throw new TypeError(`${owner}: ${fault}.`);
+
+  const report = (error: unknown, key: string): void =>
+    void (async () => onError(error as Error, { key }))().catch((failure: unknown) => console.error(failure));
+  const tolerate = (error: unknown, key: string): void => {
+    if (whenDown === "deny") throw error;
+    report(error, key);
+  };
+  return { prefix, timeout, lease, report, tolerate };
+}
