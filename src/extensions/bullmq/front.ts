@@ -1,0 +1,176 @@
+// The front's side of the mailboxes: it adds jobs, and follows each to its end.
+import { randomUUID } from "node:crypto";
+import { Queue } from "bullmq";
+import { cancel, fail } from "../../index.js";
+import type { Link } from "./link.js";
+import type { Chat } from "./options.js";
+import type { Payload } from "./payload.js";
+import { readResult, type JobOutcome } from "./result.js";
+
+export type Limits = Record<"lease" | "timeout" | "jobTimeout" | "retention" | "maxJobs", number>;
+
+/** BullMQ drops a job once it is done. A failed one is one that no worker could read, and is kept to look at. */
+const KEEP = { removeOnComplete: true, removeOnFail: { age: 86_400, count: 1000 } };
+
+export class Front {
+  readonly #me = randomUUID();
+  readonly #queue: Queue;
+  /** Calls that wait for a connection. */
+  readonly #blocked = new Set<() => void>();
+  #unanswered = 0;
+
+  constructor(
+    name: string,
+    private readonly link: Link,
+    private readonly limits: Limits,
+    private readonly report: (error: unknown, context?: unknown) => void,
+  ) {
+    this.#queue = new Queue(name, { ...link.bullOptions, defaultJobOptions: KEEP }).on(
+      "error",
+      link.onTrouble,
+    );
+    link.redis.on("ready", () => this.#blocked.forEach((unblock) => unblock()));
+  }
+
+  /** Makes a call once Redis is there, or rejects at the timeout. A call that was not made by then never is. */
+  async promptly<Answer>(call: () => Promise<Answer>): Promise<Answer> {
+    const { timeout, maxJobs } = this.limits;
+    let timer: NodeJS.Timeout | undefined;
+    let unblock = (): void => undefined;
+    const late = new Promise<never>((_, reject) => {
+      const message = `Queue "${this.#queue.name}": Redis did not answer within ${timeout} ms.`;
+      // The extra turn reads an answer that arrived while the process was busy.
+      timer = setTimeout(() => setImmediate(() => reject(new Error(message))), timeout);
+    });
+    try {
+      // A server that has gone silent is sent no more than a few calls a job.
+      if (this.#unanswered > 4 * maxJobs + 1000) await late;
+      if (this.link.redis.status !== "ready") {
+        await Promise.race([late, new Promise<void>((resolve) => this.#blocked.add((unblock = resolve)))]);
+      }
+      this.#unanswered++;
+      return await Promise.race([late, call().finally(() => this.#unanswered--)]);
+    } finally {
+      clearTimeout(timer);
+      this.#blocked.delete(unblock);
+    }
+  }
+
+  /** Adds a job and gives its id, or nothing if the queue is full. */
+  async add(payload: Payload): Promise<string | undefined> {
+    const { lease, jobTimeout, retention, maxJobs } = this.limits;
+    const id = randomUUID();
+    const context = JSON.stringify(payload.context);
+    let state: "unsent" | "sent" | "abandoned" = "unsent";
+    try {
+      return await this.promptly(async () => {
+        state = "sent";
+        const life = jobTimeout + retention;
+        const [opened] = await this.link.mail(
+          "open",
+          id,
+          this.#me,
+          context,
+          lease,
+          jobTimeout,
+          life,
+          maxJobs,
+        );
+        if (opened === "full" || state !== "sent") return undefined;
+        await this.#queue.add(payload.invocation.path.join(" "), payload, { jobId: id });
+        return id;
+      });
+    } catch (error) {
+      if (state !== "unsent") this.#withdraw(id);
+      state = "abandoned";
+      throw error;
+    }
+  }
+
+  /** Sends a job's replies to `chat`, one after another, and gives its outcome. */
+  async follow(id: string, chat: Chat, signal?: AbortSignal, delivered = 0): Promise<JobOutcome> {
+    const { mail, watchers } = this.link;
+    const { jobTimeout } = this.limits;
+    let wake = (): void => undefined;
+    let expired = false;
+    const rouse = (): void => wake();
+    const timer = setTimeout(() => ((expired = true), wake()), jobTimeout);
+    watchers.set(id, rouse);
+    signal?.addEventListener("abort", rouse);
+    try {
+      for (;;) {
+        // Set before the read, so that a change just after it is not missed.
+        const changed = new Promise<void>((resolve) => (wake = resolve));
+        const read = () => mail("read", id, this.#me, delivered, signal?.aborted ?? false);
+        // The job may outlive an outage, so a failed read is only tried again.
+        const next = await this.promptly(read).catch(this.link.onTrouble);
+        switch (next?.[0]) {
+          case "reply":
+            await this.#deliver(next[1], chat);
+            delivered++;
+            continue;
+          case "result":
+            this.#discard(id);
+            return readResult(next[1]);
+          case "adopted":
+            return cancel();
+          case "withdrawn":
+          case "gone":
+            this.#withdraw(id);
+            if (signal?.aborted) return cancel("aborted");
+            return fail(
+              new Error(`Job ${id} is no longer in Redis, which may have restarted without its data.`),
+            );
+        }
+        if (expired) break;
+        await changed;
+      }
+      this.#withdraw(id);
+      return cancel("timeout", { ms: jobTimeout });
+    } finally {
+      clearTimeout(timer);
+      watchers.delete(id);
+      signal?.removeEventListener("abort", rouse);
+    }
+  }
+
+  /** Keeps other fronts from adopting the jobs that this one follows. */
+  async renew(): Promise<void> {
+    const { mail, watchers } = this.link;
+    if (!watchers.size) return;
+    await this.promptly(() => mail("renew", "", this.#me, this.limits.lease, ...watchers.keys()));
+  }
+
+  /** Takes over the jobs of dead fronts. */
+  async adopt(): Promise<{ id: string; context: string; delivered: number }[]> {
+    const orphans = await this.promptly(() => this.link.mail("adopt", "", this.#me, this.limits.lease));
+    return orphans.map(([id, context, delivered]) => ({ id, context, delivered: Number(delivered) }));
+  }
+
+  async close(): Promise<void> {
+    // Answers come in order, so after this one the last mailbox has been discarded.
+    if (this.link.redis.status === "ready")
+      await this.promptly(() => this.link.redis.ping()).catch(this.report);
+    await this.#queue.close();
+  }
+
+  async #deliver(json: string, chat: Chat): Promise<void> {
+    try {
+      const { text, refusal }: { text: string; refusal?: boolean } = JSON.parse(json);
+      await (refusal && chat.refuse ? chat.refuse(text) : chat.reply(text));
+    } catch (error) {
+      this.report(error, chat);
+    }
+  }
+
+  /** Not waited for: in an outage it is sent when Redis returns. */
+  #discard(id: string): void {
+    this.link.mail("discard", id, this.#me).catch(this.link.onTrouble);
+  }
+
+  /** Also takes the job off the queue, which would otherwise grow while no worker runs. */
+  #withdraw(id: string): void {
+    this.#discard(id);
+    this.#queue.remove(id).catch(this.link.onTrouble);
+  }
+}

@@ -1,0 +1,5 @@
+export { AcceptJob } from "./AcceptJob.js";
+export type { CommandQueueOptions, WorkerOptions } from "./options.js";
+export type { JobContext, SentContext } from "./payload.js";
+export { createCommandQueue, type CommandQueue } from "./queue.js";
+export { startWorker, type CommandWorker } from "./worker.js";

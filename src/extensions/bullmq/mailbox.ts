@@ -1,0 +1,100 @@
+// Each job has a mailbox, a hash through which its worker and its front talk. A job without one is void.
+// Every script is safe to send twice, as a client does after a broken connection, and reads only Redis's clock.
+import type { Redis } from "ioredis";
+
+const PRELUDE = `
+local base, id, me = ARGV[1], ARGV[2], ARGV[3]
+local box, leases = base .. ':box:' .. id, base .. ':leases'
+local clock = redis.call('TIME')
+local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
+local function get(field) return redis.call('HGET', box, field) end
+local function set(...) redis.call('HSET', box, ...) end
+local function ring(side) redis.call('PUBLISH', base .. ':' .. side, id) end
+local function drop() redis.call('DEL', box) redis.call('ZREM', leases, id) ring('workers') end
+`;
+
+const SCRIPTS = {
+  open: `
+    local context, lease, timeout, life, max = ARGV[4], ARGV[5], ARGV[6], ARGV[7], tonumber(ARGV[8])
+    if get('front') then return {'opened'} end
+    redis.call('ZREMRANGEBYSCORE', leases, '-inf', now - life)
+    if redis.call('ZCOUNT', leases, now, '+inf') >= max then return {'full'} end
+    set('front', me, 'context', context, 'deadline', now + timeout)
+    redis.call('PEXPIRE', box, life)
+    redis.call('ZADD', leases, now + lease, id)
+    if redis.call('PTTL', leases) < tonumber(life) then redis.call('PEXPIRE', leases, life) end
+    return {'opened'}`,
+  read: `
+    local delivered, aborted = tonumber(ARGV[4]), ARGV[5] == 'true'
+    if not get('front') then return {'gone'} end
+    if get('front') ~= me then return {'adopted'} end
+    if aborted and not get('worker') then drop() return {'withdrawn'} end
+    if aborted and not get('aborted') then set('aborted', 1) ring('workers') end
+    set('delivered', delivered)
+    local reply = get('reply:' .. (delivered + 1))
+    if reply then return {'reply', reply} end
+    return get('result') and {'result', get('result')} or {'pending'}`,
+  renew: `
+    for i = 5, #ARGV do redis.call('ZADD', leases, 'XX', now + ARGV[4], ARGV[i]) end
+    return {}`,
+  adopt: `
+    local found = {}
+    for _, orphan in ipairs(redis.call('ZRANGEBYSCORE', leases, '-inf', now, 'LIMIT', 0, 100)) do
+      id, box = orphan, base .. ':box:' .. orphan
+      if get('front') then
+        set('front', me)
+        redis.call('ZADD', leases, now + ARGV[4], id)
+        table.insert(found, {id, get('context'), get('delivered') or '0'})
+      else drop() end
+    end
+    return found`,
+  discard: `drop() return {}`,
+  begin: `
+    if not get('front') or get('result') then return {'void'} end
+    if get('worker') ~= me then set('worker', me) redis.call('HINCRBY', box, 'attempts', 1) ring('workers') end
+    local state = get('aborted') and 'aborted' or now > tonumber(get('deadline')) and 'late' or 'begun'
+    local answer = {state, get('attempts')}
+    while get('reply:' .. (#answer - 1)) do table.insert(answer, get('reply:' .. (#answer - 1))) end
+    return answer`,
+  check: `
+    local wanted = get('worker') == me and not get('aborted') and now <= tonumber(get('deadline'))
+    return {wanted and 'wanted' or 'unwanted'}`,
+  post: `
+    if get('worker') == me then set(ARGV[4], ARGV[5]) ring('fronts') end
+    return {}`,
+};
+
+/** What each script takes after the job's id and the caller's name, and what it answers. */
+interface Calls {
+  /** A front makes the mailbox, before it adds the job. */
+  open(context: string, lease: number, timeout: number, life: number, max: number): ["opened" | "full"];
+  /** The front says how many replies it has sent on, and gets what comes next. */
+  read(
+    delivered: number,
+    aborted: boolean,
+  ): ["gone" | "adopted" | "withdrawn" | "pending"] | ["reply" | "result", string];
+  /** A front shows that it still waits for these jobs. */
+  renew(lease: number, ...ids: string[]): [];
+  /** A front takes over jobs whose own front has stopped renewing. */
+  adopt(lease: number): [id: string, context: string, delivered: string][];
+  discard(): [];
+  /** A worker takes the job, from any earlier one too, and learns what that one replied. */
+  begin(): ["void"] | ["begun" | "aborted" | "late", attempt: string, ...replies: string[]];
+  /** The worker asks whether to go on. */
+  check(): ["wanted" | "unwanted"];
+  /** The worker leaves a reply or the result. One that has lost the job is ignored. */
+  post(field: `reply:${number}` | "result", json: string): [];
+}
+
+/** Runs one script on the mailbox of job `id`, as the front or worker `me`. */
+export type Mail = <Name extends keyof Calls>(
+  script: Name,
+  id: string,
+  me: string,
+  ...args: Parameters<Calls[Name]>
+) => Promise<ReturnType<Calls[Name]>>;
+
+export function createMail(redis: Redis, base: string): Mail {
+  return (script, id, me, ...args) =>
+    redis.eval(PRELUDE + SCRIPTS[script], 0, base, id, me, ...args.map(String)) as Promise<never>;
+}

@@ -1,0 +1,85 @@
+// The replies of one attempt at a job, on their way to its mailbox.
+import type { StageEvent } from "../../index.js";
+import { MAX_BYTES } from "./json.js";
+
+const MAX_REPLIES = 1000;
+
+export interface Outbox {
+  /** Resolves when the reply is in Redis, and never rejects. Throws for a reply that cannot be sent. */
+  send(text: string, refusal: boolean): Promise<void> | undefined;
+  onStage(event: StageEvent): void;
+  /** Waits for the replies so far and takes no more. `answered` is whether a `Replier`'s answer was among them. */
+  close(): Promise<{ answered: boolean; failure: Error | undefined }>;
+}
+
+/**
+ * `earlier` holds the replies of attempts whose workers died; as long as this one repeats them, they are skipped.
+ *
+ * The front's `Replier` answers the result, in the user's language, so the answer of one on the worker is dropped.
+ * It is told from other replies by its place: no stage ends between it and the `Replier` itself. So once a run
+ * is winding down, a reply is held back until the next stage ends, or at most for one turn of the event loop.
+ */
+export function createOutbox(
+  earlier: readonly string[],
+  post: (place: number, json: string) => Promise<unknown>,
+  onLate: () => void,
+): Outbox {
+  const repeats = [...earlier];
+  const held: string[] = [];
+  let count = earlier.length;
+  let bytes = Buffer.byteLength(earlier.join(""));
+  let sending = Promise.resolve();
+  let failure: Error | undefined;
+  let windingDown = false;
+  let sentSinceStage = false;
+  let answered = false;
+  let closed = false;
+
+  function enqueue(json: string): void {
+    if (repeats.shift() === json) return;
+    repeats.length = 0;
+    bytes += Buffer.byteLength(json);
+    const place = ++count;
+    if (place > MAX_REPLIES || bytes > MAX_BYTES) {
+      failure ??= new RangeError(`A job may send ${MAX_REPLIES} replies, of ${MAX_BYTES} bytes in all.`);
+      return;
+    }
+    sending = sending
+      .then(() => post(place, json))
+      .then(
+        () => undefined,
+        (error: Error) => void (failure ??= error),
+      );
+  }
+
+  const flush = (): void => held.splice(0).forEach(enqueue);
+
+  return {
+    send(text, refusal) {
+      if (typeof text !== "string") throw new TypeError("On a worker, reply() takes a string.");
+      if (closed) return void onLate();
+      const json = JSON.stringify(refusal ? { text, refusal } : { text });
+      if (windingDown) {
+        if (held.push(json) === 1) setImmediate(flush);
+        return undefined;
+      }
+      enqueue(json);
+      if (failure) throw failure;
+      sentSinceStage = true;
+      return sending;
+    },
+    onStage({ name, outcome }) {
+      // When a wrap gives the output in place of Executor, nothing warns that the answer is next.
+      if (name === "Replier") answered ||= !held.pop() && sentSinceStage;
+      flush();
+      sentSinceStage = false;
+      windingDown ||= outcome !== "success" || name === "Executor";
+    },
+    async close() {
+      flush();
+      closed = true;
+      await sending;
+      return { answered, failure };
+    },
+  };
+}

@@ -1,0 +1,161 @@
+import { createHash, randomUUID } from "node:crypto";
+import type { Redis } from "ioredis";
+import {
+  cancel,
+  createDispatcher,
+  createMiddleware,
+  createPipeline,
+  fail,
+  proceed,
+  Replier,
+  unenforcedGuards,
+  type BuiltInReason,
+  type Cancelled,
+  type ChatContext,
+  type Command,
+  type Failed,
+  type Next,
+  type NextResult,
+  type Proceeded,
+  type Provided,
+  type Run,
+} from "../../index.js";
+import { Front } from "./front.js";
+import { openLink } from "./link.js";
+import { checkOptions, type Chat, type CommandQueueOptions } from "./options.js";
+import { writePayload, type Call, type JobContext } from "./payload.js";
+import type { JobOutcome } from "./result.js";
+
+/** The front's end of a queue. */
+export interface CommandQueue<Ctx = ChatContext> {
+  /**
+   * A wrap for just before `Executor`. For a chosen command it makes a job in place of running the later stages,
+   * passes the worker's replies on, and ends as the worker's run did.
+   */
+  readonly handOff: (
+    ctx: Ctx & ChatContext & { targetCommand: Command; commandArgs: string; args: unknown },
+    next: Next,
+    run: Run,
+  ) => Promise<
+    | NextResult
+    | Provided<{ output: unknown }>
+    | Cancelled<BuiltInReason<"queueFull" | "timeout" | "stopped">>
+    | Failed
+  >;
+  /**
+   * A stage for before the guards. It cancels with `redelivered` when a chosen command's message has been seen
+   * before, by any front. `messageId` gives the platform's id of the message, or nothing if it has none.
+   */
+  deduplicate<Message = Ctx>(
+    messageId: (ctx: Message) => string | undefined,
+  ): (
+    ctx: Message & Ctx & ChatContext & { targetCommand: Command; commandArgs: string },
+    run: Run,
+  ) => Proceeded | Promise<Proceeded | Cancelled<{ code: "redelivered" }>>;
+  /** Takes no more jobs, waits for those it has, and closes its own connections. Your client stays open. */
+  close(): Promise<void>;
+}
+
+const DEFAULTS = { timeout: 2000, jobTimeout: 600_000, retention: 3_600_000, maxJobs: 1000 };
+/** Gives the first claimant's name, so that a claim which is sent twice still wins. */
+const CLAIM = "redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2], 'NX') return redis.call('GET', KEYS[1])";
+
+/**
+ * Opens a queue through which chosen commands go to workers. It connects as `client` does, on its own connections.
+ *
+ * @example createCommandQueue(new Redis(url), { name: "heavy", when: (command) => command.name === "render" })
+ */
+export function createCommandQueue<Ctx = ChatContext, Fields extends object = object>(
+  client: Redis,
+  options: CommandQueueOptions<Ctx, Fields>,
+): CommandQueue<Ctx> {
+  const owner = "createCommandQueue()";
+  const limits = checkOptions(owner, client, options, DEFAULTS, ["when", "fields", "resume"]);
+  const { name, when, fields = () => ({}), resume, onError } = options;
+  if (!when) throw new TypeError(`${owner}: choose the commands with when: (command) => boolean.`);
+
+  // An adopted job has no run of its own, so this stands in for the Replier of the front that died.
+  const answerOrphan = createPipeline<Chat & { id: string; delivered: number; chat: Chat }>()
+    .wrap(Replier({ onError }))
+    .pipe(({ id, chat, delivered }) => front.follow(id, chat, undefined, delivered));
+  const { dispatch, track, report, drain } = createDispatcher(answerOrphan, { onError });
+  const link = openLink(client, "fronts", { ...options, ...limits }, report, () => {
+    front.renew().catch(link.onTrouble);
+    if (resume && !closing) track(adoptOrphans(resume).catch(link.onTrouble));
+  });
+  const front: Front = new Front(name, link, limits, report);
+  const adopted = new Set<string>();
+  let closing: Promise<void> | undefined;
+
+  async function adoptOrphans(findChat: NonNullable<typeof resume>): Promise<void> {
+    for (const { id, context, delivered } of await front.adopt()) {
+      if (link.watchers.has(id) || adopted.has(id)) continue;
+      adopted.add(id);
+      const answer = async (): Promise<unknown> => {
+        const chat = await findChat(JSON.parse(context));
+        const [reply, refuse] = [chat.reply.bind(chat), chat.refuse?.bind(chat)];
+        return dispatch({ reply, refuse, catalogue: chat.catalogue, id, delivered, chat });
+      };
+      track(answer().finally(() => adopted.delete(id)));
+    }
+  }
+
+  function isChosen(ctx: Ctx & Call & Partial<JobContext>): boolean {
+    if (!ctx.targetCommand)
+      throw new TypeError(`Queue "${name}": add .pipe(CommandResolver(registry)) first.`);
+    // A worker may run the front's own pipeline.
+    if (ctx.job?.queue === name) return false;
+    const chosen = when(ctx.targetCommand, ctx);
+    if (typeof chosen === "object" && chosen)
+      throw new TypeError(`Queue "${name}": when() must give a boolean.`);
+    if (chosen && closing) throw new Error(`Queue "${name}" is closed.`);
+    return chosen;
+  }
+
+  async function send(ctx: Ctx & Call, run: Run): Promise<JobOutcome> {
+    const open = unenforcedGuards(run, ctx.targetCommand).join(" and ");
+    if (open) {
+      const fault = `Command "${ctx.targetCommand.path.join(" ")}" is guarded by ${open}, which no stage enforced.`;
+      return fail(new Error(`${fault} Put the guard stages before .wrap(queue.handOff).`));
+    }
+    const id = await front.add(writePayload(ctx, fields(ctx)));
+    return id ? front.follow(id, ctx, run.signal) : cancel("queueFull");
+  }
+
+  async function isFirst(ctx: Call, messageId: string): Promise<boolean> {
+    // With the command and its text, so that an edited message counts as a new one.
+    const message = [ctx.platform, ctx.channel.id, messageId, ctx.targetCommand.path, ctx.commandArgs];
+    const key = `${link.base}:seen:${createHash("sha256").update(JSON.stringify(message)).digest("hex")}`;
+    const claimant = randomUUID();
+    return (
+      (await front.promptly(() => link.redis.eval(CLAIM, 1, key, claimant, limits.retention))) === claimant
+    );
+  }
+
+  function handOff(ctx: Ctx & Call, next: Next, run: Run): Promise<unknown> {
+    if (!isChosen(ctx)) return next();
+    const outcome = send(ctx, run);
+    track(outcome.catch(() => undefined));
+    return outcome;
+  }
+
+  return {
+    // What the worker cancels with is beyond the compiler's sight; the commands' own reasons come with the resolver.
+    handOff: createMiddleware(handOff, "HandOff") as CommandQueue<Ctx>["handOff"],
+    deduplicate(messageId) {
+      if (typeof messageId !== "function") {
+        throw new TypeError("deduplicate(): give it a function such as (ctx) => ctx.message.id.");
+      }
+      return createMiddleware((ctx: Parameters<typeof messageId>[0] & Ctx & Call) => {
+        const id = isChosen(ctx) ? messageId(ctx) : undefined;
+        if (id === undefined) return proceed();
+        if (typeof id !== "string" || !id) throw new TypeError("deduplicate(): a message id must be a text.");
+        return isFirst(ctx, id).then((first) => (first ? proceed() : cancel("redelivered")));
+      }, "Deduplicate");
+    },
+    close: () =>
+      (closing ??= drain()
+        .then(() => front.close())
+        .finally(link.close)),
+  };
+}
