@@ -5,11 +5,22 @@ import type { Command } from "../../index.js";
 import type { Reader } from "./commands.js";
 import { listFiles, noneIfGone } from "./files.js";
 import { toFailure, type LoadFailure } from "./load-error.js";
-import { readVersion } from "./modules.js";
+import { readVersion, type Version } from "./modules.js";
 import { swap, type Holdings, type Target } from "./swap.js";
 
-/** The milliseconds for which a folder must be quiet, and a file absent, before that is believed. */
-export const SETTLE = 100;
+/** The milliseconds for which a file must stay as it is, or stay absent, before that is believed. */
+const SETTLE = 100;
+
+/** An unreadable file has a stamp too, so that it is reported once. */
+type Sighting = Version | { stamp: string; error: unknown };
+
+async function look(folder: string): Promise<Map<string, Sighting>> {
+  const sightings = new Map<string, Sighting>();
+  for (const file of await listFiles(folder).catch(noneIfGone)) {
+    sightings.set(file, await readVersion(file).catch((error: unknown) => ({ stamp: String(error), error })));
+  }
+  return sightings;
+}
 
 /** What is known of a watched folder. */
 export class Reloader {
@@ -32,18 +43,22 @@ export class Reloader {
 
   /** Imports what has changed. Returns the files that there are, and those that newly failed. */
   async scan(): Promise<{ files: string[]; failures: LoadFailure[] }> {
-    const files = await this.#list();
+    // A save may empty a file or move it away for a moment, so only what two looks agree on is believed. What
+    // they differ on has raised an event, and is left for the next scan.
+    const earlier = await look(this.folder);
+    await sleep(SETTLE);
+    const now = await look(this.folder);
+    const vanishing = [...earlier.keys()].filter((file) => !now.has(file));
+    const files = [...now.keys(), ...vanishing];
     const failures: LoadFailure[] = [];
     for (const file of this.stamps.keys()) if (!files.includes(file)) this.#forget(file);
-    for (const file of files) {
-      const version = await readVersion(file).catch((error: unknown) => toFailure(file, error));
-      // A file that stays unreadable has one stamp too, and so is reported once.
-      const stamp = "error" in version ? version.error.message : version.stamp;
-      if (stamp === this.stamps.get(file)) continue;
+    for (const [file, version] of now) {
+      const { stamp } = version;
+      if (stamp !== earlier.get(file)?.stamp || stamp === this.stamps.get(file)) continue;
       this.#forget(file);
       this.stamps.set(file, stamp);
       try {
-        if ("error" in version) failures.push(version);
+        if ("error" in version) failures.push(toFailure(file, version.error));
         else this.#waiting.set(file, await this.read(file, version));
       } catch (error) {
         failures.push(toFailure(file, error));
@@ -72,14 +87,6 @@ export class Reloader {
     }
     for (const file of changes.keys()) this.#waiting.delete(file);
     return { changed: [...changes.keys(), ...deleted], failures };
-  }
-
-  async #list(): Promise<string[]> {
-    const files = await listFiles(this.folder).catch(noneIfGone);
-    if ([...this.held.keys()].every((file) => files.includes(file))) return files;
-    // Some editors save by moving the old file away first.
-    await sleep(SETTLE);
-    return listFiles(this.folder).catch(noneIfGone);
   }
 
   #forget(file: string): void {

@@ -4,7 +4,7 @@ import { createDispatcher, createPipeline, type Command } from "../../index.js";
 import { loadFolder, toReader, type LoadOptions } from "./commands.js";
 import { isPrivate, isSource, listFiles, toPath } from "./files.js";
 import { LoadError } from "./load-error.js";
-import { Reloader, SETTLE } from "./reload.js";
+import { Reloader } from "./reload.js";
 import { withdraw, type Target } from "./swap.js";
 
 /** Options of `watchCommands`. */
@@ -57,7 +57,6 @@ export async function watchCommands(
   const { report, track } = createDispatcher(createPipeline(), {
     onError: onError && ((error) => onError(error)),
   });
-  let timer: NodeJS.Timeout | undefined;
   let closed = false;
   let queued = false;
 
@@ -72,6 +71,7 @@ export async function watchCommands(
     if (changed.length && onReload) track(Promise.resolve(changed).then(onReload));
   }
 
+  /** However many events come during a reload, one more follows it. */
   function enqueue(): void {
     if (queued) return;
     queued = true;
@@ -81,7 +81,6 @@ export async function watchCommands(
 
   async function close(): Promise<void> {
     closed = true;
-    clearTimeout(timer);
     await Promise.all([watcher.close(), queue]);
   }
 
@@ -90,10 +89,7 @@ export async function watchCommands(
   const watcher = await openWatcher(root);
   let queue: Promise<void> = Promise.resolve();
   watcher.on("error", (error) => report(error));
-  watcher.on("all", () => {
-    clearTimeout(timer);
-    timer = setTimeout(enqueue, SETTLE);
-  });
+  watcher.on("all", enqueue);
   // Watching begins first, so that no save falls between the load and the watch.
   const started = new Promise<void>((resolve) => watcher.once("ready", resolve))
     .then(() => loadFolder(registry, root, read))

@@ -1,0 +1,73 @@
+// Joins the stages and the middlewares into a pipeline of the engine.
+import { createMiddleware, createPipeline, markEnforced, proceed, unenforcedGuards } from "../../index.js";
+import type { Executable, ExecutionResult, Next, Run } from "../../index.js";
+import type { HandlerMiddleware, HandlerResult } from "./contracts.js";
+import { demandKnownIds, order, type Placement } from "./order.js";
+import type { State } from "./stages.js";
+
+/** A middleware that has its id. */
+export type Placed = Placement & Pick<HandlerMiddleware, "run">;
+
+/** Runs a pipeline, and tells the listeners how it ended. */
+export type Launch = (pipeline: Executable<State>, state: State) => Promise<HandlerResult>;
+
+/** A pipeline while it is put together in an order that only the run time knows. */
+interface Untyped extends Executable<State> {
+  pipe(stage: unknown): Untyped;
+  wrap(wrap: unknown): Untyped;
+}
+
+const startWith = (stage: unknown): Untyped => (createPipeline<State>() as Untyped).pipe(stage);
+
+/** The result as a user of the handler sees it. A stop keeps the engine's fields, which `describeResult` reads. */
+export function present(result: ExecutionResult, { execution }: State): HandlerResult {
+  if (result.type === "success") return { type: "success", data: execution };
+  const context = { ...(result.data.context as object), ...execution };
+  return { ...result, data: { ...result.data, context } } as HandlerResult;
+}
+
+function toWrap(middleware: Placed, resume: (state: State, run: Run) => Promise<HandlerResult>): unknown {
+  return createMiddleware(async (state: State, next: Next, run: Run) => {
+    let returned = false;
+    let going: Promise<HandlerResult> | undefined;
+    const goOn = (): Promise<HandlerResult> => {
+      if (returned) return (going ??= resume(state, run));
+      return (going = next().then((result) => present(result, state)));
+    };
+    await middleware.run(state.execution, goOn);
+    returned = true;
+  }, middleware.id);
+}
+
+export function buildChain(
+  stages: Readonly<Record<string, unknown>>,
+  middlewares: readonly Placed[],
+  launch: Launch,
+): Executable<State> {
+  const extend = (first: Untyped, ids: readonly string[]): Untyped =>
+    ids.reduce((pipeline, id, index) => {
+      const middleware = middlewares.find((each) => each.id === id);
+      if (!middleware) return pipeline.pipe(stages[id]);
+      // string-commands lets a callback call `next` after its middleware has returned. The engine's run has ended
+      // by then, so the rest is a run of its own, which takes over the checks that the first one passed.
+      const resume = (state: State, ended: Run): Promise<HandlerResult> => {
+        const target = state.translation?.target;
+        const carryOver = (_: State, run: Run): unknown => {
+          if (target && !unenforcedGuards(ended, target).length) {
+            markEnforced(run, target, ["checks"]);
+          }
+          return proceed();
+        };
+        return launch(extend(startWith(carryOver), ids.slice(index + 1)), state);
+      };
+      return pipeline.wrap(toWrap(middleware, resume));
+    }, first);
+
+  const first = startWith(stages.prefix);
+  try {
+    demandKnownIds(middlewares);
+  } catch (error) {
+    return first.pipe(createMiddleware(() => Promise.reject(error), "use"));
+  }
+  return extend(first, order(middlewares));
+}

@@ -1,0 +1,14 @@
+export type {
+  CommandHandlerOptions,
+  ExecutorContext,
+  HandlerCommand,
+  HandlerEvents,
+  HandlerMiddleware,
+  HandlerResult,
+  HandlerUsageError,
+  PartialExecutorContext,
+  RegisteredCommand,
+  Usage,
+  UsageParser,
+} from "./contracts.js";
+export { CommandHandler } from "./handler.js";

@@ -1,0 +1,110 @@
+// The handler's five stages. Each hands the executor context to a stage of the engine, and copies the answer back.
+import { ArgParser, Checks, CommandResolver, createPipeline, Executor, fail } from "../../index.js";
+import { formatMessage, Prefix, proceed, provide, SplitString } from "../../index.js";
+import type { BuiltInReason, Command, CommandSource, UsageError } from "../../index.js";
+import type { ParseContext } from "./arguments.js";
+import type { ExecutorContext, HandlerUsageError } from "./contracts.js";
+import { messages } from "./messages.js";
+import type { STAGES } from "./order.js";
+import { commandOf } from "./table.js";
+import type { Callable, Translation, Translator } from "./translate.js";
+
+/** The engine's context. Fields that a later stage provides are read only after that stage. */
+export interface State extends ParseContext {
+  readonly execution: ExecutorContext;
+  readonly input: string;
+  readonly translation?: Translation;
+}
+
+/** What the stages ask of the handler. They ask in each run, because it may all be assigned later. */
+export interface Host {
+  readonly commands: CommandSource;
+  readonly translator: Translator;
+  prefix(): string;
+  buildArguments(execution: ExecutorContext): unknown;
+  onRun(execution: ExecutorContext): Promise<void>;
+}
+
+/** The engine's quotes, and the single ones that string-commands also groups with. */
+const QUOTES = [
+  ...['"', "“", "”", "„"].flatMap((open) => ['"', "“", "”"].map((close) => [open, close] as const)),
+  ...([
+    ["«", "»"],
+    ["「", "」"],
+    ["'", "'"],
+  ] as const),
+];
+
+/** Gives an error the argument's own name, the handler's wording, and what its parser returned. */
+function reword(error: UsageError, usages: Translation["usages"], state: State): HandlerUsageError {
+  const usage = usages.get(error.name!)!;
+  const refusal = state.refusals.get(error.name!);
+  const params = { ...error.params, name: usage.name };
+  const code = typeof refusal?.code === "string" ? refusal.code : error.code;
+  const say = (key: string): string => formatMessage(key, params, state.catalogue, messages);
+  const message = refusal?.message || say(code) || say(error.code);
+  return { ...error, name: usage.name, usage, params, ...refusal, code, message };
+}
+
+export function createStages(host: Host): Record<(typeof STAGES)[number] | "prefix", unknown> {
+  const start = createPipeline<State>();
+  const prefix = Prefix({ prefix: () => host.prefix() });
+  // A middleware may have put another command in place. Its checks then count, not those already passed.
+  const aimed = start.pipe((state) => {
+    const translation = host.translator.of(state.execution.command as Callable, state.translation);
+    const { target } = translation;
+    return provide({ translation, targetCommand: target as Command<State>, commandPath: target.lineage });
+  });
+
+  return {
+    prefix,
+
+    splitString: start
+      .pipe(({ execution }) => provide({ input: execution.input }))
+      .pipe(prefix)
+      .pipe(SplitString())
+      .pipe(({ execution, commandName, commandArgs }) => {
+        Object.assign(execution, { name: commandName.toLowerCase(), rawArgs: commandArgs });
+        return proceed();
+      }),
+
+    resolveCommand: start
+      .pipe(({ execution }) => provide({ commandName: execution.name, commandArgs: execution.rawArgs }))
+      .pipe(CommandResolver(host.commands))
+      .pipe(({ execution, targetCommand }) => {
+        execution.command = commandOf(targetCommand);
+        return proceed();
+      }),
+
+    parseUsages: aimed
+      .wrap(async function parseUsages(state, next) {
+        const { usages } = state.translation;
+        const result = await next({ commandArgs: state.execution.rawArgs });
+        if (state.faults.length) return fail(state.faults[0]) as never;
+        if (result.type === "cancelled") {
+          const reason = result.data.reason as BuiltInReason<"invalidUsage">;
+          Object.assign(reason, { errors: reason.errors.map((error) => reword(error, usages, state)) });
+        }
+        return result;
+      })
+      .pipe(ArgParser({ quotes: QUOTES, unknown: "collect" }))
+      .pipe(function buildArguments(state) {
+        const { execution, args } = state;
+        execution.args = [...state.translation.usages.keys()].map((key) => args[key]);
+        const runArgs = host.buildArguments(execution);
+        if (!Array.isArray(runArgs)) {
+          throw new TypeError("buildArguments must return an array, such as [ctx, args].");
+        }
+        execution.runArgs = runArgs;
+        return proceed();
+      }),
+
+    checks: aimed.pipe(() => provide({ args: {} })).pipe(Checks()),
+
+    run: aimed.pipe(Executor()).pipe(async ({ execution, output }) => {
+      execution.output = output;
+      await host.onRun(execution);
+      return proceed();
+    }),
+  };
+}

@@ -1,0 +1,81 @@
+// Reads the handler's way of declaring arguments. The engine does the parsing.
+import type { Usage, UsageParser, Usages } from "./contracts.js";
+
+const NATIVE = ["text", "string", "number", "bool"];
+
+/** The registered types, by name. */
+export type Parsers = ReadonlyMap<string, UsageParser>;
+
+/** An argument with its chain of types followed to the end. */
+export interface ResolvedUsage {
+  /** Its own options over those of its types. */
+  readonly opts: Usage & { name: string };
+  /** The built-in type at the bottom. */
+  readonly base: string;
+  /** The argument and its types, the lowest first. */
+  readonly chain: readonly UsageParser[];
+}
+
+/** Not yet a fault when a command is added, because its types may be registered after it. */
+export class UnknownType extends TypeError {}
+
+/** The parts of `args`, whichever form it has. */
+export function toParts(args: Usages | undefined, owner: string): readonly (string | Usage)[] {
+  if (typeof args === "string") return args.match(/[<[][^>\]]*[>\]]\S*|\S+/g) ?? [];
+  if (Array.isArray(args ?? [])) return args ?? [];
+  throw new TypeError(`${owner}: args must be a usage string or an array, such as ["who:text", "[number]"].`);
+}
+
+function readPart(part: string, parsers: Parsers, owner: string): Usage {
+  const rest = part.trim().endsWith("...") || undefined;
+  const text = part.trim().slice(0, rest ? -3 : undefined);
+  const bracketed = /^<.*>$|^\[.*\]$/.test(text);
+  const words = (bracketed ? text.slice(1, -1) : text).split(":").map((word) => word.trim());
+  if (words.length > 2 || words.some((word) => !/^[^<>[\]]+$/.test(word))) {
+    const fix = "write type, name:type, <name:type> or [name:type], with ... after it for the rest";
+    throw new TypeError(`${owner}: cannot read "${part}" in args; ${fix}.`);
+  }
+  const [first = "", type] = words;
+  const marks = { rest, optional: bracketed ? text.startsWith("[") : undefined };
+  if (type) return { ...marks, name: first, type };
+  // "<player>" is how prettyPrint writes a text argument, so it must read back as one.
+  const isName = bracketed && !parsers.has(first) && !NATIVE.includes(first);
+  return isName ? { ...marks, name: first, type: "text" } : { ...marks, type: first };
+}
+
+export function demandParser(parser: unknown, owner: string): asserts parser is UsageParser {
+  const { type = "", name = "", parse } = (parser ?? {}) as UsageParser;
+  const isObject = typeof parser === "object" && parser !== null && !Array.isArray(parser);
+  if (!isObject || typeof type !== "string" || typeof name !== "string") {
+    throw new TypeError(`${owner}: expected an object such as { type: "number", name: "amount", min: 1 }.`);
+  }
+  if (parse !== undefined && typeof parse !== "function") {
+    throw new TypeError(`${owner}: parse must be a function.`);
+  }
+}
+
+export function resolveUsage(part: string | Usage, parsers: Parsers, owner: string): ResolvedUsage {
+  const usage = typeof part === "string" ? readPart(part, parsers, owner) : part;
+  demandParser(usage, `${owner}, args`);
+  const chain: UsageParser[] = [usage];
+  const seen: string[] = [];
+  let base = usage.type ?? "text";
+  // A type that replaces a built-in one may be built on it.
+  for (let parser; !seen.includes(base) && (parser = parsers.get(base)); base = parser.type ?? "text") {
+    seen.push(base);
+    chain.unshift(parser);
+  }
+  // string-commands has "native" for a parser that reads the text by itself.
+  if (!NATIVE.includes(base) && base !== "native") {
+    if (seen.includes(base)) {
+      throw new TypeError(`${owner}: a type is built on itself: ${[...seen, base].join(" → ")}.`);
+    }
+    const known = [...new Set([...NATIVE, ...parsers.keys()])].join(", ");
+    const fix = `use ${known}, or add it with registerUsage()`;
+    throw new UnknownType(`${owner}: the type "${base}" in args is not known; ${fix}.`);
+  }
+  const options = chain.flatMap((each) => Object.entries(each)).filter(([, value]) => value !== undefined);
+  const merged: UsageParser = Object.fromEntries(options);
+  const type = usage.type ?? "text";
+  return { opts: { ...merged, type, name: merged.name || type }, base, chain };
+}
