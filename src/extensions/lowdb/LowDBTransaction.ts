@@ -1,0 +1,75 @@
+import type { Low } from "lowdb";
+import {
+  cancel,
+  CommandError,
+  createMiddleware,
+  fail,
+  type BuiltInReason,
+  type NextResult,
+  type Wrap,
+} from "../../index.js";
+import { carriedBy, guard, viewOf } from "./access.js";
+import { MAX_QUEUE, storeOf, type Store } from "./store.js";
+import type { Transaction } from "./transaction.js";
+
+/** Options of `LowDBTransaction`. */
+export interface LowDBTransactionOptions {
+  /** Runs that may wait for the database, past which a run cancels with `queueFull`; 10,000 by default. */
+  maxQueue?: number | undefined;
+}
+
+function maxQueueOf(options: LowDBTransactionOptions): number {
+  if (typeof options !== "object" || !options || Object.keys(options).some((key) => key !== "maxQueue")) {
+    throw new TypeError("LowDBTransaction(): the only option is { maxQueue }.");
+  }
+  const { maxQueue = MAX_QUEUE } = options;
+  if (Number.isSafeInteger(maxQueue) && maxQueue > 0) return maxQueue;
+  throw new TypeError("LowDBTransaction(): maxQueue must be a whole number above 0.");
+}
+
+/** The transaction that a new one becomes part of. */
+function parentFor(ctx: unknown, store: Store): Transaction | undefined {
+  const carried = carriedBy(ctx, store);
+  const { current } = store;
+  if (carried?.state === "open" || (carried && carried === current)) {
+    const parent = current ?? carried;
+    parent.demandOpen();
+    return parent;
+  }
+  if (current?.state !== "open") return undefined;
+  throw new Error(
+    "A run inside a LowDBTransaction started another on the same database, and each would wait for the other. " +
+      "Pass ctx.db on in the new run's context to make it part of the first, or start it when the first has ended.",
+  );
+}
+
+/**
+ * Provides `db` to one run at a time. A success is on disk before the wrap returns; a cancellation, an error or a
+ * failed write leaves the data as it was.
+ *
+ * @example pipeline.wrap(LowDBTransaction(db)).wrap(Timeout(5000)).pipe(Executor())
+ */
+export function LowDBTransaction<Data>(
+  db: Low<Data>,
+  options: LowDBTransactionOptions = {},
+): Wrap<unknown, { db: Low<Data> }, BuiltInReason<"queueFull" | "aborted">> {
+  const store = storeOf(db, "LowDBTransaction()");
+  const maxQueue = maxQueueOf(options);
+  guard(store);
+
+  const wrap: ReturnType<typeof LowDBTransaction<Data>> = async (ctx, next, { signal }) => {
+    let result: NextResult<{ db: Low<Data> }> | undefined;
+    const work = async (transaction: Transaction): Promise<boolean> => {
+      result = await next({ db: viewOf<Data>(store, transaction) });
+      return result.type === "success";
+    };
+    try {
+      const refusal = await store.transact(work, { parent: parentFor(ctx, store), signal, maxQueue });
+      return refusal && (!result || result.type === "success") ? cancel(refusal) : result!;
+    } catch (error) {
+      // An answer may rest on changes that were lost with the write, but a fault of the run's own is not hidden.
+      return result?.type === "error" && !(result.data.error instanceof CommandError) ? result : fail(error);
+    }
+  };
+  return createMiddleware(wrap, "LowDBTransaction");
+}

@@ -1,0 +1,87 @@
+// The two ways to a guarded database: the `db` of a run's context, and the Low itself, which a command may have
+// imported. Inside a run, both lead to that run's transaction.
+import type { Low } from "lowdb";
+import { MAX_QUEUE, type Store } from "./store.js";
+import type { Transaction } from "./transaction.js";
+
+type Change = (data: unknown) => unknown;
+
+const guarded = new WeakSet<Store>();
+const VIEW = Symbol("view");
+
+/** What a run's `db` knows about itself. */
+interface View {
+  [VIEW]?: { store: Store; find(): Transaction };
+}
+
+/** The members of a Low that act for the transaction which `find` gives, or else for code outside any run. */
+function members(store: Store, find: () => Transaction | undefined): PropertyDescriptorMap {
+  const running = (): Transaction | undefined => {
+    const found = find();
+    const transaction = found?.state === "kept" ? store.current : found;
+    // What a finished run left behind does not join a run that happens to call it.
+    if (transaction !== found && transaction) found!.demandOpen();
+    transaction?.demandOpen();
+    return transaction;
+  };
+  const methods = {
+    async read(): Promise<void> {
+      if (!running()) await store.alone(() => store.load());
+    },
+    async write(): Promise<void> {
+      const transaction = running();
+      if (transaction) transaction.mustWrite = true;
+      else await store.writer.save();
+    },
+    async update(change: Change): Promise<void> {
+      const transaction = running();
+      if (transaction) return void (await change(transaction.data));
+      const work = async (own: Transaction): Promise<boolean> => {
+        await change(own.data);
+        return (own.mustWrite = true);
+      };
+      if (await store.transact(work, { maxQueue: MAX_QUEUE })) {
+        throw new Error(`db.update() was refused: ${MAX_QUEUE} runs are waiting already.`);
+      }
+    },
+  };
+  return {
+    data: {
+      get: () => (find() ?? store.holder).data,
+      set: (data: unknown) => void ((find() ?? store.holder).data = data),
+      enumerable: true,
+      configurable: true,
+    },
+    read: { value: methods.read, writable: true, configurable: true },
+    write: { value: methods.write, writable: true, configurable: true },
+    update: { value: methods.update, writable: true, configurable: true },
+  };
+}
+
+/** Makes the Low itself respect transactions. */
+export function guard(store: Store): void {
+  if (guarded.has(store)) return;
+  guarded.add(store);
+  store.holder.data = store.db.data;
+  Object.defineProperties(
+    store.db,
+    members(store, () => store.current),
+  );
+}
+
+/** The `db` for a run's context. It stays bound to that run, whoever calls it and when. */
+export function viewOf<Data>(store: Store, own: Transaction): Low<Data> {
+  function find(transaction = own): Transaction {
+    const { parent, state } = transaction;
+    // The context outlives a nested transaction, and the stages after it carry on in the outer one.
+    const over = state === "kept" || (state === "dropped" && store.current === parent);
+    return parent && over ? find(parent) : transaction;
+  }
+  return Object.create(store.db, { ...members(store, find), [VIEW]: { value: { store, find } } });
+}
+
+/** The transaction on this store that a context carries as its `db`. */
+export function carriedBy(ctx: unknown, store: Store): Transaction | undefined {
+  const view = (ctx as { db?: View } | undefined)?.db?.[VIEW];
+  return view?.store === store ? view.find() : undefined;
+}

@@ -1,0 +1,85 @@
+// What JSON can hold. JSON.stringify turns the rest into something else without a word: NaN into null, a Map into {}.
+
+/** An object or an array, read by key. */
+export type Container = Record<string, unknown>;
+
+/** The keys that lead from the data to one of its values. */
+export type Path = readonly (string | number)[];
+
+/** Gives the object to read in place of one that stands for it. */
+export type Unwrap = (value: object) => object;
+
+/** How deep data may nest. It also ends the walk through a value that contains itself. */
+export const MAX_DEPTH = 500;
+
+const SHOWN_KEYS = 8;
+const itself: Unwrap = (value) => value;
+
+/** Whether this is an array or a plain object, of any realm. */
+export function isContainer(value: unknown): value is Container {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return Array.isArray(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Sets an own field, where an assignment to "__proto__" would swap the prototype. */
+export function put(target: Container, key: string, value: unknown): void {
+  if (key !== "__proto__") target[key] = value;
+  else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** The error for what is at `path`, which starts with the name of the whole. */
+export function notJson([name, ...keys]: Path, what: string): TypeError {
+  const steps = keys
+    .slice(0, SHOWN_KEYS)
+    .map((key) => (/^[a-z_$][\w$]*$/i.test(`${key}`) ? `.${key}` : `[${JSON.stringify(key)}]`));
+  return new TypeError(
+    `${name}${steps.join("")}${keys.length > SHOWN_KEYS ? "…" : ""} is ${what}, which JSON cannot hold. ` +
+      "Store plain objects, arrays, strings, finite numbers, booleans and null.",
+  );
+}
+
+/** Names a value that JSON cannot hold. */
+export function describeValue(value: unknown): string {
+  if (typeof value === "number" || value === undefined) return String(value);
+  if (typeof value !== "object") return `a ${typeof value}`;
+  return `an instance of ${value?.constructor?.name || "a class"}`;
+}
+
+const isScalar = (value: unknown): boolean =>
+  typeof value === "string" || Number.isFinite(value) || typeof value === "boolean" || value === null;
+
+/** Throws unless `value` would come back from JSON as it is. A field that is `undefined` counts as absent. */
+export function checkJson(value: unknown, path: Path, unwrap = itself): void {
+  const keys = [...path];
+  function check(given: unknown, key: string | number): void {
+    if (isScalar(given)) return;
+    keys.push(key);
+    if (!isContainer(given)) throw notJson(keys, describeValue(given));
+    if (keys.length > MAX_DEPTH) throw notJson(keys, `circular or over ${MAX_DEPTH} levels deep`);
+    const source = unwrap(given) as Container;
+    if (Array.isArray(source))
+      for (let index = 0; index < source.length; index++) check(source[index], index);
+    else {
+      for (const name of Object.keys(source)) {
+        const field = source[name];
+        if (field !== undefined) check(field, name);
+      }
+    }
+    keys.pop();
+  }
+  check(value, keys.pop()!);
+}
+
+/** A copy of a checked value that shares nothing with it. */
+export function copyJson<Value>(value: Value, unwrap = itself): Value {
+  // JSON writes -0 as 0.
+  if (typeof value !== "object" || value === null) return value === 0 ? (0 as Value) : value;
+  const source = unwrap(value) as Container;
+  if (Array.isArray(source)) return Array.from(source, (item: unknown) => copyJson(item, unwrap)) as Value;
+  const copy: Container = {};
+  for (const key of Object.keys(source)) {
+    if (source[key] !== undefined) put(copy, key, copyJson(source[key], unwrap));
+  }
+  return copy as Value;
+}

@@ -1,0 +1,75 @@
+import { Draft } from "./draft.js";
+import type { Container } from "./json-value.js";
+import { patchesOf, type Patch } from "./patches.js";
+import { Turns } from "./turns.js";
+import type { Batch, Writer } from "./writer.js";
+
+/** One run's access to the data. */
+export class Transaction {
+  state: "open" | "kept" | "dropped" = "open";
+  /** Changes of earlier runs that this one has seen before they were on disk. It shares their fate. */
+  seen: Batch | undefined;
+  /** Whether the run asked for a write, which it then gets even if its draft is unchanged. */
+  mustWrite = false;
+  /** For the transactions nested in this one. */
+  readonly turns = new Turns();
+  readonly #root: Container;
+  #draft: Draft | undefined;
+  #cause: unknown;
+
+  /** `holder` has the data as its field `data`, so that replacing the whole is a change like any other. */
+  constructor(
+    holder: Container,
+    private readonly writer: Writer,
+    readonly parent?: Transaction,
+  ) {
+    this.#root = parent ? parent.#holder : holder;
+  }
+
+  get #holder(): Container {
+    // Once it has ended, it shows the data as it is now.
+    if (this.state !== "open") return new Draft(this.#root, this.demandOpen).proxy;
+    return (this.#draft ??= new Draft(this.#root, this.demandOpen)).proxy;
+  }
+
+  get data(): unknown {
+    this.#look();
+    return this.#holder.data;
+  }
+
+  set data(data: unknown) {
+    if (data == null) throw new TypeError(`db.data cannot be ${String(data)}: lowdb would not write it.`);
+    this.#look();
+    this.#holder.data = data;
+  }
+
+  #look(): void {
+    if (this.parent) this.parent.#look();
+    else if (this.state === "open") this.seen ??= this.writer.pending;
+  }
+
+  readonly demandOpen = (): void => {
+    if (this.state === "open") return;
+    const message =
+      this.state === "kept"
+        ? "This run's LowDBTransaction has ended. Await the change inside the run, or make it with db.update()."
+        : "This run's LowDBTransaction was rolled back, so the run can no longer change the data.";
+    // With the signal's reason as its cause, the engine counts the error as the abort that it is.
+    throw new Error(message, this.#cause === undefined ? undefined : { cause: this.#cause });
+  };
+
+  /** Ends it, and gives its changes. */
+  keep(): Patch[] {
+    const patches = this.#draft ? patchesOf(this.#draft) : [];
+    this.state = "kept";
+    this.#draft = undefined;
+    return patches;
+  }
+
+  /** Ends it without its changes. */
+  drop(cause?: unknown): void {
+    this.state = "dropped";
+    this.#cause ??= cause;
+    this.#draft = undefined;
+  }
+}

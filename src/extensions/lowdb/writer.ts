@@ -1,0 +1,72 @@
+import { clearTimeout, setImmediate, setTimeout } from "node:timers";
+import { Journal, type Patch } from "./patches.js";
+
+const MAX_LINGER = 1000;
+
+/** The changes of the runs that share one write. */
+export class Batch {
+  readonly journal = new Journal();
+  failure: { error: unknown } | undefined;
+  settle!: () => void;
+  /** Resolves when the write has ended, either way. */
+  readonly settled = new Promise<void>((resolve) => (this.settle = resolve));
+
+  /** Resolves when the changes are on disk, and rejects if they were taken back. */
+  async saved(): Promise<void> {
+    await this.settled;
+    if (this.failure) throw this.failure.error;
+  }
+}
+
+/** Gathers the changes of finished runs, writes them together, and takes them all back if that fails. */
+export class Writer {
+  /** The changes that are in the data and not yet on disk. */
+  pending: Batch | undefined;
+  /** The write in progress. An adapter may read the data at any time until it ends, so nothing is added. */
+  writing: Promise<void> | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #lastDuration = 0;
+
+  constructor(private readonly write: () => Promise<void>) {}
+
+  /** Changes the data. The write waits for more runs, but no longer than a write takes. */
+  add(patches: readonly Patch[]): Batch {
+    const batch = this.pending ?? new Batch();
+    batch.journal.apply(patches);
+    this.#timer ??= setTimeout(() => this.#start(batch), Math.min(this.#lastDuration, MAX_LINGER));
+    return (this.pending = batch);
+  }
+
+  /** Writes what is pending without waiting for more runs. */
+  hurry(): void {
+    const batch = this.pending;
+    if (batch) setImmediate(() => this.#start(batch));
+  }
+
+  /** Writes the data even though no run has changed it. */
+  async save(): Promise<void> {
+    while (this.writing) await this.writing;
+    const batch = this.add([]);
+    this.hurry();
+    return batch.saved();
+  }
+
+  #start(batch: Batch): void {
+    if (this.writing || batch !== this.pending) return;
+    clearTimeout(this.#timer);
+    this.writing = batch.settled;
+    const startedAt = performance.now();
+    void this.write()
+      .catch((error: unknown) => {
+        batch.failure = { error };
+        batch.journal.undo();
+      })
+      // Only data that was frozen meanwhile can refuse the undo, and the runs have their error already.
+      .catch(() => undefined)
+      .then(() => {
+        this.#lastDuration = performance.now() - startedAt;
+        this.pending = this.writing = this.#timer = undefined;
+        batch.settle();
+      });
+  }
+}
