@@ -1,0 +1,70 @@
+import type { i18n } from "i18next";
+import {
+  createMiddleware,
+  provide,
+  type BuiltInStage,
+  type ChatContext,
+  type Provided,
+} from "../../index.js";
+import { wordingsOf, type I18nContext } from "./wordings.js";
+
+/** Options of `I18n`. */
+export interface I18nOptions<Ctx = ChatContext> {
+  /** Chooses the locale of a run. If it gives nothing, `ctx.locale` is used, and then the instance's language. */
+  getLocale?: ((ctx: Ctx) => string | null | undefined | PromiseLike<string | null | undefined>) | undefined;
+}
+
+type Out = Provided<I18nContext>;
+
+function demand(condition: boolean, fix: string): asserts condition {
+  if (!condition) throw new TypeError(`I18n(): ${fix}.`);
+}
+
+/**
+ * Provides `locale`, `t` and `catalogue` for the language of each run. The instance's own language is never changed.
+ *
+ * @example createPipeline<ChatContext>().wrap(Replier()).pipe(I18n(i18next))
+ */
+export function I18n<Ctx extends object = ChatContext>(
+  instance: i18n,
+  options: I18nOptions<Ctx> = {},
+): BuiltInStage<Ctx, Out> {
+  const isInstance = typeof instance?.getFixedT === "function" && typeof instance.on === "function";
+  demand(isInstance, "give it an i18next instance, not the t function or the promise that init() returns");
+  demand(
+    typeof options === "object" && options !== null,
+    "the options must be an object, as in { getLocale }",
+  );
+  for (const key of Object.keys(options)) demand(key === "getLocale", `"${key}" is not known; use getLocale`);
+  const { getLocale } = options;
+  demand(getLocale === undefined || typeof getLocale === "function", "getLocale must be a function");
+  let initialised: Promise<unknown> | undefined;
+
+  function speak(ctx: Pick<ChatContext, "locale" | "catalogue">, chosen: unknown): Out | Promise<Out> {
+    const locale = chosen || ctx.locale || undefined;
+    demand(
+      locale === undefined || typeof locale === "string",
+      `a locale must be a string, not ${typeof locale}`,
+    );
+    // Wording that is already there, such as that of Replier({ messages }), serves for what is not translated.
+    const finish = (wording: I18nContext): Out =>
+      provide(
+        ctx.catalogue ? { ...wording, catalogue: { ...ctx.catalogue, ...wording.catalogue } } : wording,
+      );
+    if (instance.isInitialized) {
+      const wording = wordingsOf(instance)(locale);
+      return wording instanceof Promise ? wording.then(finish) : finish(wording);
+    }
+    demand(instance.isInitializing, "the instance is not initialised; call its init() before the first run");
+    initialised ??= new Promise((resolve) => instance.on("initialized", resolve));
+    return initialised.then(() => wordingsOf(instance)(locale)).then(finish);
+  }
+
+  const stage: BuiltInStage<Ctx, Out> = (ctx) => {
+    const chosen = getLocale?.(ctx);
+    return typeof chosen === "object" && chosen !== null
+      ? Promise.resolve(chosen).then((locale) => speak(ctx, locale))
+      : speak(ctx, chosen);
+  };
+  return createMiddleware<typeof stage>(stage, "I18n");
+}
