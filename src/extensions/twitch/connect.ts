@@ -1,0 +1,138 @@
+import type { ChatClient, ChatMessage } from "@twurple/chat";
+import { createDispatcher, type ErrorListener, type Executable } from "../../index.js";
+import { typedText, type TwitchContext } from "./context.js";
+import { createLink } from "./link.js";
+import { createOutbox } from "./outbox.js";
+import { MAX_LENGTH, splitForTwitch } from "./split.js";
+
+/** Options of `connectTwitch`. */
+export interface TwitchOptions {
+  /** Whether a reply is attached to the message that it answers; true by default. */
+  threaded?: boolean | undefined;
+  /** The messages that may wait to be sent to one channel; 50 by default. A reply that does not fit is refused. */
+  maxQueue?: number | undefined;
+  /** Gets replies that failed, and errors that no `Replier` dealt with. `console.error` by default. */
+  onError?: ErrorListener | undefined;
+}
+
+/** A pipeline that is listening to Twitch chat. */
+export interface TwitchConnection {
+  /** Stops listening, and waits for the runs in flight and their replies. The client stays connected. */
+  close(): Promise<void>;
+}
+
+/** How many of the latest message ids are remembered. */
+const MAX_IDS = 10_000;
+/** The longest user name, which bounds the room kept for a mention. */
+const MAX_NAME = 25;
+
+function demand(condition: boolean, fix: string): void {
+  if (!condition) throw new TypeError(`connectTwitch(): ${fix}.`);
+}
+
+function checkArguments(client: ChatClient, options: TwitchOptions): void {
+  const isTwurple = typeof client?.onMessage === "function" && typeof client.say === "function";
+  demand(isTwurple, "give it a ChatClient from @twurple/chat, and then the pipeline");
+  const known = ["threaded", "maxQueue", "onError"];
+  for (const key of Object.keys(options)) {
+    demand(known.includes(key), `"${key}" is not known; use ${known.join(", ")}`);
+  }
+  const { threaded = true, maxQueue = 1 } = options;
+  demand(typeof threaded === "boolean", "threaded must be true or false");
+  demand(Number.isSafeInteger(maxQueue) && maxQueue > 0, "maxQueue must be a whole number above 0");
+}
+
+/** Makes a test that is true for an id which it was given recently. */
+function repeatDetector(): (id: string) => boolean {
+  // A ring finds the oldest id at once; a Set has to skip all that were deleted before it.
+  const ring: string[] = [];
+  const seen = new Set<string>();
+  let oldest = 0;
+  return (id) => {
+    if (seen.has(id)) return true;
+    seen.delete(ring[oldest]!);
+    seen.add((ring[oldest] = id));
+    oldest = (oldest + 1) % MAX_IDS;
+    return false;
+  };
+}
+
+/** In a shared chat, Twitch copies each message into the other channels, under new ids. */
+function isFromAnotherChannel(message: ChatMessage): boolean {
+  const source = message.tags.get("source-room-id");
+  return Boolean(source) && source !== message.channelId;
+}
+
+/**
+ * Runs a pipeline for each chat message that a Twurple client receives. Connecting the client is up to you.
+ *
+ * @example connectTwitch(new ChatClient({ authProvider, channels }), bot)
+ */
+export function connectTwitch(
+  client: ChatClient,
+  pipeline: Executable<TwitchContext>,
+  options: TwitchOptions = {},
+): TwitchConnection {
+  checkArguments(client, options);
+  const { threaded = true, maxQueue = 50, onError } = options;
+  const dispatcher = createDispatcher(pipeline, { onError });
+  const link = createLink(client);
+  const send = createOutbox(link, maxQueue);
+  const isRepeat = repeatDetector();
+  let closing: Promise<void> | undefined;
+
+  async function answer({ channel, user, message }: TwitchContext, text: string): Promise<void> {
+    const replyTo = (threaded && message.id) || undefined;
+    // Twitch puts "@name " in front of a threaded reply, and the whole must still fit.
+    const name = Math.min(Math.max(user.name.length, message.userInfo.displayName.length), MAX_NAME);
+    await send(
+      channel.name,
+      splitForTwitch(text, { maxLength: MAX_LENGTH - (replyTo ? name + 2 : 0) }),
+      replyTo,
+    );
+  }
+
+  function onMessage(channel: string, login: string, text: string, message: ChatMessage): void {
+    if (closing || !login || login.toLowerCase() === client.irc.currentNick.toLowerCase()) return;
+    if (isFromAnotherChannel(message) || (message.id && isRepeat(message.id))) return;
+    const ctx: TwitchContext = {
+      input: typedText(text, message),
+      platform: "twitch",
+      user: { id: message.tags.get("user-id") || login, name: login },
+      channel: { id: message.channelId || channel, name: channel },
+      client,
+      message,
+      reply(reply) {
+        const sending = answer(ctx, reply);
+        dispatcher.track(sending, ctx);
+        return sending.then(
+          () => true,
+          () => false,
+        );
+      },
+    };
+    void dispatcher.dispatch(ctx);
+  }
+
+  // Twitch says that it refused a message only afterwards, and not which one.
+  const onRefusal = (channel: string, reason: string): void =>
+    dispatcher.report(new Error(`Twitch refused a message in #${channel}: ${reason}.`));
+
+  const hearing = client.onMessage(onMessage);
+  const notices = [
+    client.onMessageFailed(onRefusal),
+    client.onMessageRatelimit((channel) => onRefusal(channel, "msg_ratelimit")),
+  ];
+
+  async function close(): Promise<void> {
+    // Twurple skips the next listener if one is removed while it is calling them, as when a command closes the bot.
+    await undefined;
+    hearing.unbind();
+    link.stopWaiting();
+    await dispatcher.drain();
+    link.release();
+    for (const listener of notices) listener.unbind();
+  }
+
+  return { close: () => (closing ??= close()) };
+}
