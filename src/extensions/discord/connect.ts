@@ -1,0 +1,107 @@
+import { Events, type Client, type Message } from "discord.js";
+import { createDispatcher, type CommandSource, type ErrorListener, type Executable } from "../../index.js";
+import { originOf, type DiscordContext } from "./context.js";
+import { demand, demandClient, demandFields, demandRegistry } from "./demand.js";
+import { messageWarnings } from "./intents.js";
+import { interactionListener, type InteractionLink } from "./interactions.js";
+import { checkSettings } from "./layout.js";
+import { reportLookups } from "./lookup.js";
+import { MessageOutbox } from "./message-outbox.js";
+
+/** Options of `connectDiscord`. */
+export interface DiscordOptions<Extra extends object = object> {
+  /**
+   * The pipeline's registry. Autocomplete, select menus, context menus and `meta.discord` need it, and it tells
+   * these commands from those of other code.
+   */
+  commands?: CommandSource | undefined;
+  /** Fields to add to each run's context. Autocomplete gets them too. */
+  context?: Extra | undefined;
+  /** `false` ignores messages, for a bot that has only interactions. */
+  textCommands?: boolean | undefined;
+  /** The milliseconds after which an unanswered interaction is deferred: 1,500 by default, 2,500 at most. */
+  deferAfter?: number | undefined;
+  /** The messages that one reply may take, 5 by default. A longer reply is sent as a file. */
+  maxParts?: number | undefined;
+  /** Gets what could not be sent, and errors that no `Replier` dealt with. `console.error` by default. */
+  onError?: ErrorListener | undefined;
+  /** Gets each mistake in the setup once, such as a missing intent. `console.warn` by default. */
+  onWarning?: ((message: string) => unknown) | undefined;
+}
+
+/** A pipeline that is listening to a client. */
+export interface DiscordConnection {
+  /** Stops listening, and waits for the runs and replies in flight. The client stays logged in. */
+  close(): Promise<void>;
+}
+
+const MAX_DEFER_AFTER = 2500;
+const OPTION_TYPES = {
+  commands: "object",
+  context: "object",
+  textCommands: "boolean",
+  deferAfter: "number",
+  maxParts: "number",
+  onError: "function",
+  onWarning: "function",
+};
+
+/**
+ * Runs a pipeline for the messages and interactions of a client, before or after it logs in.
+ *
+ * @example connectDiscord(client, bot, { commands })
+ */
+export function connectDiscord<Extra extends object = object>(
+  client: Client,
+  pipeline: Executable<DiscordContext & NoInfer<Extra>>,
+  options: DiscordOptions<Extra> = {},
+): DiscordConnection {
+  const owner = "connectDiscord()";
+  demandClient(client, owner);
+  demandFields(options, owner, OPTION_TYPES);
+  const { commands, context, textCommands = true, deferAfter = 1500, maxParts = 5, onError } = options;
+  if (commands) demandRegistry(commands, `${owner}, commands`);
+  commands?.list().forEach(checkSettings);
+  const inTime = deferAfter >= 0 && deferAfter <= MAX_DEFER_AFTER;
+  demand(
+    inTime,
+    owner,
+    `deferAfter must be from 0 to ${MAX_DEFER_AFTER} ms, since Discord waits only 3 seconds`,
+  );
+  demand(Number.isSafeInteger(maxParts) && maxParts > 0, owner, "maxParts must be a whole number above 0");
+  // Every context is built on `context`, which holds the extra fields.
+  const dispatcher = createDispatcher(pipeline as Executable<DiscordContext>, { onError });
+
+  const warned = new Set<string>();
+  const warn = async (message: string): Promise<void> => {
+    if (warned.has(message)) return;
+    warned.add(message);
+    await (options.onWarning ?? console.warn)(`pipecmd/discord: ${message}`);
+  };
+  const onMissingRegistry = (): void =>
+    dispatcher.track(
+      warn("Autocomplete, select menus and context menus need connectDiscord's { commands } option."),
+    );
+  const link: InteractionLink = { dispatcher, commands, context, deferAfter, maxParts, onMissingRegistry };
+
+  const onInteraction = interactionListener(link);
+  const onMessage = (message: Message): void => {
+    if (message.author.bot || message.webhookId || message.system) return;
+    reportLookups(message, dispatcher.report);
+    const fields = { ...context, ...originOf(message), input: message.content, message };
+    void dispatcher.dispatch(new MessageOutbox(link, fields).ctx);
+  };
+
+  // First in line, so that a `once` listener still counts as one that may answer.
+  client.prependListener(Events.InteractionCreate, onInteraction);
+  if (textCommands) {
+    client.on(Events.MessageCreate, onMessage);
+    for (const message of messageWarnings(client)) dispatcher.track(warn(message));
+  }
+  return {
+    close() {
+      client.off(Events.InteractionCreate, onInteraction).off(Events.MessageCreate, onMessage);
+      return dispatcher.drain();
+    },
+  };
+}

@@ -1,0 +1,57 @@
+import type {
+  AutocompleteInteraction,
+  Client,
+  Interaction,
+  InteractionReplyOptions,
+  Message,
+  RepliableInteraction,
+} from "discord.js";
+import type { ChatContext } from "../../index.js";
+
+/** Text, or the fields of a discord.js message. */
+export type DiscordReply =
+  string | Omit<InteractionReplyOptions, "ephemeral" | "fetchReply" | "withResponse">;
+
+/** What `connectDiscord` supplies. Exactly one of `message`, `interaction` and `autocomplete` is there. */
+export interface DiscordContext extends ChatContext {
+  platform: "discord";
+  client: Client<true>;
+  /** The message of a text command. */
+  message?: Message;
+  /** The slash command, context menu, button, select menu or modal. */
+  interaction?: RepliableInteraction;
+  /** The request that a `complete` function is answering. Nothing can be sent in reply to it. */
+  autocomplete?: AutocompleteInteraction;
+  /** Answers the user, and resolves to the last message sent. A failure goes to `onError`, and gives `undefined`. */
+  reply(content: DiscordReply): Promise<Message | undefined>;
+  /** Like `reply`, but only the user sees the answer to an interaction. */
+  refuse(content: DiscordReply): Promise<Message | undefined>;
+  /** Edits the message that holds the button or menu. Where there is none, it replies. */
+  update(content: DiscordReply): Promise<Message | undefined>;
+}
+
+/** The message or interaction behind a context; none on another platform. */
+export function eventOf(ctx: ChatContext): Message | Interaction | undefined {
+  const { message, interaction, autocomplete } = ctx as Partial<DiscordContext>;
+  return ctx.platform === "discord" ? (message ?? interaction ?? autocomplete) : undefined;
+}
+
+/** The fields that say who wrote where. */
+export function originOf(event: Message | Interaction): Omit<DiscordContext, "input" | Sender> {
+  const user = "author" in event ? event.author : event.user;
+  const origin: ReturnType<typeof originOf> = {
+    platform: "discord",
+    client: event.client,
+    user: { id: user.id, name: user.username },
+    // An interaction may come without a channel; the user's id then keeps channel scopes apart.
+    channel: { id: event.channelId ?? user.id },
+  };
+  if (event.guildId) origin.guild = { id: event.guildId };
+  if ("locale" in event) origin.locale = event.locale;
+  // Only a community server can choose its language; the others all report English.
+  else if (event.guild?.features?.includes("COMMUNITY")) origin.locale = event.guild.preferredLocale;
+  return origin;
+}
+
+/** The functions of the context that send something. */
+export type Sender = "reply" | "refuse" | "update";

@@ -1,0 +1,69 @@
+import {
+  MessageFlags,
+  MessageFlagsBitField,
+  type BaseMessageOptions,
+  type MessageFlagsResolvable,
+} from "discord.js";
+import { splitText, type ChatContext } from "../../index.js";
+import type { DiscordReply } from "./context.js";
+import { demand } from "./demand.js";
+import { say } from "./messages.js";
+
+const MAX_LENGTH = 2000;
+
+/** One message of a reply. */
+export type Part = BaseMessageOptions & { flags: number };
+
+/** A reply as the messages that carry it. Their flags never include `Ephemeral`. */
+export interface Parts {
+  parts: Part[];
+  ephemeral: boolean;
+}
+
+/** How a reply is laid out. */
+export interface Layout {
+  maxParts: number;
+  /** Which message gets the embeds, components and files. */
+  extrasOn: "first" | "last";
+  wording: Pick<ChatContext, "catalogue">;
+}
+
+/** Splits a reply, and turns off every ping that it does not ask for. An empty reply has no parts. */
+export function toParts(reply: DiscordReply, { maxParts, extrasOn, wording }: Layout): Parts {
+  const payload = typeof reply === "string" ? { content: reply } : reply;
+  const fix = "give it text, or an object such as { content, embeds, components }";
+  // An embed or an array would otherwise be sent as an empty message.
+  demand(
+    typeof payload === "object" && payload && !("toJSON" in payload) && !Array.isArray(payload),
+    "reply()",
+    fix,
+  );
+  const { content, flags, allowedMentions, ...extras } = payload;
+  const bits = new MessageFlagsBitField(flags as MessageFlagsResolvable | undefined);
+  // discord.js still honours the older spelling, so a reply that uses it must stay private.
+  const ephemeral = bits.has(MessageFlags.Ephemeral) || ("ephemeral" in extras && !!extras.ephemeral);
+  Reflect.deleteProperty(extras, "ephemeral");
+  const shared = {
+    flags: bits.remove(MessageFlags.Ephemeral).bitfield,
+    allowedMentions: allowedMentions ?? { parse: [], repliedUser: false },
+  };
+
+  const text = content ?? "";
+  demand(typeof text === "string", "reply()", "content must be a string");
+  const overlong = text.length > maxParts * MAX_LENGTH;
+  // Discord refuses a message of white space alone.
+  let texts = overlong
+    ? []
+    : splitText(text, { maxLength: MAX_LENGTH, codeFences: true }).filter((each) => each.trim());
+  if (overlong || texts.length > maxParts) {
+    extras.files = [...(extras.files ?? []), { name: "reply.txt", attachment: Buffer.from(text) }];
+    texts = [say(wording, "discordLongReply")];
+  }
+
+  const parts: Part[] = texts.map((each) => ({ ...shared, content: each }));
+  // In an edit, empty content clears the text and absent content keeps it.
+  if (!parts.length && Object.keys(extras).length)
+    parts.push({ ...shared, content: content === undefined ? content : "" });
+  if (parts.length) Object.assign(parts.at(extrasOn === "first" ? 0 : -1)!, extras);
+  return { parts, ephemeral };
+}

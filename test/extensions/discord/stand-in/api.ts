@@ -1,0 +1,146 @@
+// The REST routes of the stand-in, and what they remember.
+import { checkChoices, checkDefinitions, checkMessage, EPHEMERAL, must, Refusal, stored } from "./rules.js";
+import { memberOf, members, message, newId, users } from "./world.js";
+
+/** SuppressEmbeds and IsComponentsV2; then SuppressNotifications too. */
+const EDIT_FLAGS = 4 | 32768;
+const SEND_FLAGS = EDIT_FLAGS | 4096;
+
+export function createApi() {
+  const state = {
+    /** Milliseconds, which the server advances. */
+    clock: { now: 0 },
+    /** Messages that users wrote, by id. Deleting one deletes the message. */
+    written: new Map<string, any>(),
+    /** What the bot posted in channels. */
+    posted: [] as any[],
+    /** By token: `acks` holds the accepted callback types, and `messages` what the user is left looking at. */
+    interactions: new Map<string, any>(),
+    /** By server id, or "" for the global ones. */
+    commands: { "": [] } as Record<string, any[]>,
+  };
+  const shown = ({ flags, ...body }: any) => ({ ...body, ephemeral: Boolean(flags & EPHEMERAL), flags });
+  const echo = ({ content, flags }: any, more = {}) => message({ content, flags, ...more });
+
+  function acknowledge([token], { type, data = {} as any, files }) {
+    const call = state.interactions.get(token);
+    if (call.expired || state.clock.now - call.sentAt > 3000)
+      throw new Refusal(404, 10062, "Unknown interaction");
+    if (call.acks.length) throw new Refusal(400, 40060, "Interaction has already been acknowledged.");
+    const allowed = { 2: [4, 5, 9], 3: [4, 5, 6, 7, 9], 4: [8], 5: call.source ? [4, 5, 6, 7] : [4, 5] };
+    must(allowed[call.type].includes(type), "type");
+    if (type === 4) checkMessage({ ...data, files }, SEND_FLAGS | EPHEMERAL);
+    if (type === 7) checkMessage(data, EDIT_FLAGS, { edit: true });
+    if (type === 8) checkChoices((call.choices = data.choices), call.focusedType);
+    if (type === 9) call.modal = data;
+    if (type === 4 || type === 5)
+      call.messages.push((call.original = { ...shown(data), thinking: type === 5 }));
+    if (type === 6 || type === 7) call.original = Object.assign(call.source, data);
+    call.acks.push(type);
+    return { interaction: { id: call.id, type: call.type }, resource: { type, message: echo(data) } };
+  }
+
+  function webhook(token) {
+    const call = state.interactions.get(token);
+    if (call.expired) throw new Refusal(401, 50027, "Invalid Webhook Token");
+    if (!call.acks.length) throw new Refusal(404, 10015, "Unknown Webhook");
+    return call;
+  }
+
+  function editOriginal([token], { flags, ...body }: any) {
+    const { original } = webhook(token);
+    if (!original) throw new Refusal(404, 10008, "Unknown Message");
+    checkMessage({ ...body, flags }, EDIT_FLAGS, { edit: !original.thinking });
+    return echo(Object.assign(original, body, { thinking: false }));
+  }
+
+  const routes: [RegExp, (groups: any, body: any, query: URLSearchParams) => unknown][] = [
+    [/^POST \/interactions\/\d+\/(\w+)\/callback$/, acknowledge],
+    [/^PATCH \/webhooks\/\d+\/(\w+)\/messages\/@original$/, editOriginal],
+    [
+      /^DELETE \/webhooks\/\d+\/(\w+)\/messages\/@original$/,
+      ([token]) => {
+        const call = webhook(token);
+        call.messages = call.messages.filter((each) => each !== call.original);
+        call.original = undefined;
+      },
+    ],
+    [
+      /^POST \/webhooks\/\d+\/(\w+)$/,
+      ([token], body) => {
+        const call = webhook(token);
+        // The first follow-up after a deferral takes its place, and with it its visibility.
+        if (call.original?.thinking) return editOriginal([token], { ...body, flags: 0 });
+        checkMessage(body, SEND_FLAGS | EPHEMERAL);
+        call.messages.push(shown(body));
+        return echo(body);
+      },
+    ],
+    [
+      /^POST \/channels\/(\d+)\/messages$/,
+      ([channel_id], body) => {
+        checkMessage(body, SEND_FLAGS);
+        const link = body.message_reference;
+        must(!link?.fail_if_not_exists || state.written.has(link.message_id), "message_reference");
+        state.posted.push({ ...body, channel_id });
+        return echo(body, { channel_id });
+      },
+    ],
+    [
+      /^PATCH \/channels\/\d+\/messages\/(\d+)$/,
+      ([id], body) => {
+        checkMessage(body, EDIT_FLAGS, { edit: true });
+        return echo(
+          Object.assign(
+            [...state.interactions.values()].find(({ source }) => source?.id === id).source,
+            body,
+          ),
+        );
+      },
+    ],
+    [
+      /^GET \/channels\/(\d+)\/messages\/(\d+)$/,
+      ([channelId, id]) =>
+        state.written.get(id)?.channel_id === channelId ? state.written.get(id) : unknown(10008),
+    ],
+    [/^GET \/users\/(\d+)$/, ([id]) => Object.values(users).find((each) => each.id === id) ?? unknown(10013)],
+    [/^GET \/guilds\/\d+\/members\/(\d+)$/, ([id]) => memberOf(id) ?? unknown(10007)],
+    [
+      /^GET \/guilds\/\d+\/members\/search$/,
+      (_, __, query) =>
+        members.filter(({ user, nick }) =>
+          [user.username, nick].some((name) =>
+            name?.toLowerCase().startsWith(query.get("query").toLowerCase()),
+          ),
+        ),
+    ],
+    [/^GET \/applications\/@me$/, () => ({ id: users.bot.id })],
+    [
+      /^GET \/applications\/\d+(?:\/guilds\/(\d+))?\/commands$/,
+      ([scope = ""], _, query) =>
+        (state.commands[scope] ?? []).map((each) =>
+          query.get("with_localizations") ? each : { ...each, name_localizations: undefined },
+        ),
+    ],
+    [
+      /^PUT \/applications\/\d+(?:\/guilds\/(\d+))?\/commands$/,
+      ([scope = ""], body) => {
+        checkDefinitions(body, state.commands[scope] ?? []);
+        return (state.commands[scope] = body.map((each) => stored(each, newId(), scope)));
+      },
+    ],
+  ];
+
+  function answer(route, body, query) {
+    for (const [pattern, handle] of routes) {
+      const match = pattern.exec(route);
+      if (match) return handle(match.slice(1), body, query);
+    }
+    return unknown(0);
+  }
+  return { state, answer };
+}
+
+function unknown(code): never {
+  throw new Refusal(404, code, "Not found");
+}

@@ -1,0 +1,112 @@
+// What Discord's documentation says that it refuses. discord.js checks none of this for plain payloads.
+export const EPHEMERAL = 64;
+
+export class Refusal extends Error {
+  constructor(
+    readonly status,
+    readonly code,
+    message,
+    readonly errors = undefined,
+  ) {
+    super(message);
+  }
+}
+
+export function must(condition, field) {
+  const errors = { [field]: { _errors: [{ code: "INVALID", message: "Not allowed." }] } };
+  if (!condition) throw new Refusal(400, 50035, "Invalid Form Body", errors);
+}
+
+const length = (text) => [...text].length;
+const within = (text, min, max) => typeof text === "string" && length(text) >= min && length(text) <= max;
+
+export function checkMessage(body, allowedFlags, { edit = false } = {}) {
+  const { content, embeds, components, files, flags } = body;
+  must(within(content ?? "", 0, 2000), "content");
+  must((embeds?.length ?? 0) <= 10, "embeds");
+  must(!((flags ?? 0) & ~allowedFlags), "flags");
+  for (const each of components?.flatMap((row) => row.components ?? []) ?? [])
+    must(within(each.custom_id, 1, 100), "custom_id");
+  if (!edit && !content?.trim() && !embeds?.length && !components?.length && !files?.length)
+    throw new Refusal(400, 50006, "Cannot send an empty message");
+}
+
+export function checkChoices(choices, type) {
+  must(choices.length <= 25, "choices");
+  for (const { name, value } of choices) {
+    must(within(name, 1, 100), "choice name");
+    must(
+      type === 3 ? within(value, 0, 100) : type === 4 ? Number.isSafeInteger(value) : Number.isFinite(value),
+      "choice value",
+    );
+  }
+}
+
+/** Checks a command, group, subcommand or option, and gives the characters that count towards the total. */
+function checkNode(node, parentType) {
+  const { name, description, type, options = [], choices = [] } = node;
+  must(/^[-_'\p{L}\p{N}\p{sc=Deva}\p{sc=Thai}]{1,32}$/u.test(name) && name === name.toLowerCase(), "name");
+  must(within(description, 1, 100), "description");
+  must(options.length <= 25 && new Set(options.map((each) => each.name)).size === options.length, "options");
+  must(
+    options.every((each, index) => !each.required || !index || options[index - 1].required),
+    "required",
+  );
+  must(new Set(options.map((each) => each.type <= 2)).size <= 1, "mixed options");
+  must(parentType === 2 ? type === 1 : parentType !== 1 || type > 2, "nesting");
+  must(!(node.autocomplete && choices.length), "autocomplete");
+  must(!(node.autocomplete || choices.length) || [3, 4, 10].includes(type), "autocomplete");
+  for (const limit of [node.min_value, node.max_value])
+    must(
+      limit === undefined ||
+        (type === 4 ? Number.isSafeInteger(limit) : type === 10 && Number.isFinite(limit)),
+      "range",
+    );
+  must(
+    (node.min_length ?? 0) <= 6000 && (node.max_length ?? 1) >= 1 && (node.max_length ?? 1) <= 6000,
+    "length",
+  );
+  checkChoices(choices, type);
+  const own = length(name + description + choices.map((each) => each.name + each.value).join(""));
+  return options.reduce((sum, each) => sum + checkNode(each, parentType === undefined ? 0 : type), own);
+}
+
+export function checkDefinitions(definitions, registered) {
+  for (const [type, max] of [
+    [1, 100],
+    [2, 15],
+    [3, 15],
+  ]) {
+    const names = definitions.filter((each) => each.type === type).map(({ name }) => name);
+    must(names.length <= max && new Set(names).size === names.length, "commands");
+  }
+  for (const each of definitions) {
+    if (each.type === 1) must(checkNode(each, undefined) <= 8000, "size");
+    else if (each.type < 4) must(within(each.name, 1, 32) && !each.description && !each.options, "menu");
+  }
+  const hasEntryPoint = (list) => list.some(({ type }) => type === 4);
+  if (hasEntryPoint(registered) && !hasEntryPoint(definitions))
+    throw new Refusal(
+      400,
+      50240,
+      "You cannot remove this app's Entry Point command in a bulk update operation.",
+    );
+}
+
+/** A definition as Discord gives it back: with fields of its own, and without those that have their default. */
+export function stored(definition, id, guildId) {
+  const empty = (value) => value === false || (Array.isArray(value) && !value.length);
+  const lean = JSON.parse(JSON.stringify(definition, (_, value) => (empty(value) ? undefined : value)));
+  const scope = guildId
+    ? { guild_id: guildId }
+    : { contexts: null, integration_types: [0], dm_permission: true };
+  return {
+    id,
+    version: id,
+    description: "",
+    default_member_permissions: null,
+    nsfw: false,
+    ...scope,
+    ...lean,
+  };
+}

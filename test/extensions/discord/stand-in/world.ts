@@ -1,0 +1,123 @@
+// The one server that the stand-in knows, as Discord's API describes it.
+import { PermissionFlagsBits as Can } from "discord.js";
+
+let count = 0n;
+/** Too large for a number to hold exactly, as real ids are. */
+export const newId = () => String(1234567890123456789n + count++);
+const timestamp = "2024-01-01T00:00:00.000Z";
+
+const user = (username, more = {}) => ({
+  id: newId(),
+  username,
+  discriminator: "0",
+  global_name: null,
+  ...more,
+});
+export const users = {
+  bot: user("pipebot", { bot: true }),
+  owner: user("owner"),
+  mod: user("mod"),
+  ada: user("ada", { global_name: "Ada L" }),
+  sam: user("sam"),
+  /** A member whom the client has not cached, nicknamed "Sam". */
+  lurker: user("lurker"),
+  outsider: user("outsider"),
+};
+
+export const guildId = newId();
+const role = (name, permissions, more = {}) => ({
+  id: newId(),
+  name,
+  permissions: String(permissions),
+  position: 1,
+  colors: {},
+  ...more,
+});
+export const roles = {
+  everyone: role("@everyone", Can.ViewChannel | Can.SendMessages | Can.ReadMessageHistory, { id: guildId }),
+  bot: role("pipebot", Can.KickMembers, { managed: true, tags: { bot_id: users.bot.id } }),
+  mods: role("Mods", Can.BanMembers),
+  red: role("Team", 0n),
+  blue: role("team", 0n),
+};
+
+const deny = (id, bits) => ({ id, type: 0, allow: "0", deny: String(bits) });
+const channel = (name, type, overwrites = []) => ({
+  id: newId(),
+  guild_id: guildId,
+  name,
+  type,
+  permission_overwrites: overwrites,
+});
+export const channels = {
+  general: channel("general", 0),
+  voice: channel("General", 2),
+  lounge: channel("lounge", 2),
+  secret: channel("secret", 0, [deny(guildId, Can.ViewChannel)]),
+  strict: channel("strict", 0, [
+    deny(roles.mods.id, Can.BanMembers),
+    deny(roles.bot.id, Can.KickMembers),
+    deny(guildId, Can.ReadMessageHistory),
+  ]),
+  dm: { id: newId(), type: 1 },
+};
+
+const member = (of, held = [], nick = null) => ({
+  user: of,
+  roles: held.map(({ id }) => id),
+  nick,
+  joined_at: timestamp,
+});
+export const members = [
+  member(users.bot, [roles.bot]),
+  member(users.owner),
+  member(users.mod, [roles.mods]),
+  member(users.ada, [], "Countess"),
+  member(users.sam),
+  member(users.lurker, [], "Sam"),
+];
+export const memberOf = (id) => members.find((each) => each.user.id === id);
+
+export const guild = {
+  id: guildId,
+  name: "Test",
+  owner_id: users.owner.id,
+  features: [],
+  preferred_locale: "en-US",
+  roles: Object.values(roles),
+  channels: Object.values(channels).filter((each) => each !== channels.dm),
+  members: members.filter((each) => each.user !== users.lurker),
+};
+
+export const attachment = (filename) => ({ id: newId(), filename, size: 1, url: "http://127.0.0.1/file" });
+
+export const message = (fields) => ({
+  id: newId(),
+  type: 0,
+  channel_id: channels.general.id,
+  author: users.bot,
+  timestamp,
+  ...fields,
+  attachments: fields.attachments ?? [],
+});
+
+/** The objects that Discord sends along with the ids in an interaction. */
+export function resolve(ids) {
+  const pick = (list) =>
+    Object.fromEntries(list.filter(({ id }) => ids.includes(id)).map((each) => [each.id, each]));
+  return {
+    users: pick(Object.values(users)),
+    members: Object.fromEntries(
+      members.flatMap(({ user, ...rest }) => (ids.includes(user.id) ? [[user.id, rest]] : [])),
+    ),
+    roles: pick(guild.roles),
+    channels: pick(guild.channels),
+  };
+}
+
+export const permissionsOf = (id) =>
+  String(
+    guild.roles
+      .filter((each) => each.id === guildId || memberOf(id).roles.includes(each.id))
+      .reduce((all, each) => all | BigInt(each.permissions), 0n),
+  );
