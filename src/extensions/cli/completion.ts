@@ -32,7 +32,9 @@ ${handler}() {
   found=(\${(f)"$("$program" ${COMPLETE} zsh "\${(j: :)words[1,CURRENT]}" </dev/null 2>/dev/null)"})
   if (( $#found )); then compadd -a found; else _files; fi
 }
-if [[ $zsh_eval_context[-1] == loadautofunc ]]; then ${handler} "$@"; else compdef ${handler} ${quoted(name)}; fi`;
+compdef ${handler} ${quoted(name)}
+# Loaded from fpath, this file is itself the first call.
+if [[ $zsh_eval_context[-1] == loadautofunc ]]; then ${handler} "$@"; fi`;
 }
 
 /** Undoes a shell's quoting of an unfinished line. The last word is the one being typed. */

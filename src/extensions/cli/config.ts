@@ -11,11 +11,31 @@ function isObject(value: unknown): value is Config {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** The parser gives no position for an unexpected token, so this finds the fewest lines that show it. */
+function lineOfToken(text: string, complaint: string): number {
+  const lines = text.split("\n");
+  let low = 1;
+  for (let high = lines.length; low < high;) {
+    const middle = (low + high) >> 1;
+    let shows = false;
+    try {
+      JSON.parse(`${lines.slice(0, middle).join("\n")}\n`);
+    } catch (error) {
+      shows = (error as Error).message.startsWith(complaint);
+    }
+    if (shows) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** The parser's complaint with a line number, and without its quotation of the file, which may hold secrets. */
 function syntaxReason({ message }: Error, text: string): string {
+  const [token] = /^Unexpected token '.+?'/s.exec(message) ?? [];
+  if (token) return `${token} on line ${lineOfToken(text, token)}`;
   const [, fault, position] = /^(.*) (?:in|after) JSON at position (\d+)/.exec(message) ?? [];
   if (fault) return `${fault} on line ${text.slice(0, Number(position)).split("\n").length}`;
-  return /^Unexpected (?:token '.+?'|end of JSON input)/s.exec(message)?.[0] ?? "Unexpected text";
+  return message.startsWith("Unexpected end") ? message : "Unexpected text";
 }
 
 /** Reads the file. Only one that the user has `named` must exist. */
