@@ -3,6 +3,7 @@ export type {
   ExecutorContext,
   HandlerCommand,
   HandlerEvents,
+  HandlerLog,
   HandlerMiddleware,
   HandlerResult,
   HandlerUsageError,

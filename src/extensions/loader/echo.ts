@@ -1,22 +1,43 @@
-// When an ES module imports a CommonJS module that throws, Node rejects the import and also a promise of its own
-// that nobody can reach, which would end the process.
+// When an ES module imports a CommonJS module that throws, Node 20 rejects the import and also a promise of its own
+// that nobody can reach, which would end the process. For each later importer it rejects only the promise of its own.
 import { setImmediate as nextTurn } from "node:timers/promises";
 
-/** The errors of the imports that failed in this turn of the event loop. */
-const expected: unknown[] = [];
+/** What imports have failed with. Node keeps these for good too. */
+const failures = /* @__PURE__ */ new Set<unknown>();
+/** For each import that is listening, the echoes that it has heard. */
+const listening = /* @__PURE__ */ new Set<unknown[]>();
 /** Other rejections, which the listener has kept from having their usual effect. */
 const strangers: unknown[] = [];
 
 function listener(reason: unknown): void {
-  if (!expected.includes(reason) && process.listenerCount("unhandledRejection") === 1) strangers.push(reason);
+  if (failures.has(reason)) for (const echoes of listening) echoes.push(reason);
+  else if (process.listenerCount("unhandledRejection") === 1) strangers.push(reason);
 }
 
-/** For one turn, keeps a second rejection with the error of a failed import from ending the process. */
-export async function absorbEcho(error: unknown): Promise<void> {
-  if (expected.push(error) === 1) process.on("unhandledRejection", listener);
+/** Listens for one turn of the event loop, which is when Node reports such a promise. */
+async function hearEchoes(): Promise<unknown[]> {
+  const echoes: unknown[] = [];
+  if (listening.add(echoes).size === 1) process.on("unhandledRejection", listener);
   await nextTurn();
-  expected.splice(expected.indexOf(error), 1);
-  if (expected.length) return;
-  process.off("unhandledRejection", listener);
-  for (const reason of strangers.splice(0)) void Promise.reject(reason);
+  listening.delete(echoes);
+  if (!listening.size) {
+    process.off("unhandledRejection", listener);
+    for (const reason of strangers.splice(0)) void Promise.reject(reason);
+  }
+  return echoes;
+}
+
+/** `import()`, but a dependency that throws makes it reject, and does nothing else. */
+export async function importSafely(url: string): Promise<unknown> {
+  let namespace: unknown;
+  try {
+    namespace = await import(url);
+  } catch (error) {
+    failures.add(error);
+    await hearEchoes();
+    throw error;
+  }
+  const echoes = failures.size ? await hearEchoes() : [];
+  if (echoes.length) throw echoes[0];
+  return namespace;
 }

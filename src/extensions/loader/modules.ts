@@ -5,7 +5,7 @@ import { readFile, realpath, stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { decodeText } from "../../index.js";
-import { absorbEcho } from "./echo.js";
+import { importSafely } from "./echo.js";
 import { codeOf, LoadError, toFailure, type LoadFailure } from "./load-error.js";
 
 /** What a file exports, by name. */
@@ -69,11 +69,10 @@ export async function importVersion(version: Version, timeout: number): Promise<
     timer = setTimeout(() => reject(new ImportTimeout(`it did not load in ${timeout} ms; ${fix}`)), timeout);
   });
   try {
-    return unwrap(await Promise.race([import(url) as Promise<Exports>, late]));
+    return unwrap(await Promise.race([importSafely(url) as Promise<Exports>, late]));
   } catch (cause) {
     // Node remembers a failure, so the next attempt needs another URL.
     imported.set(version.path, { stamp: undefined, url });
-    await absorbEcho(cause);
     if (codeOf(cause) !== "ERR_UNKNOWN_FILE_EXTENSION") throw cause;
     const fix = "compile it first, or start Node with --import tsx";
     throw new Error(`this runtime cannot load it; ${fix} (${(cause as Error).message})`, { cause });

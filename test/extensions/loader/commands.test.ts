@@ -204,11 +204,14 @@ test("a helper that throws is reported for each file that imports it, and crashe
     "commands/a.js": `import "./_bad.cjs"; ${esm("a")}`,
     "commands/b.js": `import "./_bad.js"; ${esm("b")}`,
     "commands/c.js": `import "./_bad.js"; ${esm("c")}`,
+    "commands/d.js": `import "./_bad.cjs"; ${esm("d")}`,
+    "commands/e.js": esm("e"),
   };
   expect((await inProject(files, failures)).lines).toEqual([
     "a.js: no database",
     "b.js: no token",
     "c.js: no token",
+    "d.js: no database",
   ]);
 });
 
