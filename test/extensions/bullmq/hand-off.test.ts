@@ -80,6 +80,21 @@ describeWithRedis("pipecmd/bullmq: handing off", (redis) => {
     }
   });
 
+  test("a stage can swap an option that is not JSON for one that is", async () => {
+    const specs = job(String, { args: { file: arg.custom(String, { fromValue: (file) => file }) } });
+    const pipeline = resolver(specs)
+      .pipe(ArgParser())
+      .pipe(({ args }) => provide({ invocation: { path: ["job"], options: { file: args.file.get("url") } } }))
+      .wrap(frontWith(redis, []).queue.handOff);
+    workerWith(
+      redis,
+      job((_, { file }) => file.pathname, { args: { file: arg.url() } }),
+    );
+    const invocation = { path: ["job"], options: { file: new Map([["url", "https://example.com/a.png"]]) } };
+    const { result } = await createTestChat<any, any, any>(pipeline).send("", { invocation });
+    expect(summary(result)).toBe("/a.png");
+  });
+
   test("replies arrive while the job runs, in order, even when not awaited and the chat is slow", async () => {
     const [heard, chat] = [gate(), []];
     const numbers = Array.from({ length: 50 }, (_, n) => `${n}`);
