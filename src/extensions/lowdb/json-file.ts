@@ -29,6 +29,8 @@ export class JsonFile<Data> implements Adapter<Data> {
   /** A write that has not begun, which later ones join. */
   #next: { data: Data; done: Promise<void> } | undefined;
   #closed: Promise<void> | undefined;
+  /** Whether the changes to write are known to be JSON, which saves a walk through all the data. */
+  isChecked = (): boolean => false;
 
   constructor(
     private readonly path: string,
@@ -99,7 +101,7 @@ export class JsonFile<Data> implements Adapter<Data> {
   }
 
   async #write(data: Data): Promise<void> {
-    checkJson(data, ["data"]);
+    if (!this.isChecked()) checkJson(data, ["data"]);
     this.#demandKind(data, "the data");
     const bytes = Buffer.from(`${JSON.stringify(data, null, 2)}\n`);
     const old = await fs.stat(this.path).catch(ignoring("ENOENT"));

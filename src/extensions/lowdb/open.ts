@@ -49,6 +49,7 @@ export async function openJsonDatabase<Data extends object>(
   const file = await openFile<Data>(resolve(name), copyJson(defaults));
   const db = new Low<Data>(file, defaults);
   const store = storeOf(db, "openJsonDatabase()");
+  file.isChecked = () => store.writer.pending?.asked === false;
   try {
     await store.load();
   } catch (error) {

@@ -125,7 +125,7 @@ export class Store {
   #commit(transaction: Transaction): Batch | undefined {
     const { parent, mustWrite } = transaction;
     const patches = transaction.keep();
-    if (!parent) return patches.length || mustWrite ? this.writer.add(patches) : undefined;
+    if (!parent) return patches.length || mustWrite ? this.writer.add(patches, mustWrite) : undefined;
     parent.demandOpen();
     parent.mustWrite ||= mustWrite;
     new Journal().apply(patches);

@@ -6,6 +6,8 @@ const MAX_LINGER = 1000;
 /** The changes of the runs that share one write. */
 export class Batch {
   readonly journal = new Journal();
+  /** Whether someone asked for the write, perhaps to save a change that no draft has checked. */
+  asked = false;
   failure: { error: unknown } | undefined;
   settle!: () => void;
   /** Resolves when the write has ended, either way. */
@@ -30,9 +32,10 @@ export class Writer {
   constructor(private readonly write: () => Promise<void>) {}
 
   /** Changes the data. The write waits for more runs, but no longer than a write takes. */
-  add(patches: readonly Patch[]): Batch {
+  add(patches: readonly Patch[], asked: boolean): Batch {
     const batch = this.pending ?? new Batch();
     batch.journal.apply(patches);
+    batch.asked ||= asked;
     this.#timer ??= setTimeout(() => this.#start(batch), Math.min(this.#lastDuration, MAX_LINGER));
     return (this.pending = batch);
   }
@@ -46,7 +49,7 @@ export class Writer {
   /** Writes the data even though no run has changed it. */
   async save(): Promise<void> {
     while (this.writing) await this.writing;
-    const batch = this.add([]);
+    const batch = this.add([], true);
     this.hurry();
     return batch.saved();
   }

@@ -220,14 +220,19 @@ describe("writing", () => {
     },
   );
 
-  test("what JSON cannot hold, or the next open would refuse, is not written", async () => {
-    const db = await open();
-    await db.write();
-    await expect(db.update((data) => (data.n = NaN))).rejects.toThrow("data.n is NaN");
-    db.data = [];
-    await expect(db.write()).rejects.toThrow("the data is an array, but the defaults are an object");
-    expect(stored()).toEqual({ n: 0 });
-  });
+  test.each([false, true])(
+    "write() refuses what would not be read back (transactions: %s)",
+    async (guarded) => {
+      const db = await open();
+      if (guarded) LowDBTransaction(db);
+      await db.write();
+      db.data.n = NaN;
+      await expect(db.write()).rejects.toThrow("data.n is NaN");
+      db.data = [];
+      await expect(db.write()).rejects.toThrow("the data is an array, but the defaults are an object");
+      expect(stored()).toEqual({ n: 0 });
+    },
+  );
 
   test("an edit made while it is open is never overwritten, and read() takes it up", async () => {
     const db = await open();
