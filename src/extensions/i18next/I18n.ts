@@ -6,6 +6,7 @@ import {
   type ChatContext,
   type Provided,
 } from "../../index.js";
+import { createOverlay } from "./overlay.js";
 import { wordingsOf, type I18nContext } from "./wordings.js";
 
 /** Options of `I18n`. */
@@ -28,7 +29,7 @@ function demand(condition: boolean, fix: string): asserts condition {
 export function I18n<Ctx extends object = ChatContext>(
   instance: i18n,
   options: I18nOptions<Ctx> = {},
-): BuiltInStage<Ctx, Out> {
+): BuiltInStage<Ctx, Provided<I18nContext>> {
   const isInstance = typeof instance?.getFixedT === "function" && typeof instance.on === "function";
   demand(isInstance, "give it an i18next instance, not the t function or the promise that init() returns");
   demand(
@@ -38,6 +39,7 @@ export function I18n<Ctx extends object = ChatContext>(
   for (const key of Object.keys(options)) demand(key === "getLocale", `"${key}" is not known; use getLocale`);
   const { getLocale } = options;
   demand(getLocale === undefined || typeof getLocale === "function", "getLocale must be a function");
+  const over = createOverlay();
   let initialised: Promise<unknown> | undefined;
 
   function speak(ctx: Pick<ChatContext, "locale" | "catalogue">, chosen: unknown): Out | Promise<Out> {
@@ -46,11 +48,8 @@ export function I18n<Ctx extends object = ChatContext>(
       locale === undefined || typeof locale === "string",
       `a locale must be a string, not ${typeof locale}`,
     );
-    // Wording that is already there, such as that of Replier({ messages }), serves for what is not translated.
     const finish = (wording: I18nContext): Out =>
-      provide(
-        ctx.catalogue ? { ...wording, catalogue: { ...ctx.catalogue, ...wording.catalogue } } : wording,
-      );
+      provide(ctx.catalogue ? over(ctx.catalogue, wording) : wording);
     if (instance.isInitialized) {
       const wording = wordingsOf(instance)(locale);
       return wording instanceof Promise ? wording.then(finish) : finish(wording);

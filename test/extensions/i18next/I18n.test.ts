@@ -109,6 +109,21 @@ describe.each([
   });
 });
 
+test("wording that differs from run to run is not carried over", async () => {
+  const stage = I18n<any>(await instanceWith());
+  const catalogue: Record<string, string> = {};
+  const busy = async () => {
+    const { data }: any = await runMiddleware(stage, { locale: "de", catalogue });
+    return formatMessage("busy", {}, data.catalogue);
+  };
+  for (const sentence of ["One.", "One.", "Two."]) {
+    catalogue.busy = sentence;
+    expect(await busy()).toBe(sentence);
+  }
+  delete catalogue.busy;
+  expect(await busy()).toMatch(/^That command is busy/);
+});
+
 describe("the language of a run", () => {
   test("runs in two languages overlap, and the instance's language never changes", async () => {
     const instance = await instanceWith();
