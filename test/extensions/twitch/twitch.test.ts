@@ -293,7 +293,6 @@ describe("the connection", () => {
 
   test("a message that Twurple drops from its queue is reported, and does not hang close", async () => {
     // Twurple sends 100 messages in 32 seconds, and queues the next with a warning.
-    jest.spyOn(console, "warn").mockImplementation(() => undefined);
     const { twitch, connection, errors, texts } = await start([fixed("x", "x".repeat(500 * 102))], {
       maxQueue: 200,
       threaded: false,
