@@ -16,10 +16,11 @@ function isLetterAt(text: string, index: number): boolean {
 
 /** Where the flag name that starts at `from` ends. */
 function nameEnd({ grammar: { delimiter } }: Binding, tokens: Tokens, from: number): number {
-  const { text } = tokens;
+  const { text, presplit } = tokens;
   for (const limit = tokens.limit(); from < limit; from++) {
     const code = text.charCodeAt(from);
-    if (code === EQUALS || isSpace(code) || (delimiter && text.startsWith(delimiter, from))) break;
+    if (code === EQUALS || (!presplit && (isSpace(code) || (delimiter && text.startsWith(delimiter, from)))))
+      break;
   }
   return from;
 }
@@ -50,6 +51,8 @@ function flagNameAt(binding: Binding, tokens: Tokens): number {
     const name = text.slice(from, nameEnd(binding, tokens, from));
     return (lookUp(binding.signature.flagsByName, name) ?? negated(binding, name)) ? from : 0;
   } else return 0;
+  // A shell word such as "--json is broken" is a sentence.
+  if (tokens.presplit && /\s/.test(text.slice(from, nameEnd(binding, tokens, from)))) return 0;
   return isLetterAt(text, from) ? from : 0;
 }
 

@@ -4,6 +4,8 @@ import type { Grammar, Quote } from "./syntax.js";
 /** A line of values that is read from left to right. */
 export interface Tokens {
   readonly text: string;
+  /** Whether a shell has split the values, so that white space inside one is part of it. */
+  readonly presplit: boolean;
   position: number;
   /** Moves to the start of the next value; false at the end of the line. */
   more(): boolean;
@@ -22,6 +24,7 @@ const MAX_FENCE = 8;
 
 /** Reads typed text in linear time: a mark that is once found to have no closer is never searched for again. */
 export class TextReader implements Tokens {
+  readonly presplit = false;
   position = 0;
   private unclosed: Set<unknown> | undefined;
 
@@ -138,6 +141,7 @@ function markAt(text: string, index: number, marks: readonly string[]): number {
 /** Reads values that a shell has already split. Positions count in the values joined by spaces. */
 export class ArgvReader implements Tokens {
   readonly text: string;
+  readonly presplit = true;
   position = 0;
   private index = -1;
   private end = -1;

@@ -1,6 +1,7 @@
 import type { Run } from "../../core/contracts.js";
 import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { Stage } from "../../core/inference.js";
+import { onAbort } from "../abort.js";
 import { demand, demandCallbacks, demandCount, demandKeys, MAX_DELAY } from "../options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
@@ -19,11 +20,11 @@ function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
   return new Promise((resolve) => {
     const done = (): void => {
       clearTimeout(timer);
-      signal?.removeEventListener("abort", done);
+      stopListening?.();
       resolve();
     };
     const timer = setTimeout(done, Math.min(ms, MAX_DELAY));
-    signal?.addEventListener("abort", done);
+    const stopListening = signal && onAbort(signal, done);
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Run } from "../../core/contracts.js";
 import type { Next, NoFields, Wrap } from "../../core/inference.js";
 import { cancel } from "../../core/outcome.js";
+import { onAbort } from "../abort.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { demand, demandCount, demandFunction, demandKeys } from "../options.js";
 import { named } from "../stage.js";
@@ -18,11 +19,11 @@ function turnIn(queue: Set<() => void>, signal: AbortSignal): Promise<boolean> {
   return new Promise((resolve) => {
     const leave = (): void => {
       queue.delete(leave);
-      signal.removeEventListener("abort", leave);
+      stopListening();
       resolve(!signal.aborted);
     };
     queue.add(leave);
-    signal.addEventListener("abort", leave);
+    const stopListening = onAbort(signal, leave);
   });
 }
 

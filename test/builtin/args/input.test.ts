@@ -179,6 +179,11 @@ describe("an invocation", () => {
       log({ tag: ["", "a b", ""], verbose: true }),
     ],
     [
+      { path: ["two"], argv: ["--json is broken", "-- a"] },
+      { a: "--json is broken", b: "-- a" },
+    ],
+    [{ path: ["log"], argv: ["--tag", "-v is broken"] }, log({ tag: ["-v is broken"] })],
+    [
       { path: ["two"], argv: ["--", "-x", "--"] },
       { a: "-x", b: "--" },
     ],

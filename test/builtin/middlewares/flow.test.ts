@@ -1,3 +1,4 @@
+import { getEventListeners } from "node:events";
 import { jest } from "@jest/globals";
 import {
   Branch,
@@ -220,6 +221,20 @@ describe("Serialize", () => {
     await Promise.all(all);
     expect(order.toSorted()).toEqual(["a", "a2", "b", "b2", "c"]);
   });
+});
+
+test("runs that wait in Serialize or Retry share one listener on their signal", async () => {
+  const controller = new AbortController();
+  const chain = start()
+    .wrap(Serialize((ctx) => ctx.key))
+    .pipe(Retry(() => fail("bad"), { backoff: 1000 }));
+  const runs = Array.from({ length: 60 }, (_, n) =>
+    chain.execute({ key: n % 20 }, { signal: controller.signal }),
+  );
+  await settle();
+  expect(getEventListeners(controller.signal, "abort")).toHaveLength(1);
+  controller.abort();
+  expect((await Promise.all(runs)).map(summary)).toEqual(Array(60).fill("aborted"));
 });
 
 describe("Logger and Metrics", () => {
