@@ -1,5 +1,6 @@
 // The package as a user gets it: packed, and unpacked into a project that has only what package.json asks for.
 import {
+  cpSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -101,8 +102,7 @@ test("the declarations of the root entry are whole, and infer as the source does
       include: ["*.ts"],
     }),
   );
-  for (const name of ["commands.ts", "pipeline.ts", "main.ts"])
-    writeFileSync(join(project, name), readFileSync(join(root, "examples/bot", name)));
+  cpSync(join(root, "examples/bot"), project, { recursive: true });
   writeFileSync(join(project, "plugin.ts"), readFileSync(join(root, "test/types/fixtures/plugin.ts")));
   expect(await compile(project)).toEqual([]);
 }, 300_000);
@@ -118,6 +118,22 @@ test("every entry loads by import and by require", async () => {
     await node("--input-type=commonjs", "-e", `${each} { const loaded = require(entry); ${check} }`),
   ).toMatchObject({ status: 0, stderr: "" });
 });
+
+test("every example compiles against the packed declarations, and can write its own", async () => {
+  link([
+    "@twurple/auth",
+    "@opentelemetry/sdk-trace-base",
+    "@opentelemetry/context-async-hooks",
+    "@jest/globals",
+  ]);
+  cpSync(join(root, "examples"), join(project, "examples"), { recursive: true });
+  const compilerOptions = { skipLibCheck: true, target: "ES2023" };
+  writeFileSync(
+    join(project, "examples/tsconfig.json"),
+    JSON.stringify({ extends: "../tsconfig.json", compilerOptions, include: ["."] }),
+  );
+  expect(await compile(join(project, "examples"))).toEqual([]);
+}, 300_000);
 
 test("publint passes", async () => {
   expect(await run(bin("publint"), ["run", tarball, "--strict"])).toMatchObject({ status: 0 });

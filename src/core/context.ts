@@ -10,12 +10,18 @@ export function checkFields<Fields extends object>(fields: Fields): Fields {
   return fields;
 }
 
+/** Makes plain objects that, unlike `{}`, have room for more than four fields before they must grow. */
+function Roomy(): void {}
+Roomy.prototype = Object.prototype;
+
 /** A shallow copy that keeps the prototype, so the methods of a class instance stay reachable. */
 export function copyContext(context: unknown): object {
   context ??= {};
-  if (typeof context !== "object" || Array.isArray(context)) {
-    throw new TypeError("provide() needs an object as the context");
+  if ((context as { __proto__?: unknown }).__proto__ === Object.prototype) {
+    return Object.assign(new (Roomy as unknown as new () => object)(), context);
   }
-  const prototype: object | null = Object.getPrototypeOf(checkFields(context!));
-  return Object.assign(prototype === Object.prototype ? {} : Object.create(prototype), context);
+  if (typeof context !== "object" || Array.isArray(context)) {
+    throw new TypeError("provide() needs an object context");
+  }
+  return Object.assign(Object.create(Object.getPrototypeOf(context)), checkFields(context!));
 }

@@ -26,5 +26,5 @@ export function forward(result: ExecutionResult): Outcome {
   if (result.type === "success") return success(result.data);
   const outcome =
     result.type === "error" ? fail(result.data.error) : cancel(result.data.reason.code, result.data.reason);
-  return Object.defineProperty(outcome, "origin", { value: result });
+  return Object.defineProperty(outcome, "result", { value: result });
 }

@@ -45,18 +45,21 @@ class Branded<K extends Kind, Type, Data> implements Tagged<K, Type, Data> {
   get [KIND](): K {
     return this.#kind;
   }
-
-  /** An async stage's outcome is searched for `then`; finding it here ends the search early. */
-  static {
-    Object.defineProperty(this.prototype, "then", {});
-  }
 }
+
+// The outcome of an async stage is searched for a `then`. Finding it here ends that search early.
+(Branded.prototype as { then?: undefined }).then = undefined;
 
 const PROCEED: Proceeded = /* @__PURE__ */ new Branded("proceed", "success", undefined);
 
 /** Goes on with `fields` added to the context. */
 export function provide<Fields extends object>(fields: Fields): Provided<Fields> {
-  return new Branded("provide", "success", checkFields(fields));
+  return provideFixed(checkFields(fields));
+}
+
+/** `provide` for an object literal, whose names need no check. */
+export function provideFixed<Fields extends object>(fields: Fields): Provided<Fields> {
+  return new Branded("provide", "success", fields);
 }
 
 /** Goes on with the context unchanged. */
@@ -78,7 +81,7 @@ export function cancel<Code extends string, Details extends object>(
 ): Cancelled<{ code: Code } & Omit<Details, "code">>;
 export function cancel(code = "stopped", details?: object): Cancelled<Reason> {
   // Twice, so that `code` comes first and no detail can replace it.
-  return new Branded("stop", "cancelled", details ? Object.assign({ code }, details, { code }) : { code });
+  return new Branded("stop", "cancelled", Object.assign({ code }, details, { code }));
 }
 
 /** Stops the run with an error. Anything that is not an Error becomes the `cause` of one. */
@@ -87,10 +90,10 @@ export function fail(error: unknown): Failed {
 }
 
 export function toError(thrown: unknown): Error {
-  // The tag recognises errors of another realm, such as Node's own under a test runner.
-  return thrown instanceof Error || /Error|Exception/.test(Object.prototype.toString.call(thrown))
+  // The stack shows an error of another realm, such as one of Node's own under a test runner.
+  return thrown instanceof Error || typeof (thrown as Partial<Error> | undefined)?.stack === "string"
     ? (thrown as Error)
-    : new Error(typeof thrown === "string" ? thrown : "A non-Error was thrown", { cause: thrown });
+    : new Error(typeof thrown === "string" ? thrown : "Not an Error", { cause: thrown });
 }
 
 export function isOutcome(value: unknown): value is Outcome {

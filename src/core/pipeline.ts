@@ -2,22 +2,23 @@ import type { ErrorListener, ExecuteOptions, ExecutionResult, Run, StageFunction
 import type { After, ReasonOf, Stage, Trail, TrailAfter } from "./inference.js";
 import { logError, notify } from "./notify.js";
 import type { Pipeline } from "./pipeline-type.js";
-import { Runner, start, type Assign, type Step } from "./runner.js";
+import { Runner, start, type Step } from "./runner.js";
 import { callWrap, EAGER, type AnyWrap } from "./wrap.js";
 
 /** The untyped object behind `Pipeline`. Each one links to the one it extends, so adding a stage copies nothing. */
 export class Chain {
-  declare readonly before: Chain | undefined;
+  declare readonly parent: Chain | undefined;
   declare readonly role: Step["role"] | undefined;
   declare readonly stage: StageFunction | Chain | undefined;
-  declare readonly size: number;
   #first: Step | undefined;
 
-  constructor(before?: Chain, role?: Step["role"], stage?: StageFunction | Chain) {
-    if (before && role !== "nest" && typeof stage !== "function") {
-      throw new TypeError(`${role}() needs a function, not ${typeof stage}`);
+  constructor(parent?: Chain, role?: Step["role"], stage?: StageFunction | Chain) {
+    if (parent && role !== "nest" && typeof stage !== "function") {
+      throw new TypeError(`${role}() needs a function`);
     }
-    Object.assign(this, { before, role, stage, size: before ? before.size + 1 : 0 });
+    this.parent = parent;
+    this.role = role;
+    this.stage = stage;
   }
 
   /** The head of the list of steps, which is built when it is first needed. */
@@ -58,7 +59,7 @@ export class Chain {
 /** The links of a chain that hold a stage, the last one first. */
 export function linksOf(chain: Chain): Chain[] {
   const links = [];
-  for (; chain.before; chain = chain.before) links.push(chain);
+  for (; chain.parent; chain = chain.parent) links.push(chain);
   return links;
 }
 
@@ -66,28 +67,31 @@ export function linksOf(chain: Chain): Chain[] {
 const passThrough: AnyWrap = (_, next) => next(undefined, EAGER);
 
 /** Puts a stage before the steps from `next` on. A wrap takes those inside it, so it is the last of its list. */
-function toStep(next: Step | undefined, { role, stage, size }: Chain): Step {
+function toStep(next: Step | undefined, { role, stage }: Chain, index: number, links: Chain[]): Step {
   // The one place where stages, already checked by Pipeline's types, are called with an unknown context.
-  const fn = stage as ((...args: unknown[]) => unknown) & { displayName?: string; assignFields?: Assign };
+  const fn = stage as ((...args: unknown[]) => unknown) & {
+    displayName?: string;
+    around?: (first?: Step) => Step["call"];
+  };
   const calls: Record<Step["role"], Step["call"]> = {
     pipe: fn,
     nest: (_, runner) => callWrap(passThrough, (stage as Chain).first, runner),
-    wrap: (_, runner) => callWrap(fn, next, runner),
+    // `around` is a shortcut that a built-in wrap may bring.
+    wrap: fn.around?.(next) ?? ((_, runner) => callWrap(fn, next, runner)),
     recover: (context, runner) => fn((runner.result!.data as { error: Error }).error, context, runner),
   };
   return {
     role: role!,
-    name: fn.displayName || fn.name || `stage ${size}`,
+    name: fn.displayName || fn.name || `stage ${links.length - index}`,
     middleware: fn,
     call: calls[role!],
-    assign: fn.assignFields ?? Object.assign,
     next: role === "wrap" ? undefined : next,
   };
 }
 
 /** By shape, so that a pipeline built with another installed copy of pipecmd is recognised. */
 export function isChain(value: unknown): value is Chain {
-  return (value as Partial<Chain> | undefined)?.fire !== undefined;
+  return typeof (value as Partial<Chain> | undefined)?.fire === "function";
 }
 
 /**

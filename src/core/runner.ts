@@ -10,12 +10,8 @@ export interface Step {
   readonly name: string;
   readonly middleware: StageFunction;
   readonly call: (context: unknown, runner: Runner) => unknown;
-  /** Copies what the stage provides into the context. A stage that knows its fields brings a faster one. */
-  readonly assign: Assign;
   readonly next: Step | undefined;
 }
-
-export type Assign = (context: never, fields: never) => unknown;
 
 /** Returned by a step that has itself brought the runner up to date. */
 export const SETTLED: object = {};
@@ -35,7 +31,7 @@ export class Runner implements Run {
   declare inner: Runner | undefined;
   declare readonly parent: Runner | undefined;
   declare readonly signals: AbortSignal[] | undefined;
-  declare readonly listeners: NonNullable<ExecuteOptions["onStage"]>[] | undefined;
+  declare readonly onStage: NonNullable<ExecuteOptions["onStage"]>[] | undefined;
   /** When the step in progress began, if anyone listens. */
   declare since?: number;
   declare private any?: AbortSignal;
@@ -46,7 +42,7 @@ export class Runner implements Run {
     this.step = this.result = this.inner = undefined;
     this.parent = parent;
     this.signals = prepend(options?.signal, parent?.signals);
-    this.listeners = prepend(options?.onStage, parent?.listeners);
+    this.onStage = prepend(options?.onStage, parent?.onStage);
   }
 
   get signal(): AbortSignal {
@@ -67,37 +63,37 @@ export function start(runner: Runner, first: Step | undefined): ExecutionResult 
 }
 
 /** Goes on after each promise. Callbacks, because they cost less than an async function's awaits. */
-function finish(runner: Runner, first: PromiseLike<unknown>): Promise<ExecutionResult> {
+function finish(runner: Runner, first: Promise<unknown>): Promise<ExecutionResult> {
   return new Promise((resolve) => {
-    const wait = (pending: PromiseLike<unknown> | undefined): unknown =>
-      pending ? void Promise.resolve(pending).then(resume, failed) : resolve(runner.result!);
     const failed = (error: unknown): void => resume(fail(error));
     const resume = (returned: unknown): void => {
       // After an abort, a wrap may have handed this context out in its result.
       if (isAborted(runner)) runner.owned = false;
       settle(runner, returned);
-      wait(advance(runner, runner.step!.next));
+      const pending = advance(runner, runner.step!.next);
+      if (pending) pending.then(resume, failed);
+      else resolve(runner.result!);
     };
-    wait(first);
+    first.then(resume, failed);
   });
 }
 
 /** Runs steps until the end, or until one returns a promise, which is then returned. */
-function advance(runner: Runner, step: Step | undefined): PromiseLike<unknown> | undefined {
-  for (; step; step = step.next) {
+function advance(runner: Runner, step: Step | undefined): Promise<unknown> | undefined {
+  for (; step && runner.result?.type !== "cancelled"; step = step.next) {
     const { role, call } = step;
-    // Only an error goes on, and only to a recover. A wrap is the last of its list, so it never gets inside one.
-    if (role === "recover" ? runner.result?.type !== "error" : runner.result) continue;
+    // An error goes only to a recover, and nothing else does. A wrap is the last of its list, so it never gets inside one.
+    if ((role === "recover") === !runner.result) continue;
     runner.step = step;
     if (isAborted(runner)) {
-      stop(runner, cancel("aborted"));
+      runner.result = toStop(step, runner, cancel("aborted"));
       break;
     }
-    if (runner.listeners) runner.since = performance.now();
+    if (runner.onStage) runner.since = performance.now();
     let returned: unknown;
     try {
       returned = call(runner.context, runner);
-      if (isThenable(returned)) return returned;
+      if (isThenable(returned)) return Promise.resolve(returned);
     } catch (error) {
       returned = fail(error);
     }
@@ -110,53 +106,61 @@ function advance(runner: Runner, step: Step | undefined): PromiseLike<unknown> |
 
 /** Applies what the step in progress returned. */
 function settle(runner: Runner, returned: unknown): void {
-  const step = runner.step!;
   try {
-    const outcome = (returned == null || returned === false ? cancel() : returned) as Outcome;
-    const kind = outcome[KIND];
-    if (kind === "stop") stop(runner, outcome);
-    else if (returned !== SETTLED) {
-      runner.result = undefined;
-      if (kind === "provide") step.assign(own(runner) as never, outcome.data as never);
-      else if (kind !== "proceed") {
-        runner.context = kind ? outcome.data : returned;
-        runner.owned = false;
-      }
+    if (returned !== SETTLED) {
+      runner.result = apply(
+        runner,
+        (returned == null || returned === false ? cancel() : returned) as Outcome,
+      );
     }
   } catch (error) {
-    stop(runner, fail(error));
+    runner.result = stopFor(runner, fail(error));
   }
-  if (runner.listeners && step.role !== "nest") {
-    const duration = performance.now() - runner.since!;
-    const event = { name: step.name, outcome: runner.result?.type ?? "success", duration };
-    for (const listener of runner.listeners) notify(listener, event);
+  if (runner.onStage) announce(runner);
+}
+
+function apply(runner: Runner, outcome: Outcome): ExecutionResult | undefined {
+  const kind = outcome[KIND];
+  if (kind === "provide") Object.assign(own(runner), outcome.data);
+  else if (kind === "stop") return stopFor(runner, outcome);
+  else if (kind !== "proceed") {
+    runner.context = kind ? outcome.data : outcome;
+    runner.owned = false;
   }
+  return undefined;
+}
+
+function announce({ step, result, since, onStage }: Runner): void {
+  const event = {
+    name: step!.name,
+    outcome: result?.type ?? "success",
+    duration: performance.now() - since!,
+  };
+  if (step!.role !== "nest") for (const listener of onStage!) notify(listener, event);
 }
 
 /** The context, copied first if it is not yet the run's own. */
 export function own(runner: Runner): object {
-  if (!runner.owned) runner.context = copyContext(runner.context);
-  runner.owned = true;
+  if (!runner.owned) {
+    runner.context = copyContext(runner.context);
+    runner.owned = true;
+  }
   return runner.context as object;
 }
 
 /** The result of stopping at a step. */
-export function toStop(
-  { middleware, name: stage }: Step,
-  { context }: Runner,
-  { type, data }: Outcome,
-): Stop {
-  return type === "cancelled"
-    ? { type, data: { middleware, stage, reason: data, context } }
-    : { type: "error", data: { middleware, stage, error: data as Error, context } };
+export function toStop({ middleware, name }: Step, { context }: Runner, { type, data }: Outcome): Stop {
+  return type === "error"
+    ? { type, data: { middleware, stage: name, error: data, context } }
+    : ({ type, data: { middleware, stage: name, reason: data, context } } as Stop);
 }
 
-/** `origin` is set by stages that run other stages, so that the result names the inner one. */
-function stop(runner: Runner, outcome: Outcome & { origin?: Stop }): void {
+/** `result` is set by stages that run other stages, so that the result names the inner one. */
+function stopFor(runner: Runner, outcome: Outcome & { result?: Stop }): ExecutionResult {
   if (outcome.type === "error") {
     const error = outcome.data;
     // An error that a wrap or a recover passes on still belongs to the stage that raised it.
-    if ((runner.result?.data as { error?: Error } | undefined)?.error === error) return;
+    if ((runner.result?.data as { error?: Error } | undefined)?.error === error) return runner.result!;
     // A stage that gave up because of the signal did as it was asked.
     if (
       isAborted(runner) &&
@@ -165,5 +169,5 @@ function stop(runner: Runner, outcome: Outcome & { origin?: Stop }): void {
       outcome = cancel("aborted");
     }
   }
-  runner.result = outcome.origin ?? toStop(runner.step!, runner, outcome);
+  return outcome.result ?? toStop(runner.step!, runner, outcome);
 }

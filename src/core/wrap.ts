@@ -14,6 +14,24 @@ export type AnyWrap = (
   runner: Runner,
 ) => unknown;
 
+/** Makes the runner of the steps inside a wrap, which carries on with the same context. */
+export function enter(runner: Runner, options?: ExecuteOptions): Runner {
+  const inner = (runner.inner = new Runner(runner.context, options, runner));
+  inner.owned = runner.owned;
+  return inner;
+}
+
+/** Takes the context back from the steps inside a wrap, and their result if it is a stop. */
+export function leave(runner: Runner, result: ExecutionResult | undefined): void {
+  // When they are left running, the innermost runner has the latest context.
+  let last = runner;
+  while (last.inner) last = last.inner;
+  runner.context = last.context;
+  runner.owned = last.owned && !runner.inner?.step;
+  runner.inner = undefined;
+  if (result?.type !== "success") runner.result = result;
+}
+
 /** Calls a wrap around the steps from `first` on, and returns what the runner should make of it. */
 export function callWrap(wrap: AnyWrap, first: Step | undefined, runner: Runner): unknown {
   const site = runner.step;
@@ -25,13 +43,11 @@ export function callWrap(wrap: AnyWrap, first: Step | undefined, runner: Runner)
 
   const next: Parameters<AnyWrap>[1] = (fields, options) => {
     try {
-      if (spent) throw new Error("Call next() once, before the wrap returns");
+      if (spent) throw new Error("Call next() once, inside the wrap");
       spent = true;
       if (fields) Object.assign(own(runner), checkFields(fields));
       signal = options?.signal;
-      inner = runner.inner = new Runner(runner.context, options, runner);
-      inner.owned = runner.owned;
-      started = start(inner, first);
+      started = start((inner = enter(runner, options)), first);
       return options === EAGER ? started : Promise.resolve(started);
     } catch (error) {
       return Promise.resolve((misuse = toStop(site!, runner, fail(error))));
@@ -44,14 +60,8 @@ export function callWrap(wrap: AnyWrap, first: Step | undefined, runner: Runner)
     if (inner?.step && !(returned && signal?.aborted)) {
       return (started as Promise<unknown>).then(() => conclude(returned));
     }
-    // When they are left running, the innermost runner has the latest context.
-    let last = runner;
-    while (last.inner) last = last.inner;
-    runner.context = last.context;
-    runner.owned = last.owned && !inner?.step;
-    runner.inner = undefined;
     const result = misuse ?? inner?.result;
-    if (result?.type !== "success") runner.result = result;
+    leave(runner, result);
     return result && (returned == null || returned === result || returned === inner?.result)
       ? SETTLED
       : returned;

@@ -1,3 +1,5 @@
+import { inspect } from "node:util";
+import { runInNewContext } from "node:vm";
 import { match } from "@alan404/enum";
 import { jest } from "@jest/globals";
 import { cancel, createMiddleware, createPipeline, fail, proceed, provide, success } from "pipecmd";
@@ -156,6 +158,19 @@ test("a field named __proto__ is refused wherever it comes from, so it cannot sw
       .execute(hostile),
   ]);
   expect(results.map(({ data }) => data.error.message)).toEqual(Array(3).fill("__proto__ cannot be a field"));
+});
+
+test("a copy of a plain context is a plain object", async () => {
+  const { data } = await start()
+    .pipe(() => provide({ b: 2 }))
+    .execute({ a: 1 });
+  expect(Object.getPrototypeOf(data)).toBe(Object.prototype);
+  expect(inspect(data)).toBe("{ a: 1, b: 2 }");
+});
+
+test("an error of another realm is kept as it is", async () => {
+  const foreign = runInNewContext("new RangeError('far')");
+  expect((await start().pipe(thrower(foreign)).execute({})).data.error).toBe(foreign);
 });
 
 test("providing to a context that is no object is an error; to none, it starts one", async () => {

@@ -31,7 +31,7 @@ export const de = {
     unknownFlag: "Die Option {{value}} gibt es nicht.",
     duplicateFlag: "{{name}} wurde mehrmals angegeben.",
     wrongType: "{{name}} darf nicht vom Typ {{type}} sein.",
-    notANumber: "{{name}} muss eine Zahl wie 1500 oder 1.5 sein, nicht „{{value}}“.",
+    notANumber: "{{name}} muss eine Zahl wie {{example}} sein, nicht „{{value}}“.",
     notAnInteger: "{{name}} muss eine ganze Zahl wie 1500 sein, nicht „{{value}}“.",
     unsafeInteger: "{{name}} hat zu viele Stellen, um genau zu sein: „{{value}}“.",
     tooSmall: "{{name}} muss mindestens {{min}} sein, nicht {{value}}.",

@@ -3,7 +3,7 @@ import { foldName, lookUp } from "../text/names.js";
 import { codeAt, isSpace } from "../text/spacing.js";
 import type { Binding } from "./binding.js";
 import type { Tokens } from "./reader.js";
-import type { Parameter } from "./signature.js";
+import type { Parameter, Signature } from "./signature.js";
 
 const DASH = 45;
 const EQUALS = 61;
@@ -36,10 +36,9 @@ function mayStartFlag(code: number, { grammar }: Binding): boolean {
 }
 
 /** Where the name starts if a flag stands at the position; otherwise 0. */
-function flagNameAt(binding: Binding, tokens: Tokens): number {
+function flagNameAt(binding: Binding, tokens: Tokens, first: number): number {
   const { text, position } = tokens;
   const { flagPrefix } = binding.grammar;
-  const first = codeAt(text, position);
   let from = position + 1;
   if (flagPrefix) {
     if (!text.startsWith(flagPrefix, position)) return 0;
@@ -72,9 +71,10 @@ function bindFlagValue(binding: Binding, tokens: Tokens, flag: Parameter, start:
   if (codeAt(tokens.text, end) === EQUALS) tokens.position++;
   else if (flag.kind === "boolean") return binding.give(flag, true, start, end);
   else {
-    const more = tokens.more();
+    const first = tokens.next();
+    const more = first >= 0;
     if (!more) binding.expecting = flag;
-    if (!more || (!flag.rest && (flagNameAt(binding, tokens) || atTerminator(binding, tokens)))) {
+    if (!more || (!flag.rest && (flagNameAt(binding, tokens, first) || atTerminator(binding, tokens)))) {
       return binding.report("missingValue", flag, { value: "", start, end });
     }
   }
@@ -94,11 +94,17 @@ function clusterOf({ signature }: Binding, letters: string): Parameter[] | undef
   return flags;
 }
 
+function flagNamed({ flags, flagsByName }: Signature, name: string): Parameter | undefined {
+  // Comparing a few names costs less than hashing one.
+  if (flags.length <= 4) for (const flag of flags) if (flag.label === name) return flag;
+  return lookUp(flagsByName, name);
+}
+
 function bindFlag(binding: Binding, tokens: Tokens, from: number): void {
   const { text, position: start } = tokens;
   const end = (tokens.position = nameEnd(binding, tokens, from));
   const name = text.slice(from, end);
-  const flag = lookUp(binding.signature.flagsByName, name);
+  const flag = flagNamed(binding.signature, name);
   if (flag) return bindFlagValue(binding, tokens, flag, start);
 
   const valued = codeAt(text, end) === EQUALS;
@@ -124,11 +130,11 @@ export function bindLine(binding: Binding, tokens: Tokens, readsFlags: boolean):
   let surplusEnd = 0;
   binding.flagsOpen = readsFlags;
 
-  while (tokens.more()) {
+  for (let first; (first = tokens.next()) >= 0;) {
     const start = tokens.position;
     // Most values start with something that no flag can start with.
-    if (binding.flagsOpen && mayStartFlag(codeAt(tokens.text, start), binding)) {
-      const from = flagNameAt(binding, tokens);
+    if (binding.flagsOpen && mayStartFlag(first, binding)) {
+      const from = flagNameAt(binding, tokens, first);
       if (from) {
         bindFlag(binding, tokens, from);
         continue;
@@ -143,7 +149,7 @@ export function bindLine(binding: Binding, tokens: Tokens, readsFlags: boolean):
     if (parameter) {
       if (parameter.rest) binding.flagsOpen = false;
       else if (!parameter.variadic) index++;
-      binding.give(parameter, parameter.rest ? tokens.rest() : tokens.value(), start, tokens.position);
+      binding.give(parameter, parameter.rest ? tokens.rest() : tokens.value(first), start, tokens.position);
     } else if (binding.collects) binding.unknowns.push({ arg: tokens.value() });
     else {
       tokens.value();

@@ -42,7 +42,7 @@ export interface FilledValue {
 function itemsOf(binding: Binding, value: unknown): readonly unknown[] {
   if (typeof value !== "string") return Array.isArray(value) ? value : [value];
   const items = [];
-  for (const tokens = new TextReader(value, binding.grammar); tokens.more();) items.push(tokens.value());
+  for (const tokens = new TextReader(value, binding.grammar); tokens.next() >= 0;) items.push(tokens.value());
   return items;
 }
 

@@ -41,7 +41,8 @@ function parseSignature(command: Command, overload: number, call: Call, grammar:
   if (!invocation) {
     const collects = grammar.unknown ? grammar.unknown === "collect" : command.acceptsAnyText;
     const binding = new Binding(signature, grammar, collects);
-    const line = commandArgs.slice(0, paddingStart(commandArgs));
+    const end = paddingStart(commandArgs);
+    const line = end < commandArgs.length ? commandArgs.slice(0, end) : commandArgs;
     bindLine(binding, new TextReader(line, grammar), signature.flags.length > 0);
     return read(binding, overload, line.length, call);
   }

@@ -7,12 +7,12 @@ export interface Tokens {
   /** Whether a shell has split the values, so that white space inside one is part of it. */
   readonly presplit: boolean;
   position: number;
-  /** Moves to the start of the next value; false at the end of the line. */
-  more(): boolean;
+  /** Moves to the start of the next value, and gives its first UTF-16 unit (0 if it is empty), or -1 at the end. */
+  next(): number;
   /** The position that the value in progress cannot go beyond. */
   limit(): number;
-  /** Reads the value at the position. */
-  value(): string;
+  /** Reads the value at the position. `first` saves reading again what `next` has just given. */
+  value(first?: number): string;
   /** Reads everything from the position on, as it was typed. */
   rest(): string;
 }
@@ -33,31 +33,33 @@ export class TextReader implements Tokens {
     private readonly grammar: Grammar,
   ) {}
 
-  more(): boolean {
+  next(): number {
     const { text } = this;
     const { delimiter } = this.grammar;
-    let { position } = this;
-    while (position < text.length) {
-      if (isSpace(text.charCodeAt(position))) position++;
-      else if (delimiter && text.startsWith(delimiter, position)) position += delimiter.length;
-      else break;
+    for (let { position } = this; position < text.length; position++) {
+      const code = text.charCodeAt(position);
+      if (isSpace(code)) continue;
+      if (delimiter && text.startsWith(delimiter, position)) position += delimiter.length - 1;
+      else return ((this.position = position), code);
     }
-    return (this.position = position) < text.length;
+    this.position = text.length;
+    return -1;
   }
 
   limit(): number {
     return this.text.length;
   }
 
-  value(): string {
+  value(first = codeAt(this.text, this.position)): string {
     const { text, position: start } = this;
     const { delimiter, special } = this.grammar;
-    const first = codeAt(text, start);
-    const quoted = first > 127 || (first >= 0 && special[first]) ? this.quoted() : undefined;
+    const quoted = first > 127 || (first >= 0 && special[first]) ? this.quoted(first) : undefined;
     if (quoted !== undefined) return quoted;
 
     const from = first === BACKTICK ? this.codeEnd() : start;
-    if (!delimiter) return text.slice(start, (this.position = wordEnd(text, from)));
+    // The first unit is known not to be a space, unless the value is the empty one after a flag's "=".
+    const known = from === start && first > 32 && first < 127 ? 1 : 0;
+    if (!delimiter) return text.slice(start, (this.position = wordEnd(text, from + known)));
     let end = text.indexOf(delimiter, from);
     if (end < 0) end = text.length;
     while (end > start && isSpace(text.charCodeAt(end - 1))) end--;
@@ -80,9 +82,9 @@ export class TextReader implements Tokens {
   }
 
   /** The text between the quotes that open at the position, if they also close. */
-  private quoted(): string | undefined {
+  private quoted(first: number): string | undefined {
     for (const quote of this.grammar.quotes) {
-      if (!isAt(this.text, this.position, quote.open) || this.unclosed?.has(quote)) continue;
+      if (!isAt(this.text, this.position, first, quote.open) || this.unclosed?.has(quote)) continue;
       const value = this.close(quote);
       if (value !== undefined) return value;
       (this.unclosed ??= new Set()).add(quote);
@@ -98,13 +100,14 @@ export class TextReader implements Tokens {
     for (let index = from; index < text.length; index++) {
       const code = text.charCodeAt(index);
       if (code < 128 && !special[code]) continue;
-      const length = markAt(text, index, closers);
+      const length = markAt(text, index, code, closers);
       if (length && this.endsAt(index + length)) {
         this.position = index + length;
         return value + text.slice(from, index);
       }
       const kept =
-        code === BACKSLASH && (markAt(text, index + 1, closers) || (text[index + 1] === '"' ? 1 : 0));
+        code === BACKSLASH &&
+        (markAt(text, index + 1, codeAt(text, index + 1), closers) || (text[index + 1] === '"' ? 1 : 0));
       if (kept) {
         value += text.slice(from, index);
         from = index + 1;
@@ -127,14 +130,14 @@ export class TextReader implements Tokens {
   }
 }
 
-/** Faster than `startsWith` alone for the usual mark, which is one unit long. */
-function isAt(text: string, index: number, mark: string): boolean {
-  return codeAt(text, index) === mark.charCodeAt(0) && (mark.length === 1 || text.startsWith(mark, index));
+/** Whether a mark stands at `index`, where the unit is `code`. The usual mark is one unit long. */
+function isAt(text: string, index: number, code: number, mark: string): boolean {
+  return code === mark.charCodeAt(0) && (mark.length === 1 || text.startsWith(mark, index));
 }
 
 /** The length of the mark that stands at `index`, or 0. */
-function markAt(text: string, index: number, marks: readonly string[]): number {
-  for (const mark of marks) if (isAt(text, index, mark)) return mark.length;
+function markAt(text: string, index: number, code: number, marks: readonly string[]): number {
+  for (const mark of marks) if (isAt(text, index, code, mark)) return mark.length;
   return 0;
 }
 
@@ -151,16 +154,17 @@ export class ArgvReader implements Tokens {
     this.text = argv.join(" ");
   }
 
-  more(): boolean {
-    if (this.unread && this.position < this.end) return true;
-    // An empty value is there to be read even though it has no length.
-    if (this.unread && this.argv[this.index] === "") return true;
-    const next = this.argv[this.index + 1];
-    if (next === undefined) return false;
-    this.index++;
-    this.position = this.end + 1;
-    this.end = this.position + next.length;
-    return (this.unread = true);
+  next(): number {
+    // A value stays next until it is read. An empty one is there to be read even though it has no length.
+    if (!this.unread || (this.position === this.end && this.argv[this.index] !== "")) {
+      const word = this.argv[this.index + 1];
+      if (word === undefined) return -1;
+      this.index++;
+      this.position = this.end + 1;
+      this.end = this.position + word.length;
+      this.unread = true;
+    }
+    return this.position < this.end ? this.text.charCodeAt(this.position) : 0;
   }
 
   limit(): number {

@@ -43,19 +43,19 @@ function isShortInteger(text: string): boolean {
 }
 
 export function readNumber({ min = -Infinity, max = Infinity }: Range, whole: boolean): Read {
+  const notANumber = new Problem("notANumber", { example: whole ? 1500 : 1500.5 });
   return (given) => {
     let value: number;
     if (typeof given === "string" && isShortInteger(given)) value = +given;
     else if (typeof given === "string") {
       let text = given;
-      if (!DECIMAL.test(text) && !DECIMAL.test((text = toAscii(text).trim())))
-        return new Problem("notANumber");
+      if (!DECIMAL.test(text) && !DECIMAL.test((text = toAscii(text).trim()))) return notANumber;
       // The digits decide, because 1.00000000000000000001 would round to a whole number.
       if (whole && text.includes(".") && !/\.0*$/.test(text)) return new Problem("notAnInteger");
       value = Number(text);
     } else if (typeof given !== "number") return wrongType(given);
     else if (Number.isFinite(given)) value = given;
-    else return new Problem("notANumber");
+    else return notANumber;
 
     if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return new Problem("unsafeInteger");
     if (whole && !Number.isInteger(value)) return new Problem("notAnInteger");

@@ -23,7 +23,7 @@ export interface Grammar extends Omit<Syntax, "quotes"> {
   /** The longest opening mark first. */
   readonly quotes: readonly Quote[];
   /** By ASCII code: whether it starts a quotation mark or an escape. Most characters need no closer look. */
-  readonly special: readonly boolean[];
+  readonly special: Uint8Array;
 }
 
 const DOUBLE_QUOTES = ['"', "“", "”"];
@@ -57,7 +57,7 @@ export function toGrammar(syntax: Syntax, owner: string): Grammar {
   const marks = ["\\", ...quotes.flatMap(({ open, closers }) => [open, ...closers])];
   return {
     quotes,
-    special: Array.from({ length: 128 }, (_, code) => marks.some((mark) => mark.charCodeAt(0) === code)),
+    special: new Uint8Array(128).map((_, code) => Number(marks.some((mark) => mark.charCodeAt(0) === code))),
     // Space around a delimiter is dropped anyway, so ", " also separates "a,b".
     delimiter: delimiter === " " ? undefined : delimiter?.trim() || delimiter,
     flagPrefix: flagPrefix === "--" ? undefined : flagPrefix,

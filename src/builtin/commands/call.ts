@@ -1,6 +1,6 @@
 import { isThenable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { isOutcome, provide, type Outcome } from "../../core/outcome.js";
+import { isOutcome, provideFixed, type Outcome } from "../../core/outcome.js";
 import type { ArgValues } from "../args/values.js";
 import type { Command } from "./command.js";
 
@@ -11,8 +11,8 @@ export interface CallContext {
 }
 
 function toOutcome(returned: unknown): Outcome {
-  if (typeof returned !== "object" || !isOutcome(returned)) return provide({ output: returned });
-  return returned.type === "success" ? provide({ output: returned.data }) : returned;
+  if (typeof returned !== "object" || !isOutcome(returned)) return provideFixed({ output: returned });
+  return returned.type === "success" ? provideFixed({ output: returned.data }) : returned;
 }
 
 /** Calls the `run` of a command, or of the overload that parsed. */

@@ -1,6 +1,8 @@
+import type { Run } from "../../core/contracts.js";
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Inline } from "../../core/inline.js";
-import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
+import { cancel, provideFixed, type Cancelled, type Provided } from "../../core/outcome.js";
+import { writing } from "../../core/shortcuts.js";
 import type { Invocation } from "../args/invocation.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { demand, isStringList } from "../options.js";
@@ -24,6 +26,13 @@ export type PrefixOutcome = Inline<
   Provided<{ prefix: string; input: string }> | Cancelled<BuiltInReason<"noPrefix">>
 >;
 
+/** Most lines end here, so they share one outcome, whose reason is frozen. */
+const NO_PREFIX = /* @__PURE__ */ (() => {
+  const outcome = cancel("noPrefix");
+  Object.freeze(outcome.data);
+  return outcome;
+})();
+
 function longest(input: string, start: number, prefixes: Prefixes): string | undefined {
   if (typeof prefixes === "string") return input.startsWith(prefixes, start) ? prefixes : undefined;
   let best: string | undefined;
@@ -37,8 +46,13 @@ function strip(input: string, prefixes: Prefixes): PrefixOutcome {
   const start = skipPadding(input, 0);
   const prefix = longest(input, start, prefixes);
   return prefix === undefined
-    ? cancel("noPrefix")
-    : provide({ prefix, input: input.slice(start + prefix.length) });
+    ? NO_PREFIX
+    : provideFixed({ prefix, input: input.slice(start + prefix.length) });
+}
+
+function assign(ctx: PrefixNeeds, fields: PrefixNeeds): void {
+  ctx.prefix = fields.prefix;
+  ctx.input = fields.input;
 }
 
 export function prefixStage<Ctx>(
@@ -69,13 +83,10 @@ export function prefixStage<Ctx>(
     });
   };
 
-  const stage = (ctx: PrefixNeeds & Ctx): PrefixOutcome | Promise<PrefixOutcome> => {
-    if (ctx.invocation) return provide({ prefix: ctx.prefix ?? "", input: ctx.input });
+  const stage = (ctx: PrefixNeeds & Ctx, run?: Run): PrefixOutcome | Promise<PrefixOutcome> => {
+    if (ctx.invocation) return provideFixed({ prefix: ctx.prefix ?? "", input: ctx.input });
     demand(typeof ctx.input === "string", name, "the context needs `input`, a string");
-    return finders.length ? find(ctx, fixed, 0) : strip(ctx.input, constant);
+    return finders.length ? find(ctx, fixed, 0) : writing(stage, run, strip(ctx.input, constant), assign);
   };
-  return named(name, stage, (ctx: PrefixNeeds, fields) => {
-    ctx.prefix = fields.prefix;
-    ctx.input = fields.input;
-  });
+  return named(name, stage);
 }

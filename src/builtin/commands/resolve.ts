@@ -1,4 +1,4 @@
-import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
+import { cancel, provideFixed, type Cancelled, type Provided } from "../../core/outcome.js";
 import type { Invocation } from "../args/invocation.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { skipPadding, wordEnd } from "../text/spacing.js";
@@ -54,16 +54,16 @@ export function resolved(
   const fields = { rootCommand: lineage[0]!, targetCommand: command, commandPath: lineage, commandArgs };
   if (invocation) Object.assign(fields, { invocation });
   if ("args" in ctx) Object.assign(fields, { args: undefined, overload: undefined });
-  return provide(fields);
+  return provideFixed(fields);
 }
 
-/** Copies what `resolved` provides. */
+/** Copies what `resolveText` provides. */
 export function assignResolved(ctx: Resolved, fields: Resolved): void {
   ctx.rootCommand = fields.rootCommand;
   ctx.targetCommand = fields.targetCommand;
   ctx.commandPath = fields.commandPath;
   ctx.commandArgs = fields.commandArgs;
-  if ("invocation" in fields || "args" in fields) Object.assign(ctx, fields);
+  if ("args" in fields) Object.assign(ctx, fields);
 }
 
 /** Follows the leading words of `text` down the subcommands of `command`. */

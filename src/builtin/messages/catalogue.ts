@@ -25,7 +25,7 @@ export const defaultMessages = {
   unknownFlag: "There is no flag {value}.",
   duplicateFlag: "{name} was given more than once.",
   wrongType: "{name} cannot be of type {type}.",
-  notANumber: '{name} must be a number written like 1500 or 1.5, not "{value}".',
+  notANumber: '{name} must be a number written like {example}, not "{value}".',
   notAnInteger: '{name} must be a whole number written like 1500, not "{value}".',
   unsafeInteger: '{name} has too many digits to be exact: "{value}".',
   tooSmall: "{name} must be at least {min}, not {value}.",

@@ -1,5 +1,7 @@
+import type { Run } from "../../core/contracts.js";
 import { andThen } from "../../core/awaitable.js";
-import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
+import { cancel, provideFixed, type Cancelled, type Provided } from "../../core/outcome.js";
+import { writing } from "../../core/shortcuts.js";
 import type { Unknown } from "../args/binding.js";
 import { parseCall, type Call, type Parsed } from "../args/parse.js";
 import { toGrammar, type Syntax } from "../args/syntax.js";
@@ -13,11 +15,18 @@ type Needs = Call & { targetCommand: CommandDefinition };
 type Out = Provided<{ args: ArgValues; unknowns: Unknown[] }> | Cancelled<BuiltInReason<"invalidUsage">>;
 
 function conclude({ args, unknowns, errors }: Parsed): Out {
-  return errors.length ? cancel("invalidUsage", { errors }) : provide({ args, unknowns });
+  return errors.length ? cancel("invalidUsage", { errors }) : provideFixed({ args, unknowns });
 }
 
 function concludeOverloaded({ args, unknowns, errors, overload }: Parsed): Out {
-  return errors.length ? cancel("invalidUsage", { errors, overload }) : provide({ args, unknowns, overload });
+  return errors.length
+    ? cancel("invalidUsage", { errors, overload })
+    : provideFixed({ args, unknowns, overload });
+}
+
+function assign(ctx: Parsed, fields: Parsed): void {
+  ctx.args = fields.args;
+  ctx.unknowns = fields.unknowns;
 }
 
 /**
@@ -27,14 +36,13 @@ function concludeOverloaded({ args, unknowns, errors, overload }: Parsed): Out {
  */
 export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
   const grammar = toGrammar(syntax, "ArgParser()");
-  const parse = (ctx: Needs): Out | Promise<Out> => {
+  const stage = (ctx: Needs, run?: Run): Out | Promise<Out> => {
     const command = toCommand(ctx.targetCommand, "ArgParser");
     const parsed = parseCall(command, ctx, grammar);
-    return andThen(parsed, command.signatures.length > 1 ? concludeOverloaded : conclude);
+    if (command.signatures.length > 1) return andThen(parsed, concludeOverloaded);
+    return parsed instanceof Promise
+      ? parsed.then(conclude)
+      : writing(stage, run, conclude(parsed as Parsed), assign);
   };
-  return named("ArgParser", parse, (ctx: Parsed, fields) => {
-    ctx.args = fields.args;
-    ctx.unknowns = fields.unknowns;
-    if ("overload" in fields) ctx.overload = fields.overload;
-  });
+  return named("ArgParser", stage);
 }

@@ -1,3 +1,5 @@
+import type { Run } from "../../core/contracts.js";
+import { writing } from "../../core/shortcuts.js";
 import type { Inline } from "../../core/inline.js";
 import type { Invocation } from "../args/invocation.js";
 import { demandRegistry, type CommandSource } from "../commands/registry.js";
@@ -20,7 +22,7 @@ export function CommandResolver<Ctx, Why>(
   registry: CommandSource<Ctx, Why>,
 ): BuiltInStage<Needs, Resolution<Ctx, Why>> {
   demandRegistry(registry, "CommandResolver()");
-  const resolve = (ctx: Needs): Resolution => {
+  const resolve = (ctx: Needs, run?: Run): Resolution => {
     if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx);
     const { commandName, commandArgs } = ctx;
     const split = typeof commandName === "string" && typeof commandArgs === "string";
@@ -29,7 +31,7 @@ export function CommandResolver<Ctx, Why>(
       "CommandResolver",
       "it needs commandName and commandArgs; add .pipe(SplitString()) before it",
     );
-    return resolveText(registry, commandName, commandArgs, ctx);
+    return writing(resolve, run, resolveText(registry, commandName, commandArgs, ctx), assignResolved);
   };
-  return named("CommandResolver", resolve as (ctx: Needs) => Resolution<Ctx, Why>, assignResolved);
+  return named("CommandResolver", resolve as (ctx: Needs) => Resolution<Ctx, Why>);
 }

@@ -2,6 +2,7 @@ import { andThen } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import { delegate, forward } from "../../core/delegate.js";
 import { fail, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
+import { writing } from "../../core/shortcuts.js";
 import { callCommand, unparsedError, type CallContext } from "../commands/call.js";
 import { toCommand } from "../commands/prepared.js";
 import type { CommandDefinition } from "../commands/definition.js";
@@ -27,6 +28,10 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
   return command.chain ? andThen(delegate(command.chain, ctx, run), forward) : callCommand(command, ctx, run);
 }
 
+function assign(ctx: { output: unknown }, fields: { output: unknown }): void {
+  ctx.output = fields.output;
+}
+
 /**
  * Runs the command's `use` and `run`, and provides what it returned as `output`. It refuses, with an error, a
  * command whose guards no stage enforced or whose arguments nothing parsed.
@@ -34,7 +39,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
  * @example pipeline.pipe(Checks()).pipe(Executor())
  */
 export function Executor(): ExecutorStage {
-  return named("Executor", execute.bind(undefined) as ExecutorStage, (ctx: { output: unknown }, fields) => {
-    ctx.output = fields.output;
-  });
+  const stage = (ctx: Parameters<typeof execute>[0], run?: Run): unknown =>
+    writing(stage, run, execute(ctx, run), assign);
+  return named("Executor", stage as ExecutorStage);
 }

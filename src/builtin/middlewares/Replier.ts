@@ -3,6 +3,7 @@ import type { ErrorListener, ExecutionResult } from "../../core/contracts.js";
 import type { Next, NextResult, Wrap } from "../../core/inference.js";
 import { logError, notify } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
+import { observing } from "../../core/shortcuts.js";
 import type { ChatContext } from "../chat/context.js";
 import { handledResults } from "../chat/dispatcher.js";
 import { isCommandError } from "../messages/command-error.js";
@@ -66,10 +67,13 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
     return result;
   }
 
-  return named("Replier", (ctx: Needs, next: Next) =>
+  const after = (ctx: Needs, result: NextResult): NextResult | Promise<NextResult> =>
+    isSilent(result) ? result : answer(ctx, result);
+  const wrap = named("Replier", (ctx: Needs, next: Next) =>
     // The wording is passed on, so that help and other later stages use it too.
     afterNext(next, messages && { catalogue: { ...messages, ...ctx.catalogue } }, (result) =>
-      isSilent(result) ? result : answer(ctx, result),
+      after(ctx, result),
     ),
   );
+  return messages ? wrap : observing(wrap, after);
 }

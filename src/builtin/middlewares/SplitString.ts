@@ -1,5 +1,7 @@
+import type { Run } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
-import { provide, type Cancelled, type Provided } from "../../core/outcome.js";
+import { provideFixed, type Cancelled, type Provided } from "../../core/outcome.js";
+import { writing } from "../../core/shortcuts.js";
 import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../args/length.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { named, type BuiltInStage } from "../stage.js";
@@ -28,9 +30,7 @@ function assign(ctx: Fields, fields: Fields): void {
  */
 export function SplitString(options: LengthOptions = {}): BuiltInStage<Input, Out> {
   const maxLength = maxLengthOf(options, "SplitString()");
-  return named(
-    "SplitString",
-    (ctx: Input) => tooLong(ctx, maxLength, "SplitString") ?? provide(split(ctx)),
-    assign,
-  );
+  const stage = (ctx: Input, run?: Run): Out =>
+    tooLong(ctx, maxLength, "SplitString") ?? writing(stage, run, provideFixed(split(ctx)), assign);
+  return named("SplitString", stage);
 }

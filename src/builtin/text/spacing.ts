@@ -8,7 +8,10 @@ export function codeAt(text: string, index: number): number {
 
 /** Whether a UTF-16 unit is Unicode white space. */
 export function isSpace(code: number): boolean {
-  if (code <= 32) return code === 32 || (code >= 9 && code <= 13);
+  return code <= 32 ? code === 32 || (code >= 9 && code <= 13) : code >= 0x85 && isWideSpace(code);
+}
+
+function isWideSpace(code: number): boolean {
   if (code < 0x2000) return code === 0x85 || code === 0xa0 || code === 0x1680;
   return (
     code <= 0x200a ||

@@ -72,7 +72,7 @@ test("refusals go to refuse where there is one", async () => {
 test("a fixed-width font gets a caret, placed by columns", async () => {
   const { reply } = botWith([{ name: "c", args: "<a> <n:number>", run: echo }]);
   expect((await reply("!c 日本 1,500", { monospace: true })).split("\n")).toEqual([
-    'n must be a number written like 1500 or 1.5, not "1,500".',
+    'n must be a number written like 1500.5, not "1,500".',
     "  日本 1,500",
     "       ^^^^^",
     "Usage: !c <a> <n:number>",
@@ -83,6 +83,12 @@ test("what the user typed is shortened, made printable, and never read as a temp
   const { reply } = botWith([num]);
   expect((await reply(`!num ${"x".repeat(5000)}`, { monospace: true })).length).toBeLessThan(250);
   expect(await reply("!num \u001b[2J{name}$&")).toContain('"\ufffd[2J{name}$&"');
+});
+
+test("the example in a number's error is one that the argument accepts", async () => {
+  expect(await botWith([{ name: "c", args: "<n:int>", run: echo }]).reply("!c x")).toContain(
+    "written like 1500, not",
+  );
 });
 
 test("a flood of mistakes is counted, not listed", async () => {

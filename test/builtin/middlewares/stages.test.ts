@@ -51,6 +51,14 @@ describe("Prefix and MultiPrefix", () => {
     ).toBe("/");
   });
 
+  test("leave the context alone when a middleware calls them with its own run", async () => {
+    const peek = (ctx, run) => provide({ seen: Prefix({ prefix: "!" })(ctx, run) });
+    expect(await alone(peek, { input: "!a" })).toEqual({
+      input: "!a",
+      seen: { type: "success", data: { prefix: "!", input: "a" } },
+    });
+  });
+
   test("can be called as a plain function", () => {
     expect(Prefix({ prefix: "!" })({ input: "!a" })).toEqual({
       type: "success",
