@@ -67,5 +67,5 @@ export default defineConfig(
     files: ["src/extensions/handler/**"],
     rules: forbid(enumCode, simplytyped, outsideExtension("\\.\\./index\\.js$|loader/index\\.js$")),
   },
-  { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
+  { files: ["test/**", "fuzz/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
 );

@@ -1,0 +1,169 @@
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import {
+  arg,
+  ArgParser,
+  CommandResolver,
+  complete,
+  createPipeline,
+  createRegistry,
+  describeResult,
+  formatUsage,
+  splitText,
+  SplitString,
+} from "pipecmd";
+import { globMatcher } from "../src/builtin/commands/pattern.js";
+
+const textOf = (units, maxLength = 24) =>
+  fc.string({
+    unit: fc.oneof(
+      { weight: 12, arbitrary: fc.constantFrom(...units) },
+      fc.string({ unit: "binary", maxLength: 1 }),
+    ),
+    maxLength,
+    size: "max",
+  });
+
+const line = textOf([
+  ...'"“”«»「」`\\   \n\u00a0-—=,|:<>sdt1.\u200b\u0301\ud83d',
+  "--",
+  "```",
+  "--no-",
+  "1h",
+  "\u{e0000}",
+  "--tag",
+  "--note",
+]);
+const syntax = fc.constantFrom(
+  {},
+  {},
+  { delimiter: "," },
+  { delimiter: "\n" },
+  { delimiter: "::", flagPrefix: ":" },
+  {
+    quotes: [
+      ["<<", ">>"],
+      ["|", "|"],
+    ],
+  },
+  { unknown: "collect" },
+);
+const run = () => "";
+const flags = {
+  s: arg.boolean(),
+  d: arg.list(arg.duration()),
+  tag: arg.string({ max: 3 }).variadic().alias("t"),
+  note: arg.string().rest(),
+};
+const commands = createRegistry().add(
+  { name: "mixed", args: "<a:code> [b:number] [c]...", flags, run },
+  { name: "all", args: { values: arg.string().variadic().optional() }, run },
+);
+const read = (input, options, more = {}) =>
+  createPipeline<any>()
+    .pipe(SplitString())
+    .pipe(CommandResolver(commands))
+    .pipe(ArgParser(options))
+    .execute({ input, monospace: true, ...more }) as Promise<any>;
+
+async function assertSound(result) {
+  assert.notEqual(result.type, "error", result.data.error?.stack);
+  for (const { start, end } of result.data.reason?.errors ?? []) {
+    assert.ok(
+      0 <= start && start <= end && end <= result.data.context.commandArgs.length,
+      "offsets are inside the line",
+    );
+  }
+  assert.doesNotMatch((await describeResult(result)) ?? "", /[^\P{Cc}\n]/u);
+}
+
+const segments = (text) => [...new Intl.Segmenter().segment(text)].map(({ segment }) => segment);
+
+export const targets = {
+  "reader: any line is read or refused": fc.asyncProperty(line, syntax, async (text, options) => {
+    await assertSound(await read(`mixed ${text}`, options));
+    await complete(commands, `mixed ${text}`, {}, options);
+  }),
+
+  "reader: any argv is read or refused": fc.asyncProperty(
+    fc.array(textOf(["-", "--", "s", "t", "=", " ", "--tag", "--note", "1"], 4)),
+    async (argv) => {
+      await assertSound(await read("", {}, { invocation: { path: ["mixed"], argv } }));
+    },
+  ),
+
+  "reader: nothing but marks and spacing is dropped": fc.asyncProperty(line, async (text) => {
+    const { data } = await read(`all ${text}`, {});
+    const content = (typed) => typed.replace(/[\p{White_Space}"“”„«»「」\\]/gu, "");
+    assert.equal(content(data.args.values.join(" ")), content(data.commandArgs));
+  }),
+
+  "reader: quoted values come back": fc.asyncProperty(
+    fc.array(
+      line.filter((text) => !text.endsWith("\\")),
+      { maxLength: 4 },
+    ),
+    async (values) => {
+      const { data } = await read(
+        `all ${values.map((value) => `"${value.replace(/["“”]/g, "\\$&")}"`).join(" ")}`,
+        {},
+      );
+      assert.deepEqual(data.args.values, values);
+    },
+  ),
+
+  "usage strings are refused by name, or survive formatUsage": fc.property(
+    textOf([..."<>[]:  ab", "...", "int", "<a>", "[b:url]", " [c]", "toString"], 8),
+    (args) => {
+      const usageOf = (usage) =>
+        formatUsage(createRegistry().add({ name: "c", args: usage, run }).get("c")).slice(2);
+      let usage;
+      try {
+        usage = usageOf(args);
+      } catch (error) {
+        return assert.match(error.message, /^Command "c": /);
+      }
+      assert.equal(usageOf(usage), usage);
+    },
+  ),
+
+  "globs capture what a RegExp would": fc.property(
+    textOf([..."ab**?. (ß😀", "\\*", "\\"], 7),
+    textOf([..."abAB. *(\n\\ẞ😀"], 10),
+    (glob, text) => {
+      const source = (glob.match(/\\[*?\\]|./gsu) ?? [])
+        .map(
+          (token) =>
+            ({ "*": "(.*?)", "?": "(.)", " ": "\\s" })[token] ??
+            `\\u{${[...token].at(-1).codePointAt(0).toString(16)}}`,
+        )
+        .join("");
+      assert.deepEqual(globMatcher(glob).match(text), new RegExp(`^${source}$`, "isu").exec(text)?.slice(1));
+    },
+  ),
+
+  "splitter: parts fit and characters stay whole": fc.property(
+    textOf(["a", " ", "\r\n", "👨‍👩‍👧", "🇫", "\u0301", "\u200d"], 120),
+    fc.integer({ min: 2, max: 60 }),
+    (text, maxLength) => {
+      const parts = splitText(text, { maxLength });
+      assert.equal(parts.join(""), text);
+      assert.ok(parts.every((part) => part && part.length <= maxLength));
+      if (segments(text).every(({ length }) => length <= maxLength))
+        assert.deepEqual(parts.flatMap(segments), segments(text));
+    },
+  ),
+
+  "splitter: any fences, and no text is lost": fc.property(
+    textOf(["`", "```", "````", "```js\n", "\n", " ", "12345", "6789012345678", "😀"], 150),
+    fc.integer({ min: 80, max: 130 }),
+    (text, maxLength) => {
+      const parts = splitText(text, { maxLength, codeFences: true });
+      assert.ok(parts.every((part) => part && part.length <= maxLength && part.isWellFormed()));
+      // Fences are added, so the text must be found in the parts in order.
+      let found = 0;
+      for (const unit of parts.join("").split("")) if (unit === text[found]) found++;
+      assert.equal(found, text.length);
+    },
+  ),
+};
