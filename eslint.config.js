@@ -16,8 +16,8 @@ const enumCode = {
 };
 const simplytyped = { regex: "^simplytyped", message: "It would reach the published declarations." };
 const outsideExtension = (allowed) => ({
-  regex: `^(pipecmd|\\.\\./(?!${allowed}))`,
-  message: "An extension imports ../../index.js, as a third party would, and no other extension.",
+  regex: `^(pipecmd|\\.\\./(?!\\.\\./shared/|${allowed}))`,
+  message: "An extension imports ../../index.js, as a third party would, or src/shared; no other extension.",
 });
 
 export default defineConfig(
@@ -41,18 +41,21 @@ export default defineConfig(
     },
   },
   {
-    files: ["src/core/**"],
-    rules: forbid(packages, enumCode, { regex: "^\\.\\./", message: "core imports only core." }),
+    files: ["src/core/**", "src/shared/**"],
+    rules: forbid(packages, enumCode, {
+      regex: "^\\.\\./",
+      message: "This folder imports only from itself.",
+    }),
   },
   {
     files: ["src/builtin/**", "src/index.ts"],
     rules: forbid(packages, enumCode, {
       regex: "/extensions/|\\.\\./index\\.js$",
-      message: "builtin imports only builtin and core.",
+      message: "builtin imports only builtin, core and shared.",
     }),
   },
   {
-    files: ["src/core/**", "src/builtin/**"],
+    files: ["src/core/**", "src/builtin/**", "src/shared/**"],
     rules: { "no-restricted-globals": ["error", "process", "Buffer", "setImmediate", "require"] },
   },
   {

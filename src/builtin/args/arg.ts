@@ -1,6 +1,6 @@
 import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
 import type { ChatContext } from "../chat/context.js";
-import { demand, demandCallbacks, demandFunction, demandKeys, isStringList } from "../options.js";
+import { demand, demandCallbacks, demandFunction, demandKeys, isStringList } from "../../shared/options.js";
 import { foldName } from "../text/names.js";
 import { trimPadding } from "../text/spacing.js";
 import { Arg, isArg } from "./builder.js";

@@ -1,6 +1,6 @@
 import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
 import type { ChatContext } from "../chat/context.js";
-import { demand, demandFunction, demandKeys } from "../options.js";
+import { demand, demandFunction, demandKeys } from "../../shared/options.js";
 import { attempt, isProblem, type Read } from "./problem.js";
 import type { Range } from "./scalars.js";
 

@@ -1,7 +1,7 @@
 import type { Inline } from "../../core/inline.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, demandCount, demandKeys, isStringList } from "../options.js";
+import { demand, demandCount, demandKeys, isStringList } from "../../shared/options.js";
 import type { Invocation } from "./invocation.js";
 
 /** The limit of a stage that takes in a user's text. */
@@ -23,13 +23,13 @@ export function maxLengthOf(options: LengthOptions, owner: string): number {
   return maxLength;
 }
 
-function invocationLength({ path, argv = [], options = {} }: Invocation, stage: string): number {
+function invocationLength({ path, argv, options }: Invocation, stage: string): number {
   demand(
-    isStringList(path) && isStringList(argv),
+    isStringList(path) && isStringList(argv ?? []),
     stage,
     "invocation.path and argv must be lists of strings",
   );
-  const values = [...path, ...argv, ...Object.values(options).flat()];
+  const values = [...path, ...(argv ?? []), ...Object.values(options ?? {}).flat()];
   return values.reduce<number>((sum, value) => sum + (typeof value === "string" ? value.length : 0) + 1, -1);
 }
 

@@ -112,7 +112,13 @@ export const readUrl: Read = (given) => {
   if (typeof given !== "string" && !(given instanceof URL)) return wrongType(given);
   // Chat users put a link in angle brackets to keep its preview away.
   const text = String(given).replace(/^<(.*)>$/, "$1");
-  return /^https?:\/\/\S+$/i.test(text) && URL.canParse(text) ? new URL(text) : new Problem("notAUrl");
+  // Parsing a host name takes quadratic time, so one that is far longer than DNS allows is not parsed.
+  if (!/^https?:\/\/[^\s/\\?#]{1,400}(?:[/?#]\S*)?$/i.test(text)) return new Problem("notAUrl");
+  try {
+    return new URL(text);
+  } catch {
+    return new Problem("notAUrl");
+  }
 };
 
 export const readCode: Read = (given): CodeBlock | Problem => {
@@ -121,6 +127,7 @@ export const readCode: Read = (given): CodeBlock | Problem => {
   if (!fence) return { language: undefined, code: given };
   if (given.length <= fence.length * 2 || !given.endsWith(fence)) return new Problem("notCode");
   const body = given.slice(fence.length, -fence.length);
+  if (body.includes(fence)) return new Problem("notCode");
   if (fence.length < 3) return { language: undefined, code: body };
   const [head = "", language] = /^([\w+#.-]+)?[ \t]*\r?\n/.exec(body) ?? [];
   // A lone word is the code, not the language of an empty block.

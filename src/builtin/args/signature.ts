@@ -1,4 +1,4 @@
-import { demand, isRecord, isStringList } from "../options.js";
+import { demand, isRecord, isStringList } from "../../shared/options.js";
 import { foldName } from "../text/names.js";
 import { isArg, type Arg, type ArgSpec } from "./builder.js";
 import { parseUsage } from "./usage-string.js";

@@ -1,4 +1,4 @@
-import { demand, demandKeys, isStringList } from "../options.js";
+import { demand, demandKeys, isStringList } from "../../shared/options.js";
 
 /** How arguments are written. Each mark may be several characters long. */
 export interface Syntax {

@@ -1,4 +1,4 @@
-import { demand } from "../options.js";
+import { demand } from "../../shared/options.js";
 import { arg } from "./arg.js";
 import type { Arg } from "./builder.js";
 

@@ -1,7 +1,7 @@
 import type { ErrorListener, Executable, ExecuteOptions, ExecutionResult } from "../../core/contracts.js";
 import { logError, notify } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
-import { demand, demandCallbacks } from "../options.js";
+import { demand, demandCallbacks } from "../../shared/options.js";
 
 /** Error results that a `Replier` has dealt with, so that an adapter does not report them again. */
 export const handledResults = /* @__PURE__ */ new WeakSet<ExecutionResult>();

@@ -1,4 +1,4 @@
-import { demand, demandCount, demandKeys } from "../options.js";
+import { demand, demandCount, demandKeys } from "../../shared/options.js";
 import { graphemes } from "../text/graphemes.js";
 
 /** An open code block: its backticks, and the line that opens it again. */

@@ -24,6 +24,13 @@ export function callCommand({ handlers }: Command, ctx: CallContext, run: Run): 
     : toOutcome(returned);
 }
 
+/** As `callCommand`, but refuses to go on without arguments that `use` has dropped. */
+export function callAfterUse(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
+  const fix = "its use replaced the context, and the arguments with it; return provide(fields) instead";
+  if (unparsedError(command, ctx, "")) throw new TypeError(`Command "${command.path.join(" ")}": ${fix}.`);
+  return callCommand(command, ctx, run);
+}
+
 /** The error for a stage that would use arguments which nothing has parsed. */
 export function unparsedError(
   { signatures, path }: Command,

@@ -5,10 +5,10 @@ import { Chain, isChain, linksOf } from "../../core/pipeline.js";
 import type { Arg } from "../args/builder.js";
 import { argEntries, toSignature } from "../args/signature.js";
 import { GUARDS } from "../guards/ledger.js";
-import { demand, isRecord } from "../options.js";
+import { demand, isRecord } from "../../shared/options.js";
 import { named } from "../stage.js";
 import { foldName, lookUp } from "../text/names.js";
-import { callCommand, type CallContext } from "./call.js";
+import { callAfterUse, type CallContext } from "./call.js";
 import type { Command, CommandDraft } from "./command.js";
 import { toMatch } from "./pattern.js";
 import { isPrepared } from "./prepared.js";
@@ -52,6 +52,38 @@ function extendUse(before: Chain | undefined, use: unknown, owner: string): Chai
   return chain;
 }
 
+/** An ancestor's checks and `use` count on the types of its flags, so none can be declared again. */
+function withFlags(inherited: ArgTypes, own: unknown, owner: string): ArgTypes {
+  const entries = argEntries(own ?? {}, "flags", owner);
+  for (const [name, type] of entries) {
+    demand(
+      (inherited.get(name) ?? type) === type,
+      owner,
+      `flags.${name} is inherited already; remove or rename it`,
+    );
+  }
+  return new Map([...inherited, ...entries]);
+}
+
+/** They also get the arguments of the subcommand, where one of the same name must be of the same kind. */
+function checkShadows({ lineage, signatures }: Command, owner: string): void {
+  const own = signatures.flatMap(({ parameters }) => parameters);
+  for (const ancestor of lineage.slice(0, -1).filter(({ checks, chain }) => checks.length || chain)) {
+    for (const { name, kind, variadic } of ancestor.signatures.length > 1
+      ? []
+      : ancestor.signatures[0]!.args) {
+      const fits = own.every(
+        (each) => each.name !== name || (each.kind === kind && each.variadic === variadic),
+      );
+      demand(
+        fits,
+        owner,
+        `"${name}" has another type in "${ancestor.path.join(" ")}", whose checks or use would get it; rename one`,
+      );
+    }
+  }
+}
+
 function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
   const { parent, types } = heritage;
   const path = Object.freeze([...(parent?.path ?? []), name]);
@@ -59,14 +91,12 @@ function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
   const definition = validate(spec, name, owner);
   const { overloads, pattern, run } = definition;
 
-  const withFlags = (inherited: ArgTypes, own: unknown = {}): ArgTypes =>
-    new Map([...inherited, ...argEntries(own, "flags", owner)]);
-  const flags = withFlags(heritage.flags, definition.flags);
+  const flags = withFlags(heritage.flags, definition.flags, owner);
   const signatures = (overloads ?? [{ args: definition.args, flags: undefined }]).map((each) =>
-    toSignature(each.args ?? {}, withFlags(flags, each.flags), types, owner),
+    toSignature(each.args ?? {}, withFlags(flags, each.flags, owner), types, owner),
   );
   const use = extendUse(heritage.use, definition.use, owner);
-  const call = named("Executor", (ctx: CallContext, context: Run) => callCommand(command, ctx, context));
+  const call = named("Executor", (ctx: CallContext, context: Run) => callAfterUse(command, ctx, context));
   const declares = (value: unknown): boolean =>
     Array.isArray(value) ? value.length > 0 : value !== undefined;
   const byName = new Map<string, Command>();
@@ -101,6 +131,7 @@ function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
   };
   const command = draft as Command;
   draft.lineage = Object.freeze([...(parent?.lineage ?? []), command]);
+  checkShadows(command, owner);
   draft.subcommands = Object.freeze(
     children.map(([key, child]) => compileNode(child, key, { parent: command, types, flags, use })),
   );

@@ -31,6 +31,9 @@ type Output<R extends Rules> = [R["why"]] extends [never]
       | (string | number | bigint | boolean | null | undefined | void)
     >;
 
+/** `T`, but never inferred from: an annotation on `run` is checked, not believed. Unlike `NoInfer`, it leaves no trace. */
+type Fixed<T> = [T][T extends unknown ? 0 : never];
+
 /** The context after a command's `use`. */
 type Used<Ctx, Out> = unknown extends Out ? Ctx : After<Ctx, Out>;
 
@@ -41,10 +44,10 @@ type Shared<Args, Flags, Branches, R extends Rules> = [keyof Branches] extends [
 
 /** The fields whose types depend on nothing else in the command. */
 interface Described<Ctx> {
-  aliases?: readonly string[];
-  description?: string;
+  aliases?: readonly string[] | undefined;
+  description?: string | undefined;
   /** Keeps it out of help, suggestions and completion. */
-  hidden?: boolean;
+  hidden?: boolean | undefined;
   /** Your own data. */
   meta?: unknown;
   /** A glob or a RegExp for `PatternResolver`. Its captures are the arguments. */
@@ -67,9 +70,9 @@ export interface CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, R extends R
   extends
     Functions<
       Ctx,
-      Used<Ctx, Out>,
-      Values<Args, Flags, R["types"]>,
-      Shared<Args, Flags, Subs & Overloads, R>,
+      Used<Ctx, Fixed<Out>>,
+      Fixed<Values<Args, Flags, R["types"]>>,
+      Fixed<Shared<Args, Flags, Subs & Overloads, R>>,
       R
     >,
     Partial<Needing<Ctx, unknown>> {
@@ -77,9 +80,9 @@ export interface CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, R extends R
   args?: Args & ArgsDeclaration;
   flags?: Flags & ArgRecord;
   /** A middleware or pipeline that runs after the guards, for this command and its subcommands. */
-  use?: Stage<Ctx & { args: Shared<Args, Flags, Subs & Overloads, R> }, Out>;
-  subcommands?: Branches<Used<Ctx, Out>, Ctx, Subs, Flags, R>;
-  overloads?: OverloadSpecs<Used<Ctx, Out>, Overloads, Flags, R>;
+  use?: Stage<Ctx & { args: Fixed<Shared<Args, Flags, Subs & Overloads, R>> }, Out>;
+  subcommands?: Branches<Used<Ctx, Fixed<Out>>, Ctx, Subs, Fixed<Flags>, R>;
+  overloads?: OverloadSpecs<Used<Ctx, Fixed<Out>>, Overloads, Fixed<Flags>, R>;
 }
 
 /** Lets the compiler read nested commands backwards, from their declarations, before it types their functions. */

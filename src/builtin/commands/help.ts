@@ -2,12 +2,12 @@ import { arg } from "../args/arg.js";
 import type { Parameter } from "../args/signature.js";
 import { defaultMessages, speaker, type Catalogue, type Say } from "../messages/catalogue.js";
 import { describeNotFound } from "../messages/describe.js";
-import { demandKeys } from "../options.js";
+import { demandKeys, demandRegistry } from "../../shared/options.js";
 import { columns } from "../text/graphemes.js";
 import type { Command } from "./command.js";
 import { defineCommand } from "./define.js";
 import type { CommandDefinition } from "./definition.js";
-import { demandRegistry, type CommandSource } from "./registry.js";
+import type { CommandSource } from "./registry.js";
 import { formatFlag, formatParameter, formatUsage } from "./usage.js";
 import { visibleCommands } from "./visibility.js";
 
@@ -35,7 +35,7 @@ function description(path: readonly string[], own: string | undefined, say: Say)
 
 function commandRows(commands: readonly Command[], { prefix = "" }: HelpContext, say: Say): Row[] {
   return commands.map((command) => [
-    typeof command.pattern === "string" ? formatUsage(command, { prefix }) : prefix + command.path.join(" "),
+    command.pattern ? formatUsage(command, { prefix }) : prefix + command.path.join(" "),
     description(command.path, command.description, say),
   ]);
 }
@@ -124,8 +124,13 @@ export function helpCommand(
     name,
     aliases,
     description: defaultMessages.helpDescription,
-    args: { command: arg.string().variadic().optional().complete(names) },
-    async run(ctx, { command: [first, ...others] }) {
+    args: {
+      command: arg.string().optional().complete(names),
+      subcommands: arg.string().variadic().optional(),
+    },
+    async run(ctx, { command = "", subcommands }) {
+      // A slash command may have the whole path in its first option.
+      const [first, ...others] = [command, ...subcommands].join(" ").match(/\S+/g) ?? [];
       const { prefix = "", catalogue } = ctx;
       if (first === undefined) {
         const more = speaker(catalogue)("helpMore", { usage: `${prefix}${name} <command>` });

@@ -1,5 +1,5 @@
 import type { Signature } from "../args/signature.js";
-import { demand } from "../options.js";
+import { demand } from "../../shared/options.js";
 import { trimPadding } from "../text/spacing.js";
 import type { Command } from "./command.js";
 

@@ -5,7 +5,7 @@ import { cancel, provideFixed, type Cancelled, type Provided } from "../../core/
 import { writing } from "../../core/shortcuts.js";
 import type { Invocation } from "../args/invocation.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, isStringList } from "../options.js";
+import { demand, isStringList } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 import { skipPadding } from "../text/spacing.js";
 

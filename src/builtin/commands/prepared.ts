@@ -1,4 +1,4 @@
-import { demand } from "../options.js";
+import { demand } from "../../shared/options.js";
 import type { Command } from "./command.js";
 
 /** On what `defineCommand` returns: a way to prepare it without a registry, so that a unit test can use it. */

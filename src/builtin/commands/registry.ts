@@ -4,7 +4,6 @@ import type { Arg } from "../args/builder.js";
 import type { ArgRecord } from "../args/inference.js";
 import { argEntries } from "../args/signature.js";
 import type { ChatContext } from "../chat/context.js";
-import { demand } from "../options.js";
 import { foldName, lookUp } from "../text/names.js";
 import type { Command } from "./command.js";
 import { compile, indexCommands } from "./compile.js";
@@ -26,21 +25,12 @@ export interface Registry<Ctx = ChatContext, Why = never, Types = NoFields> exte
     ...commands: Branches<Ctx, Ctx, Specs, unknown, Rules<Why, Types>>
   ): this;
   add<const Args, Flags, Out, const Subs, const Overloads>(
-    command: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<Why, Types>>,
+    ...commands: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<Why, Types>>[]
   ): this;
   /** Removes the command with this name or alias; false if there is none. */
   remove(name: string): boolean;
   /** Teaches this registry more type names for usage strings, and returns it with their types. */
   withTypes<More extends ArgRecord>(types: More): Registry<Ctx, Why, Omit<Types, keyof More> & More>;
-}
-
-export function demandRegistry(registry: unknown, owner: string): void {
-  const { get, list } = (registry ?? {}) as Partial<CommandSource>;
-  demand(
-    typeof get === "function" && typeof list === "function",
-    owner,
-    "give it a registry from createRegistry()",
-  );
 }
 
 /**

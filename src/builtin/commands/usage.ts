@@ -56,6 +56,7 @@ export function formatSignature(command: Command, signature: Signature, options:
       prefix + command.pattern.replace(/\\([*?\\])|[*?]/g, (_, escaped?: string) => escaped ?? parts.shift()!)
     );
   }
+  if (command.pattern) return prefix + String(command.pattern);
   const head = style.command(prefix + command.path.join(" "));
   if (!command.runnable) return `${head} ${style.required("subcommand")}`;
   // What takes the rest comes last, because nothing after its start is read as a flag.

@@ -8,7 +8,7 @@ import {
   demandKeys,
   isRecord,
   isStringList,
-} from "../options.js";
+} from "../../shared/options.js";
 
 /** A definition after `validate`. Arguments, flags, `use` and subcommands are checked as they are prepared. */
 export interface Definition extends Partial<

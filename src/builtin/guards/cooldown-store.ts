@@ -1,5 +1,5 @@
 import type { Awaitable } from "../../core/awaitable.js";
-import { demandCount, demandKeys, MAX_DELAY } from "../options.js";
+import { demandCount, demandKeys, MAX_DELAY } from "../../shared/options.js";
 
 /** `uses` calls in a window of `per` milliseconds, which opens with the first of them. */
 export interface CooldownLimit {

@@ -28,7 +28,25 @@ interface Entry {
   vouched: number;
 }
 
-type Keeper = { parent?: Keeper | undefined; memo?: Entry | undefined };
+/** What is kept on a run: the entries on the outermost, and a held slot on that of the wrap which holds it. */
+type Keeper = { parent?: Keeper | undefined; memo?: Entry | undefined; slotFor?: Command | undefined };
+
+/** Notes that the wrap of `run` holds the slots of a command, or no longer holds any. */
+export function holdSlot(run: Run, command: Command | undefined): void {
+  (run as Keeper).slotFor = command;
+}
+
+/** Whether a wrap around this point of the run holds the command's slots. One in another lane does not count. */
+export function hasSlot(run: Run | undefined, command: Command): boolean {
+  let keeper = run as Keeper | undefined;
+  while (keeper && keeper.slotFor !== command) keeper = keeper.parent;
+  return keeper !== undefined;
+}
+
+/** Takes a pass back, because it was for arguments that have been replaced or for a call that is over. */
+export function revoke(run: Run | undefined, command: Command, bit: number): void {
+  if (command.guardBits & bit) ledger(run, command).enforced &= ~bit;
+}
 
 /** The entry of a command in a run. Without a run it is blank and is not kept. */
 export function ledger(run: Run | undefined, command: Command): Entry {
@@ -47,7 +65,8 @@ export function duty(run: Run | undefined, command: Command, bit: number): Entry
 function missingBits(run: Run | undefined, command: Command): number {
   if (!command.guardBits) return 0;
   const { enforced, vouched } = ledger(run, command);
-  return command.guardBits & ~(enforced | vouched);
+  const missing = command.guardBits & ~(enforced | vouched);
+  return missing & CONCURRENCY && hasSlot(run, command) ? missing & ~CONCURRENCY : missing;
 }
 
 /** The error for those guards among `bits` that are still open before `stage`, if there are any. */

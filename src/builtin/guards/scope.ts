@@ -1,5 +1,5 @@
 import type { Command } from "../commands/command.js";
-import { demand } from "../options.js";
+import { demand } from "../../shared/options.js";
 
 /** Who shares a cooldown or a concurrency limit. Outside a guild, `guild` means the channel. */
 export type Scope<Ctx = never> = "user" | "channel" | "guild" | "global" | ((ctx: Ctx) => string | number);

@@ -36,7 +36,7 @@ export const defaultMessages = {
   notAChoice: '{name} must be one of {choices}, not "{value}".',
   notADuration: '{name} must be a duration like 90s, 1h30m or 2d, not "{value}".',
   notAUrl: '{name} must be a link that starts with http:// or https://, not "{value}".',
-  notCode: "{name} must be code between backticks.",
+  notCode: "{name} must be one piece of code between backticks.",
   invalidValue: "{name}: {reason}",
   fromSource: "{message} (from {source})",
   moreErrors: "…and {count} more.",

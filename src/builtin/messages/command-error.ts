@@ -13,10 +13,15 @@ export interface CommandErrorOptions {
 
 /** An error whose message is meant for the user: `Replier` shows it, and does not report it to `onError`. */
 export class CommandError extends Error {
-  override readonly name = "CommandError";
+  override name = "CommandError";
   readonly code: string;
   readonly suggest: string | undefined;
   readonly exitCode: number | undefined;
+
+  /** Also true for the class of another installed copy of pipecmd. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === CommandError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
+  }
 
   constructor(message: string, options: CommandErrorOptions = {}) {
     super(message, options);
@@ -25,9 +30,4 @@ export class CommandError extends Error {
     this.exitCode = options.exitCode;
     Object.defineProperty(this, BRAND, { value: true });
   }
-}
-
-/** Also true for the class of another installed copy of pipecmd. */
-export function isCommandError(error: Error): error is CommandError {
-  return BRAND in error;
 }

@@ -1,13 +1,13 @@
 import type { ExecutionResult } from "../../core/contracts.js";
 import type { Command } from "../commands/command.js";
 import { candidatesOf } from "../commands/resolve.js";
-import { visibleCommands } from "../commands/visibility.js";
+import { lackedPermissions, visibleCommands } from "../commands/visibility.js";
 import type { GetPermissions } from "../guards/permissions.js";
-import { isRecord } from "../options.js";
+import { isRecord } from "../../shared/options.js";
 import { nearest } from "../text/nearest.js";
 import { excerpt } from "../text/printable.js";
 import { speaker, type Catalogue, type MessageParams, type Say } from "./catalogue.js";
-import { isCommandError } from "./command-error.js";
+import { CommandError } from "./command-error.js";
 import { describeUsage, withSuggestion, type UsageContext } from "./describe-usage.js";
 import type { BuiltInReason } from "./reasons.js";
 
@@ -47,8 +47,8 @@ async function describeReason(
   say: Say,
   getPermissions: GetPermissions<never> | undefined,
 ): Promise<string> {
-  const visible = (commands: readonly Command[]): Promise<Command[]> =>
-    visibleCommands(commands, getPermissions ? { getPermissions, ...ctx } : ctx);
+  const asker = getPermissions ? { getPermissions, ...ctx } : ctx;
+  const visible = (commands: readonly Command[]): Promise<Command[]> => visibleCommands(commands, asker);
   const prefix = ctx.prefix ?? "";
 
   // The `in` tests let a stage of the user's cancel with one of these codes and none of its details.
@@ -56,6 +56,10 @@ async function describeReason(
     return describeNotFound(reason.name, await visible(candidatesOf(reason)), prefix, say);
   }
   if (reason.code === "subcommandRequired" && "path" in reason) {
+    // One answer for a stranger, whatever follows the group's name, so that its subcommands cannot be probed.
+    const group = candidatesOf(reason)[0]?.lineage.at(-2);
+    const lacking = group && "getPermissions" in asker ? await lackedPermissions([group], asker) : [];
+    if (lacking[0]?.length) return say("missingPermissions", { permissions: lacking[0].join(", ") });
     const commands = await visible(candidatesOf(reason));
     const params = { command: prefix + reason.path.join(" "), name: excerpt(reason.given) };
     const sentence = say(reason.given ? "unknownSubcommand" : "subcommandRequired", params);
@@ -98,8 +102,7 @@ export async function describeResult<Ctx = never>(
     return (await describeReason(result.data.reason as BuiltInReason, ctx, say, getPermissions)) || undefined;
   }
   const { error } = result.data;
-  const text = isCommandError(error)
-    ? [error.message, error.suggest].filter(Boolean).join("\n")
-    : say("error");
+  const text =
+    error instanceof CommandError ? [error.message, error.suggest].filter(Boolean).join("\n") : say("error");
   return text || undefined;
 }

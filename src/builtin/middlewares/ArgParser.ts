@@ -8,6 +8,7 @@ import { toGrammar, type Syntax } from "../args/syntax.js";
 import type { ArgValues } from "../args/values.js";
 import { toCommand } from "../commands/prepared.js";
 import type { CommandDefinition } from "../commands/definition.js";
+import { CHECKS, revoke } from "../guards/ledger.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { named, type BuiltInStage } from "../stage.js";
 
@@ -38,6 +39,7 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
   const grammar = toGrammar(syntax, "ArgParser()");
   const stage = (ctx: Needs, run?: Run): Out | Promise<Out> => {
     const command = toCommand(ctx.targetCommand, "ArgParser");
+    revoke(run, command, CHECKS);
     const parsed = parseCall(command, ctx, grammar);
     if (command.signatures.length > 1) return andThen(parsed, concludeOverloaded);
     return parsed instanceof Promise

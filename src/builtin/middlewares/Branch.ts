@@ -3,7 +3,7 @@ import type { Run } from "../../core/contracts.js";
 import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { Stage } from "../../core/inference.js";
 import { proceed, type Proceeded } from "../../core/outcome.js";
-import { demandFunction } from "../options.js";
+import { demandFunction } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 /**
@@ -13,8 +13,8 @@ import { named, type BuiltInStage } from "../stage.js";
  */
 export function Branch<Ctx, Then, Otherwise = Proceeded>(
   test: (ctx: Ctx) => Awaitable<boolean>,
-  then: Stage<Ctx, Then>,
-  otherwise?: Stage<Ctx, Otherwise>,
+  then: Stage<NoInfer<Ctx>, Then>,
+  otherwise?: Stage<NoInfer<Ctx>, Otherwise>,
 ): BuiltInStage<Ctx, Awaited<Then> | Awaited<NoInfer<Otherwise>>>;
 export function Branch<Tested, ThenNeeds, Then, OtherwiseNeeds = unknown, Otherwise = Proceeded>(
   test: (ctx: Tested) => Awaitable<boolean>,

@@ -7,7 +7,7 @@ import type { Command } from "../commands/command.js";
 import { CHECKS, duty } from "../guards/ledger.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason, FailedCheck } from "../messages/reasons.js";
-import { isRecord } from "../options.js";
+import { demandCalled, isRecord } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 type Needs = Guarded & { args: ArgValues };
@@ -66,7 +66,8 @@ function conclude(entry: { enforced: number }, checks: Failures): Out {
  *
  * @example pipeline.pipe(ArgParser()).pipe(Checks()).pipe(Executor())
  */
-export function Checks(): BuiltInStage<Needs, Out> {
+export function Checks(...none: []): BuiltInStage<Needs, Out> {
+  demandCalled(none, "Checks");
   return named("Checks", (ctx: Needs, run?: Run) => {
     const command = targetOf(ctx, "Checks");
     const entry = duty(run, command, CHECKS);

@@ -2,9 +2,9 @@ import type { Run } from "../../core/contracts.js";
 import { writing } from "../../core/shortcuts.js";
 import type { Inline } from "../../core/inline.js";
 import type { Invocation } from "../args/invocation.js";
-import { demandRegistry, type CommandSource } from "../commands/registry.js";
+import type { CommandSource } from "../commands/registry.js";
 import { assignResolved, resolveInvocation, resolveText, type Resolution } from "../commands/resolve.js";
-import { demand } from "../options.js";
+import { demand, demandRegistry } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 type Needs = Inline<{

@@ -4,11 +4,11 @@ import type { Next, NoFields, Wrap } from "../../core/inference.js";
 import { logError } from "../../core/notify.js";
 import { cancel } from "../../core/outcome.js";
 import { createMemoryConcurrencyStore, type ConcurrencyStore } from "../guards/concurrency-store.js";
-import { CONCURRENCY, duty } from "../guards/ledger.js";
+import { CONCURRENCY, duty, hasSlot, holdSlot } from "../guards/ledger.js";
 import { scopeKey } from "../guards/scope.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, demandKeys } from "../options.js";
+import { demand, demandKeys } from "../../shared/options.js";
 import { afterNext, named } from "../stage.js";
 
 type Release = () => Awaitable<void>;
@@ -32,8 +32,8 @@ export function Concurrency(
 
   return named("Concurrency", (ctx: Guarded, next: Next, run: Run) => {
     const command = targetOf(ctx, "Concurrency");
-    const entry = duty(run, command, CONCURRENCY);
-    if (!entry || entry.enforced & CONCURRENCY) return afterNext(next, undefined, (result) => result);
+    if (!duty(run, command, CONCURRENCY) || hasSlot(run, command))
+      return afterNext(next, undefined, (result) => result);
 
     return (async () => {
       const releases: Release[] = [];
@@ -47,11 +47,11 @@ export function Concurrency(
           if (typeof release !== "function") return cancel("busy");
           releases.push(release);
         }
-        entry.enforced |= CONCURRENCY;
+        holdSlot(run, command);
         return await next();
       } finally {
         // The guard holds only while the slot does.
-        entry.enforced &= ~CONCURRENCY;
+        holdSlot(run, undefined);
         await free(releases);
       }
     })();

@@ -5,8 +5,10 @@ import { fail, type Failed, type Outcome, type Provided } from "../../core/outco
 import { writing } from "../../core/shortcuts.js";
 import { callCommand, unparsedError, type CallContext } from "../commands/call.js";
 import { toCommand } from "../commands/prepared.js";
+import type { Command } from "../commands/command.js";
 import type { CommandDefinition } from "../commands/definition.js";
-import { openGuards } from "../guards/ledger.js";
+import { COOLDOWN, openGuards, revoke } from "../guards/ledger.js";
+import { demandCalled } from "../../shared/options.js";
 import { named } from "../stage.js";
 
 type Out = Provided<{ output: unknown }> | Failed;
@@ -25,7 +27,22 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
   const unparsed = unparsedError(command, ctx, "Executor()");
   const refusal = unparsed ? fail(unparsed) : openGuards(run, command, "Executor()");
   if (refusal) return refusal;
-  return command.chain ? andThen(delegate(command.chain, ctx, run), forward) : callCommand(command, ctx, run);
+  const outcome = command.chain
+    ? andThen(delegate(command.chain, ctx, run), forward)
+    : callCommand(command, ctx, run);
+  return command.guardBits & COOLDOWN ? spending(run, command, outcome) : outcome;
+}
+
+/** A use of a cooldown covers the retries of a call, but not a second call after one that succeeded. */
+function spending(
+  run: Run,
+  command: Command,
+  outcome: Outcome | Promise<Outcome>,
+): Outcome | Promise<Outcome> {
+  return andThen(outcome, (settled) => {
+    if (settled.type === "success") revoke(run, command, COOLDOWN);
+    return settled;
+  });
 }
 
 function assign(ctx: { output: unknown }, fields: { output: unknown }): void {
@@ -38,7 +55,8 @@ function assign(ctx: { output: unknown }, fields: { output: unknown }): void {
  *
  * @example pipeline.pipe(Checks()).pipe(Executor())
  */
-export function Executor(): ExecutorStage {
+export function Executor(...none: []): ExecutorStage {
+  demandCalled(none, "Executor");
   const stage = (ctx: Parameters<typeof execute>[0], run?: Run): unknown =>
     writing(stage, run, execute(ctx, run), assign);
   return named("Executor", stage as ExecutorStage);

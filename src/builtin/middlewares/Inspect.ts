@@ -1,7 +1,7 @@
 import { andThen } from "../../core/awaitable.js";
 import { copyContext } from "../../core/context.js";
 import { proceed, type Proceeded } from "../../core/outcome.js";
-import { demandFunction, isRecord } from "../options.js";
+import { demandFunction, isRecord } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 /**

@@ -2,7 +2,7 @@ import type { ExecutionResult } from "../../core/contracts.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import { notify } from "../../core/notify.js";
 import { commandNameOf } from "../commands/summary.js";
-import { demand, demandKeys } from "../options.js";
+import { demand, demandKeys } from "../../shared/options.js";
 import { afterNext, named } from "../stage.js";
 import { excerpt } from "../text/printable.js";
 

@@ -2,6 +2,7 @@ import type { ExecutionResult } from "../../core/contracts.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import type { Inline } from "../../core/inline.js";
 import { commandNameOf } from "../commands/summary.js";
+import { demandCalled } from "../../shared/options.js";
 import { afterNext, named } from "../stage.js";
 
 /** The runs of one command, or of all. Times are in milliseconds. */
@@ -34,7 +35,8 @@ function count(counts: RunCounts, { type }: ExecutionResult, time: number): void
  *
  * @example const metrics = Metrics(); pipeline.wrap(metrics); metrics.snapshot();
  */
-export function Metrics(): Wrap<unknown> & { snapshot(): MetricsSnapshot } {
+export function Metrics(...none: []): Wrap<unknown> & { snapshot(): MetricsSnapshot } {
+  demandCalled(none, "Metrics");
   const total = blank();
   const commands = new Map<string, RunCounts>();
 

@@ -1,4 +1,4 @@
-import { demandKeys } from "../options.js";
+import { demandKeys } from "../../shared/options.js";
 import type { BuiltInStage } from "../stage.js";
 import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../commands/prefix.js";
 

@@ -2,7 +2,7 @@ import type { ExecutionResult, Run } from "../../core/contracts.js";
 import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { FieldsOf, Merge, NoFields, ReasonOf, Stage } from "../../core/inference.js";
 import { provide, type Cancelled, type Outcome, type Provided } from "../../core/outcome.js";
-import { demand, isRecord } from "../options.js";
+import { demand, isRecord } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 /** What several stages provide together; the later one wins a field that two provide. */
@@ -41,7 +41,7 @@ function combine(ctx: unknown, results: readonly ExecutionResult[]): Outcome {
  * @example Parallel(LoadUser(), LoadGuild())
  */
 export function Parallel<Ctx, Outs extends readonly unknown[]>(
-  ...stages: { [Index in keyof Outs]: Stage<Ctx, Outs[Index]> } & readonly Stage<Ctx>[]
+  ...stages: { [Index in keyof Outs]: Stage<NoInfer<Ctx>, Outs[Index]> }
 ): BuiltInStage<Ctx, Together<Outs>>;
 export function Parallel<Stages extends readonly Stage<never>[]>(
   ...stages: Stages

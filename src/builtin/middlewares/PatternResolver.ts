@@ -1,13 +1,17 @@
-import type { Cancelled } from "../../core/outcome.js";
+import { provide, type Cancelled } from "../../core/outcome.js";
 import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../args/length.js";
 import type { Command } from "../commands/command.js";
-import { demandRegistry, type CommandSource } from "../commands/registry.js";
+import { demandRegistry } from "../../shared/options.js";
+import type { CommandSource } from "../commands/registry.js";
 import { notFound, resolved, resolveInvocation, resolveText, type Resolution } from "../commands/resolve.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { named, type BuiltInStage } from "../stage.js";
 import { trimPadding, wordEnd } from "../text/spacing.js";
 
 type TooLong = Cancelled<BuiltInReason<"inputTooLong">>;
+
+/** The invocations that hold a line's captures. In a copied context they belong to an earlier line. */
+const captured = /* @__PURE__ */ new WeakSet<object>();
 
 function withPatterns(commands: readonly Command[]): Command[] {
   return commands.flatMap((command) => [
@@ -32,6 +36,7 @@ export function PatternResolver<Ctx, Why>(
   let patterned: Command[] = [];
 
   const resolve = (ctx: Input): Resolution | TooLong => {
+    if (ctx.invocation && captured.has(ctx.invocation)) return resolveAgain(ctx);
     const refusal = tooLong(ctx, maxLength, "PatternResolver");
     if (refusal) return refusal;
     if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx);
@@ -40,12 +45,19 @@ export function PatternResolver<Ctx, Why>(
     const line = trimPadding(ctx.input);
     for (const command of patterned) {
       const captures = command.match!(line);
-      if (captures) return resolved(command, "", ctx, { path: command.path, options: captures });
+      if (!captures) continue;
+      const invocation = { path: command.path, options: captures };
+      captured.add(invocation);
+      return resolved(command, "", ctx, invocation);
     }
     const name = line.slice(0, wordEnd(line, 0));
     // A command with a pattern answers to that pattern alone.
     if (registry.get(name)?.match) return notFound(name, { list: () => [] });
     return resolveText(registry, name, trimPadding(line, name.length), ctx);
+  };
+  const resolveAgain = (ctx: Input): Resolution | TooLong => {
+    const outcome = resolve({ ...ctx, invocation: undefined });
+    return outcome.type === "success" ? provide({ invocation: undefined, ...outcome.data }) : outcome;
   };
   return named("PatternResolver", resolve as (ctx: Input) => Resolution<Ctx, Why> | TooLong);
 }

@@ -5,7 +5,7 @@ import { duty, PERMISSIONS } from "../guards/ledger.js";
 import { heldPermissions, missingPermissions, type GetPermissions } from "../guards/permissions.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demandFunction, demandKeys } from "../options.js";
+import { demandFunction, demandKeys } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 type Out<Ctx> =

@@ -6,9 +6,9 @@ import { toError } from "../../core/outcome.js";
 import { observing } from "../../core/shortcuts.js";
 import type { ChatContext } from "../chat/context.js";
 import { handledResults } from "../chat/dispatcher.js";
-import { isCommandError } from "../messages/command-error.js";
+import { CommandError } from "../messages/command-error.js";
 import { describeResult, type DescribeOptions } from "../messages/describe.js";
-import { demand, demandCallbacks, demandKeys, isRecord } from "../options.js";
+import { demand, demandCallbacks, demandKeys, isRecord } from "../../shared/options.js";
 import { afterNext, named } from "../stage.js";
 
 /** Options of `Replier`. */
@@ -53,7 +53,7 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
     const chat = isRecord(latest) && typeof latest.reply === "function" ? (latest as Needs) : ctx;
     try {
       if (result.type === "error") {
-        if (!isCommandError(result.data.error) && !handledResults.has(result))
+        if (!(result.data.error instanceof CommandError) && !handledResults.has(result))
           notify(onError, result.data.error, latest);
         handledResults.add(result);
       }

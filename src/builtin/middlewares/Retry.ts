@@ -1,8 +1,8 @@
 import type { Run } from "../../core/contracts.js";
 import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { Stage } from "../../core/inference.js";
-import { onAbort } from "../abort.js";
-import { demand, demandCallbacks, demandCount, demandKeys, MAX_DELAY } from "../options.js";
+import { onAbort } from "../../shared/abort.js";
+import { demand, demandCallbacks, demandCount, demandKeys, MAX_DELAY } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 /** Options of `Retry`. */
@@ -20,11 +20,11 @@ function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
   return new Promise((resolve) => {
     const done = (): void => {
       clearTimeout(timer);
-      stopListening?.();
+      stopListening();
       resolve();
     };
     const timer = setTimeout(done, Math.min(ms, MAX_DELAY));
-    const stopListening = signal && onAbort(signal, done);
+    const stopListening = onAbort(signal, done);
   });
 }
 
@@ -33,6 +33,10 @@ function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
  *
  * @example Retry(LoadUser(), { attempts: 3, backoff: 100 })
  */
+export function Retry<Ctx, Out>(
+  stage: Stage<NoInfer<Ctx>, Out>,
+  options?: RetryOptions,
+): BuiltInStage<Ctx, Awaited<Out>>;
 export function Retry<Ctx, Out>(
   stage: Stage<Ctx, Out>,
   options?: RetryOptions,

@@ -1,9 +1,9 @@
 import type { Run } from "../../core/contracts.js";
 import type { Next, NoFields, Wrap } from "../../core/inference.js";
 import { cancel } from "../../core/outcome.js";
-import { onAbort } from "../abort.js";
+import { onAbort } from "../../shared/abort.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, demandCount, demandFunction, demandKeys } from "../options.js";
+import { demand, demandCount, demandFunction, demandKeys } from "../../shared/options.js";
 import { named } from "../stage.js";
 
 /** The limits of `Serialize`, past which a run cancels with `queueFull`. */

@@ -1,5 +1,5 @@
 import { provide, type Provided } from "../../core/outcome.js";
-import { demand, isRecord } from "../options.js";
+import { demand, isRecord } from "../../shared/options.js";
 import { named } from "../stage.js";
 
 /**

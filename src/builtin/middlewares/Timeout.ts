@@ -1,7 +1,7 @@
 import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, MAX_DELAY } from "../options.js";
+import { demand, MAX_DELAY } from "../../shared/options.js";
 import { named } from "../stage.js";
 
 /**

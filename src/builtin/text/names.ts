@@ -1,3 +1,5 @@
+import { trimPadding } from "./spacing.js";
+
 /** The form in which names are compared: no case, one Unicode normal form, no emoji presentation. */
 export function foldName(name: string): string {
   if (/^[ -~]*$/.test(name)) return name.toLowerCase();
@@ -15,5 +17,5 @@ export function foldName(name: string): string {
 
 /** Looks a typed name up in a map that is keyed by folded names. */
 export function lookUp<Value>(byName: ReadonlyMap<string, Value>, name: string): Value | undefined {
-  return byName.get(name) ?? byName.get(foldName(name));
+  return byName.get(name) ?? byName.get(foldName(trimPadding(name)));
 }

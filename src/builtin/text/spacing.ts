@@ -24,7 +24,8 @@ function isWideSpace(code: number): boolean {
 }
 
 /** Invisible characters that clients add. Joiners and variation selectors are left out: emoji need them. */
-const PADDING = "\u034f\u00ad\u180e\u200b\u200e\u200f\u2060\u2061\u2062\u2063\u2064\ufeff";
+const PADDING =
+  "\u061c\u115f\u1160\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\u2800\u3164\uffa0\u034f\u00ad\u180e\u200b\u200e\u200f\u2060\u2061\u2062\u2063\u2064\ufeff";
 const TAG_PADDING = "\u{e0000}";
 
 function isPadding(code: number): boolean {

@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { Queue } from "bullmq";
 import { cancel, fail } from "../../index.js";
+import { onAbort } from "../../shared/abort.js";
 import type { Link } from "./link.js";
 import type { Chat } from "./options.js";
 import type { Payload } from "./payload.js";
@@ -96,7 +97,7 @@ export class Front {
     const rouse = (): void => wake();
     const timer = setTimeout(() => ((expired = true), wake()), jobTimeout);
     watchers.set(id, rouse);
-    signal?.addEventListener("abort", rouse);
+    const stopListening = onAbort(signal, rouse);
     try {
       for (;;) {
         // Set before the read, so that a change just after it is not missed.
@@ -130,7 +131,7 @@ export class Front {
     } finally {
       clearTimeout(timer);
       watchers.delete(id);
-      signal?.removeEventListener("abort", rouse);
+      stopListening();
     }
   }
 

@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import type { ChatContext, Command, ErrorListener } from "../../index.js";
+import { demand, demandFields } from "../../shared/options.js";
 import type { SentContext } from "./payload.js";
 
 /** What the two ends of a queue have in common. */
@@ -54,26 +55,20 @@ export function checkOptions<Numbers extends Record<string, number>>(
   defaults: Numbers,
   callbacks: readonly string[] = [],
 ): Numbers & { lease: number } {
-  const refuse = (fix: string): never => {
-    throw new TypeError(`${owner}: ${fix}.`);
+  const isClient = typeof client?.duplicate === "function" && client.status && !client.isCluster;
+  demand(isClient, owner, "give it an ioredis client of one server: new Redis(url)");
+  const isName = typeof options?.name === "string" && /^[^:]+$/.test(options.name);
+  demand(isName, owner, 'the options need a name without ":", such as { name: "heavy" }');
+  const numbers = { lease: 15_000, ...defaults };
+  demandFields(options, owner, {
+    name: "string",
+    prefix: "string",
+    ...Object.fromEntries(["onError", ...callbacks].map((name) => [name, "function"])),
+    ...Object.fromEntries(Object.keys(numbers).map((name) => [name, "delay"])),
+  });
+  demand(options.prefix !== "", owner, "prefix must be a text that is not empty");
+  return {
+    ...numbers,
+    ...Object.fromEntries(Object.entries(options).filter(([, value]) => typeof value === "number")),
   };
-  if (typeof client?.duplicate !== "function" || !client.status || client.isCluster) {
-    refuse("give it an ioredis client of one server: new Redis(url)");
-  }
-  if (typeof options?.name !== "string" || !/^[^:]+$/.test(options.name)) {
-    refuse('the options need a name without ":", such as { name: "heavy" }');
-  }
-  const numbers: Record<string, number> = { lease: 15_000, ...defaults };
-  const known = ["name", "prefix", "onError", ...callbacks, ...Object.keys(numbers)];
-  for (const [key, value] of Object.entries(options)) {
-    if (!known.includes(key)) refuse(`"${key}" is not known; use ${known.join(", ")}`);
-    if (value === undefined) continue;
-    if (key in numbers) {
-      const valid = Number.isInteger(value) && value > 0 && value < 2 ** 31;
-      numbers[key] = valid ? value : refuse(`${key} must be a whole number from 1 to ${2 ** 31 - 1}`);
-    } else if (key === "name" || key === "prefix") {
-      if (typeof value !== "string" || !value) refuse(`${key} must be a text that is not empty`);
-    } else if (typeof value !== "function") refuse(`${key} must be a function`);
-  }
-  return numbers as Numbers & { lease: number };
 }

@@ -7,6 +7,7 @@ import type {
   Executable,
   GetPermissions,
 } from "../../index.js";
+import { demand, demandFields, isRecord } from "../../shared/options.js";
 import type { CliContext } from "./context.js";
 import { globalCommand } from "./global-flags.js";
 import { RUN_ON, type Hosted } from "./host.js";
@@ -43,19 +44,9 @@ export interface Cli {
   run(argv?: readonly string[]): Promise<number>;
 }
 
-const OPTIONS = ["name", "version", "description", "commands", "pipeline", "context", "stdin"];
+const OWNER = "createCli()";
 /** More than any system passes to a process, so that a glob which the shell could expand is not refused. */
 const MAX_ARGV = 8_388_608;
-
-function demand(condition: unknown, fix: string): asserts condition {
-  if (!condition) throw new TypeError(`createCli(): ${fix}.`);
-}
-
-function demandKeys(options: unknown, owner: string, known: readonly string[]): void {
-  demand(typeof options === "object" && options, `${owner} must be an object with ${known.join(", ")}`);
-  const stray = Object.keys(options).find((key) => !known.includes(key));
-  demand(stray === undefined, `"${stray}" is not among ${owner}; use ${known.join(", ")}`);
-}
 
 function standardStages(commands: CommandSource<CliContext>, context: object): Executable<CliContext> {
   const { getPermissions = () => [] } = context as { getPermissions?: GetPermissions<CliContext> };
@@ -71,34 +62,29 @@ function standardStages(commands: CommandSource<CliContext>, context: object): E
 }
 
 function toRegistry({ name, commands, pipeline }: CliOptions): CommandSource<CliContext> {
-  demand(
-    typeof commands === "object" && commands && !Array.isArray(commands),
-    "commands must be a registry from createRegistry(), or one command",
-  );
-  if ("list" in commands) return commands;
-  demand(!pipeline, "with a pipeline, commands must be the registry that it resolves from");
+  demand(isRecord(commands), OWNER, "commands must be a registry from createRegistry(), or one command");
+  if ("list" in commands) return commands as CommandSource<CliContext>;
+  demand(!pipeline, OWNER, "with a pipeline, commands must be the registry that it resolves from");
   return createRegistry<CliContext>().add(commands.name === name ? commands : { ...commands, name });
 }
 
 function toProgram(options: CliOptions): Program {
-  demandKeys(options, "the options", OPTIONS);
+  const isPipeline = !options?.pipeline || typeof options.pipeline.execute === "function";
+  demand(isPipeline, OWNER, "pipeline must come from createPipeline()");
+  demandFields(options, OWNER, {
+    name: "string",
+    version: "string",
+    description: "string",
+    commands: "object",
+    pipeline: "object",
+    context: "object",
+    stdin: "object",
+  });
   const { name, version, description, pipeline, context = {}, stdin = {} } = options;
-  demand(
-    typeof name === "string" && /^[^\s\p{Cc}]+$/u.test(name),
-    'name must be one word, such as "tracker"',
-  );
-  demand(typeof (version ?? "") === "string", 'version must be a string, such as "1.0.0"');
-  demand(typeof (description ?? "") === "string", "description must be a string");
-  demand(!pipeline || typeof pipeline.execute === "function", "pipeline must come from createPipeline()");
-  demand(typeof context === "object" && context, "context must be an object of fields");
-  demandKeys(stdin, "the stdin options", ["maxBytes", "waitMs"]);
+  demand(/^[^\s\p{Cc}]+$/u.test(name ?? ""), OWNER, 'name must be one word, such as "tracker"');
+
+  demandFields(stdin, `${OWNER}, stdin`, { maxBytes: "delay", waitMs: "delay" });
   const { maxBytes = 10_485_760, waitMs = 5000 } = stdin;
-  for (const [key, value] of Object.entries({ maxBytes, waitMs })) {
-    demand(
-      Number.isInteger(value) && value > 0 && value < 2 ** 31,
-      `stdin.${key} must be from 1 to ${2 ** 31 - 1}`,
-    );
-  }
 
   const commands = toRegistry(options);
   for (const command of everyCommand(commands.list())) {

@@ -1,7 +1,7 @@
 // Turns a run that did not succeed into a message and an exit code.
 import { inspect } from "node:util";
-import { describeResult } from "../../index.js";
-import type { CommandError, ExecutionResult, UsageError } from "../../index.js";
+import { CommandError, describeResult } from "../../index.js";
+import type { ExecutionResult, UsageError } from "../../index.js";
 import { InputError, speaker, type Say } from "./messages.js";
 import type { Session } from "./session.js";
 import type { Sources } from "./sources.js";
@@ -21,9 +21,8 @@ const USAGE_CODES = ["commandNotFound", "subcommandRequired", "invalidUsage", "i
 
 /** The failure for a thrown error. Its own text is shown, unless a `Replier` has passed it to its `onError`. */
 export function errorFailure(session: Session, error: Error, say: Say, handled = false): Failure {
-  // By name, so that the class of another installed copy of pipecmd counts too.
-  if (error.name === "CommandError") {
-    const { code, suggest, exitCode = 1 } = error as CommandError;
+  if (error instanceof CommandError) {
+    const { code, suggest, exitCode = 1 } = error;
     const message = error instanceof InputError ? say(code, error.params) : error.message;
     // A shell would read 256 as success.
     const valid = Number.isInteger(exitCode) && exitCode >= 0 && exitCode <= 255;

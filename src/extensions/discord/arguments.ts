@@ -9,8 +9,8 @@ import {
   type GuildBasedChannel,
 } from "discord.js";
 import { arg, CommandError, type Arg, type ChatContext, type Parameter } from "../../index.js";
+import { demand, demandFields } from "../../shared/options.js";
 import { eventOf } from "./context.js";
-import { demand, demandFields } from "./demand.js";
 import { findMember, guildOf, idIn, named, refusal, request } from "./lookup.js";
 import { listNames, say, type MessageCode } from "./messages.js";
 

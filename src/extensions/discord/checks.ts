@@ -1,7 +1,7 @@
 import { PermissionsBitField, type PermissionResolvable } from "discord.js";
 import type { ChatContext, Check } from "../../index.js";
+import { demand } from "../../shared/options.js";
 import { eventOf } from "./context.js";
-import { demand } from "./demand.js";
 import { listNames, say, type MessageCode } from "./messages.js";
 
 /** What a check demands that Discord can apply too, by not offering the command. */

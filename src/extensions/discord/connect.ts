@@ -1,7 +1,8 @@
 import { Events, type Client, type Message } from "discord.js";
 import { createDispatcher, type CommandSource, type ErrorListener, type Executable } from "../../index.js";
+import { demand, demandFields, demandRegistry } from "../../shared/options.js";
 import { originOf, type DiscordContext } from "./context.js";
-import { demand, demandClient, demandFields, demandRegistry } from "./demand.js";
+import { demandClient } from "./client.js";
 import { messageWarnings } from "./intents.js";
 import { interactionListener, type InteractionLink } from "./interactions.js";
 import { checkSettings } from "./layout.js";
@@ -44,7 +45,7 @@ const OPTION_TYPES = {
   maxParts: "number",
   onError: "function",
   onWarning: "function",
-};
+} as const;
 
 /**
  * Runs a pipeline for the messages and interactions of a client, before or after it logs in.

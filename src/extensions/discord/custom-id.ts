@@ -1,5 +1,5 @@
 import type { Arg, InferArg } from "../../index.js";
-import { demand } from "./demand.js";
+import { demand } from "../../shared/options.js";
 
 /** Sets these ids apart from those of other code. Old messages keep their ids, so the format must not change. */
 const MARK = "pc:";

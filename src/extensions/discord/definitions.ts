@@ -6,8 +6,8 @@ import {
   type RESTPostAPIApplicationCommandsJSONBody as Definition,
 } from "discord.js";
 import type { Command, CommandSource } from "../../index.js";
+import { demand, demandRegistry } from "../../shared/options.js";
 import { accessOf } from "./checks.js";
-import { demand, demandRegistry } from "./demand.js";
 import { isSlash, menusOf, ownerOf, slashName, type Menu } from "./layout.js";
 import { checkCounts, checkedList, checkedName, checkedText, checkSize } from "./limits.js";
 import { isRequired, slashOptions } from "./slash-options.js";

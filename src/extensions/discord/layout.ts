@@ -1,8 +1,8 @@
 // Where a command and its arguments appear on Discord. Publishing reads this one way, and routing the other.
 import { ApplicationCommandType } from "discord.js";
 import type { Command, CommandSource, Parameter } from "../../index.js";
+import { demandFields } from "../../shared/options.js";
 import { entityTypeOf } from "./arguments.js";
-import { demandFields } from "./demand.js";
 
 /** The part of a command's `meta` that this adapter reads. */
 export interface DiscordMeta {

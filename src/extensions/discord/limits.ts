@@ -1,6 +1,6 @@
 // Discord's limits on command definitions, checked here so that the error can name the command and the field.
 import { ApplicationCommandType } from "discord.js";
-import { demand } from "./demand.js";
+import { demand } from "../../shared/options.js";
 
 /** For options, subcommands, choices and suggestions alike. */
 export const MAX_ITEMS = 25;

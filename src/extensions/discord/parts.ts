@@ -5,8 +5,8 @@ import {
   type MessageFlagsResolvable,
 } from "discord.js";
 import { splitText, type ChatContext } from "../../index.js";
+import { demand } from "../../shared/options.js";
 import type { DiscordReply } from "./context.js";
-import { demand } from "./demand.js";
 import { say } from "./messages.js";
 
 const MAX_LENGTH = 2000;

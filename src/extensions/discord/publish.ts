@@ -1,7 +1,8 @@
 import { ApplicationCommandType, Routes, type APIApplicationCommand, type Client } from "discord.js";
 import type { CommandSource } from "../../index.js";
+import { demand, demandFields } from "../../shared/options.js";
 import { toSlashCommands } from "./definitions.js";
-import { demand, demandClient, demandFields } from "./demand.js";
+import { demandClient } from "./client.js";
 import { checkCounts } from "./limits.js";
 
 /** Options of `publishCommands`. */

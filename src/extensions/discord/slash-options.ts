@@ -2,8 +2,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { ApplicationCommandOptionType as Type, type APIApplicationCommandBasicOption } from "discord.js";
 import type { Command, Parameter } from "../../index.js";
+import { demand } from "../../shared/options.js";
 import { entityTypeOf } from "./arguments.js";
-import { demand } from "./demand.js";
 import { optionName, ownerOf, parametersOf } from "./layout.js";
 import { checkedList, checkedName, checkedText, MAX_ITEMS } from "./limits.js";
 

@@ -1,3 +1,4 @@
+import { demand, demandFields, isRecord } from "../../shared/options.js";
 import type { CommandHandlerOptions } from "./contracts.js";
 
 const TYPES = {
@@ -7,20 +8,14 @@ const TYPES = {
   contextFirstChecks: "boolean",
   usages: "object",
   catalogue: "object",
-};
+} as const;
 
 /** Checks the options that the handler knows. Others are let through: subclasses pass theirs along. */
 export function demandOptions(options: unknown): void {
-  const refuse = (fix: string): never => {
-    throw new TypeError(`new CommandHandler(): ${fix}.`);
-  };
-  if (typeof options !== "object" || !options) refuse('give it options such as { prefix: "!" }');
-  for (const [name, type] of Object.entries(TYPES)) {
-    const value = (options as Record<string, unknown>)[name];
-    if (value !== undefined && typeof value !== type) refuse(`${name} must be of type ${type}`);
-  }
+  const owner = "new CommandHandler()";
+  demand(isRecord(options), owner, 'give it options such as { prefix: "!" }');
+  demandFields(Object.fromEntries(Object.keys(TYPES).map((name) => [name, options[name]])), owner, TYPES);
   const { log } = options as CommandHandlerOptions;
-  if (log && log !== true && (typeof log.info !== "function" || typeof log.error !== "function")) {
-    refuse("log must be true, false, or an object with info() and error() such as console");
-  }
+  const isLog = !log || log === true || (typeof log.info === "function" && typeof log.error === "function");
+  demand(isLog, owner, "log must be true, false, or an object with info() and error() such as console");
 }

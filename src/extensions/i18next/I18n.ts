@@ -6,6 +6,7 @@ import {
   type ChatContext,
   type Provided,
 } from "../../index.js";
+import { demand, demandFields } from "../../shared/options.js";
 import { createOverlay } from "./overlay.js";
 import { wordingsOf, type I18nContext } from "./wordings.js";
 
@@ -17,10 +18,6 @@ export interface I18nOptions<Ctx = ChatContext> {
 
 type Out = Provided<I18nContext>;
 
-function demand(condition: boolean, fix: string): asserts condition {
-  if (!condition) throw new TypeError(`I18n(): ${fix}.`);
-}
-
 /**
  * Provides `locale`, `t` and `catalogue` for the language of each run. The instance's own language is never changed.
  *
@@ -31,14 +28,13 @@ export function I18n<Ctx extends object = ChatContext>(
   options: I18nOptions<Ctx> = {},
 ): BuiltInStage<Ctx, Provided<I18nContext>> {
   const isInstance = typeof instance?.getFixedT === "function" && typeof instance.on === "function";
-  demand(isInstance, "give it an i18next instance, not the t function or the promise that init() returns");
   demand(
-    typeof options === "object" && options !== null,
-    "the options must be an object, as in { getLocale }",
+    isInstance,
+    "I18n()",
+    "give it an i18next instance, not the t function or the promise that init() returns",
   );
-  for (const key of Object.keys(options)) demand(key === "getLocale", `"${key}" is not known; use getLocale`);
+  demandFields(options, "I18n()", { getLocale: "function" });
   const { getLocale } = options;
-  demand(getLocale === undefined || typeof getLocale === "function", "getLocale must be a function");
   const over = createOverlay();
   let initialised: Promise<unknown> | undefined;
 
@@ -46,6 +42,7 @@ export function I18n<Ctx extends object = ChatContext>(
     const locale = chosen || ctx.locale || undefined;
     demand(
       locale === undefined || typeof locale === "string",
+      "I18n()",
       `a locale must be a string, not ${typeof locale}`,
     );
     const finish = (wording: I18nContext): Out =>
@@ -54,7 +51,11 @@ export function I18n<Ctx extends object = ChatContext>(
       const wording = wordingsOf(instance)(locale);
       return wording instanceof Promise ? wording.then(finish) : finish(wording);
     }
-    demand(instance.isInitializing, "the instance is not initialised; call its init() before the first run");
+    demand(
+      instance.isInitializing,
+      "I18n()",
+      "the instance is not initialised; call its init() before the first run",
+    );
     initialised ??= new Promise((resolve) => instance.on("initialized", resolve));
     return initialised.then(() => wordingsOf(instance)(locale)).then(finish);
   }

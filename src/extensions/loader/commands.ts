@@ -1,4 +1,5 @@
 import type { Command } from "../../index.js";
+import { demandCallbacks, demandKeys } from "../../shared/options.js";
 import { listFiles, toPath } from "./files.js";
 import { LoadError } from "./load-error.js";
 import { importVersion, loadEach, readVersion, timeoutOf, type Version } from "./modules.js";
@@ -30,16 +31,8 @@ export function toReader(registry: Target, options: LoadOptions, owner: string, 
   if (typeof registry?.add !== "function" || typeof registry.list !== "function") {
     throw new TypeError(`${owner}: give it a registry from createRegistry(), and then the folder.`);
   }
-  const known = ["transform", "timeout", ...more];
-  if (typeof options !== "object")
-    throw new TypeError(`${owner}: give the options as { ${known.join(", ")} }.`);
-  for (const [key, value] of Object.entries(options)) {
-    if (!known.includes(key))
-      throw new TypeError(`${owner}: "${key}" is not known; use ${known.join(", ")}.`);
-    if (key !== "timeout" && value !== undefined && typeof value !== "function") {
-      throw new TypeError(`${owner}: ${key} must be a function.`);
-    }
-  }
+  demandKeys(options, owner, ["transform", "timeout", ...more]);
+  demandCallbacks(options, owner, ["transform", ...more]);
   const timeout = timeoutOf(options, owner);
 
   return async (file, version) => {

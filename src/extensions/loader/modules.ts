@@ -5,6 +5,7 @@ import { readFile, realpath, stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { decodeText } from "../../index.js";
+import { demandFields } from "../../shared/options.js";
 import { importSafely } from "./echo.js";
 import { codeOf, LoadError, toFailure, type LoadFailure } from "./load-error.js";
 
@@ -24,8 +25,8 @@ const imported = /* @__PURE__ */ new Map<string, { stamp: string | undefined; ur
 class ImportTimeout extends Error {}
 
 export function timeoutOf({ timeout = 30_000 }: { timeout?: number | undefined }, owner: string): number {
-  if (Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31) return timeout;
-  throw new TypeError(`${owner}: timeout must be a whole number of milliseconds, above 0 and below 2 ** 31.`);
+  demandFields({ timeout }, owner, { timeout: "delay" });
+  return timeout;
 }
 
 export async function readVersion(file: string): Promise<Version> {

@@ -8,6 +8,7 @@ import {
   type NextResult,
   type Wrap,
 } from "../../index.js";
+import { demandFields } from "../../shared/options.js";
 import { carriedBy, guard, viewOf } from "./access.js";
 import { MAX_QUEUE, storeOf, type Store } from "./store.js";
 import type { Transaction } from "./transaction.js";
@@ -16,15 +17,6 @@ import type { Transaction } from "./transaction.js";
 export interface LowDBTransactionOptions {
   /** Runs that may wait for the database, past which a run cancels with `queueFull`; 10,000 by default. */
   maxQueue?: number | undefined;
-}
-
-function maxQueueOf(options: LowDBTransactionOptions): number {
-  if (typeof options !== "object" || !options || Object.keys(options).some((key) => key !== "maxQueue")) {
-    throw new TypeError("LowDBTransaction(): the only option is { maxQueue }.");
-  }
-  const { maxQueue = MAX_QUEUE } = options;
-  if (Number.isSafeInteger(maxQueue) && maxQueue > 0) return maxQueue;
-  throw new TypeError("LowDBTransaction(): maxQueue must be a whole number above 0.");
 }
 
 /** The transaction that a new one becomes part of. */
@@ -54,7 +46,8 @@ export function LowDBTransaction<Data>(
   options: LowDBTransactionOptions = {},
 ): Wrap<unknown, { db: Low<Data> }, BuiltInReason<"queueFull" | "aborted">> {
   const store = storeOf(db, "LowDBTransaction()");
-  const maxQueue = maxQueueOf(options);
+  demandFields(options, "LowDBTransaction()", { maxQueue: "count" });
+  const { maxQueue = MAX_QUEUE } = options;
   guard(store);
 
   const wrap: ReturnType<typeof LowDBTransaction<Data>> = async (ctx, next, { signal }) => {

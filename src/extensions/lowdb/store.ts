@@ -1,8 +1,9 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Low } from "lowdb";
+import { onAbort } from "../../shared/abort.js";
 import { Journal } from "./patches.js";
 import { Transaction } from "./transaction.js";
-import { onAbort, Turns, type Refusal } from "./turns.js";
+import { Turns, type Refusal } from "./turns.js";
 import { Writer, type Batch } from "./writer.js";
 
 /** Runs that may wait for their turn, unless the wrap says otherwise. */

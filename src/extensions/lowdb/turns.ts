@@ -1,17 +1,4 @@
-/** One listener a signal, because Node warns of a leak when many waiting runs share the signal. */
-const watchers = new WeakMap<AbortSignal, Set<() => void>>();
-
-/** Calls back on an abort, until the returned function is called. */
-export function onAbort(signal: AbortSignal | undefined, callback: () => void): () => void {
-  if (!signal) return () => undefined;
-  const callbacks = watchers.get(signal) ?? new Set();
-  if (!watchers.has(signal)) {
-    watchers.set(signal, callbacks);
-    signal.addEventListener("abort", () => callbacks.forEach((each) => each()), { once: true });
-  }
-  callbacks.add(callback);
-  return () => void callbacks.delete(callback);
-}
+import { onAbort } from "../../shared/abort.js";
 
 /** Why a run got no turn, or lost it. */
 export type Refusal = "queueFull" | "aborted";

@@ -1,5 +1,6 @@
 import { context, trace, type Tracer } from "@opentelemetry/api";
 import { createMiddleware, type Next, type Wrap } from "../../index.js";
+import { demand, demandFields } from "../../shared/options.js";
 import { RunTrace, safely } from "./run-trace.js";
 
 /** Options of `Tracing`. */
@@ -10,10 +11,6 @@ export interface TracingOptions {
   recordExceptions?: boolean | undefined;
 }
 
-function demand(condition: boolean, fix: string): void {
-  if (!condition) throw new TypeError(`Tracing(): ${fix}.`);
-}
-
 /**
  * Makes a span for each run and, under it, one for each later stage. The run's span is the active one meanwhile,
  * so the spans that commands start join the same trace.
@@ -22,19 +19,10 @@ function demand(condition: boolean, fix: string): void {
  */
 export function Tracing(options: TracingOptions = {}): Wrap<unknown> {
   const isOptions = typeof options === "object" && options !== null && !("startSpan" in options);
-  demand(isOptions, "give it options, as in Tracing({ tracer }), or nothing");
-  for (const key of Object.keys(options)) {
-    demand(
-      key === "tracer" || key === "recordExceptions",
-      `"${key}" is not known; use tracer, recordExceptions`,
-    );
-  }
+  demand(isOptions, "Tracing()", "give it options, as in Tracing({ tracer }), or nothing");
+  demandFields(options, "Tracing()", { tracer: "object", recordExceptions: "boolean" });
   const { tracer, recordExceptions = false } = options;
-  demand(
-    tracer === undefined || typeof tracer?.startSpan === "function",
-    "tracer must come from getTracer()",
-  );
-  demand(typeof recordExceptions === "boolean", "recordExceptions must be true or false");
+  demand(!tracer || typeof tracer.startSpan === "function", "Tracing()", "tracer must come from getTracer()");
 
   return createMiddleware(async (ctx: unknown, next: Next) => {
     const given = (ctx as { platform?: unknown } | undefined)?.platform;

@@ -33,11 +33,6 @@ function commandOf({ type, data }: ExecutionResult): string | undefined {
   return ctx?.targetCommand?.path?.join(" ") ?? ctx?.targetCommand?.name;
 }
 
-/** A `CommandError` is an answer to the user, not a fault. Its name covers another installed copy of pipecmd. */
-function isRefusal(error: Error): boolean {
-  return error instanceof CommandError || error.name === "CommandError";
-}
-
 /**
  * The spans of one run. The engine reports a stage when it has ended, and the command is known only when the run
  * has, so the spans of stages are made afterwards, with the times at which they ran.
@@ -74,7 +69,7 @@ export class RunTrace {
     this.#held = undefined;
     this.#command = commandOf(result);
 
-    const refused = result.type === "error" && isRefusal(result.data.error);
+    const refused = result.type === "error" && result.data.error instanceof CommandError;
     // The last stages to end are the one that raised the run's error and the wraps which passed it on.
     const lastGood = stages.findLastIndex(({ outcome }) => outcome !== "error");
     stages.forEach((stage, index) =>

@@ -32,7 +32,7 @@ export function createRedisConcurrencyStore(
   client: Redis,
   options: RedisConcurrencyOptions = {},
 ): ConcurrencyStore {
-  const settings = toSettings("createRedisConcurrencyStore()", client, options, ["lease"]);
+  const settings = toSettings("createRedisConcurrencyStore()", client, options, { lease: "delay" });
   const { prefix, timeout, lease, report, tolerate } = settings;
 
   return {

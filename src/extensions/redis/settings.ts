@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import type { ErrorListener } from "../../index.js";
+import { demand, demandFields } from "../../shared/options.js";
 
 /** Options of both Redis stores. */
 export interface RedisStoreOptions {
@@ -24,28 +25,29 @@ export interface Settings {
   tolerate(error: unknown, key: string): void;
 }
 
-const isDelay = (value: number): boolean => Number.isInteger(value) && value > 0 && value < 2 ** 31;
-
 export function toSettings(
   owner: string,
   client: Redis,
   options: RedisStoreOptions & { lease?: number | undefined },
-  ownKeys: readonly string[] = [],
+  ownKinds: { lease?: "delay" } = {},
 ): Settings {
-  const known = ["prefix", "timeout", "whenDown", "onError", ...ownKeys];
-  const { prefix = "pipecmd", timeout = 1000, lease = 15_000, whenDown = "deny" } = options;
+  demand(
+    typeof client?.eval === "function" && client.status,
+    owner,
+    "give it an ioredis client: new Redis(url)",
+  );
+  const { whenDown = "deny" } = options ?? {};
+  demand(whenDown === "deny" || whenDown === "allow", owner, 'whenDown must be "deny" or "allow"');
+  demandFields(options, owner, {
+    prefix: "string",
+    timeout: "delay",
+    whenDown: "string",
+    onError: "function",
+    ...ownKinds,
+  });
+  const { prefix = "pipecmd", timeout = 1000, lease = 15_000 } = options;
   const { onError = (error) => console.error(error) } = options;
-  const stray = Object.keys(options).find((key) => !known.includes(key));
-  const fault = [
-    (typeof client?.eval !== "function" || !client.status) && "give it an ioredis client: new Redis(url)",
-    stray !== undefined && `"${stray}" is not known; use ${known.join(", ")}`,
-    (typeof prefix !== "string" || !prefix) && "prefix must be a text that is not empty",
-    !isDelay(timeout) && "timeout must be a whole number of milliseconds above 0",
-    !isDelay(lease) && "lease must be a whole number of milliseconds above 0",
-    whenDown !== "deny" && whenDown !== "allow" && 'whenDown must be "deny" or "allow"',
-    typeof onError !== "function" && "onError must be a function",
-  ].find(Boolean);
-  if (fault) throw new TypeError(`${owner}: ${fault}.`);
+  demand(prefix, owner, "prefix must be a text that is not empty");
 
   const report = (error: unknown, key: string): void =>
     void (async () => onError(error as Error, { key }))().catch((failure: unknown) => console.error(failure));

@@ -30,7 +30,9 @@ export async function* pipedLines(input: AsyncIterable<Uint8Array | string>): As
       if (line.length > MAX_LINE)
         yield new Error(`Line ${number} was skipped: it is over ${MAX_LINE} characters.`);
       else if (line.includes("\ufffd"))
-        yield new Error(`Line ${number} was skipped: it is not valid UTF-8 or UTF-16.`);
+        yield new Error(
+          `Line ${number} was skipped: it is not valid UTF-8 or UTF-16, or has the U+FFFD of an earlier failure.`,
+        );
       else yield line;
       line = "";
       number++;

@@ -9,28 +9,29 @@ import {
   type ErrorListener,
   type Executable,
 } from "../../index.js";
+import { demandFields } from "../../shared/options.js";
 import { pipedLines } from "./piped-lines.js";
 
 /** Options of `startRepl`. */
-export interface ReplOptions {
+export interface ReplOptions<Fields = object> {
   /** `"> "` by default. */
-  prompt?: string;
+  prompt?: string | undefined;
   /** Turns on Tab completion, for lines that start with `prefix`. */
-  commands?: CommandSource;
-  prefix?: string;
+  commands?: CommandSource | undefined;
+  prefix?: string | undefined;
   /** Fields to add to each run's context, or to replace in it, such as `user`. Completion gets them too. */
-  context?: Partial<ChatContext> & Record<string, unknown>;
-  input?: Readable & { isTTY?: boolean };
-  output?: Writable & { isTTY?: boolean };
+  context?: (Fields & Partial<ChatContext>) | undefined;
+  input?: (Readable & { isTTY?: boolean }) | undefined;
+  output?: (Writable & { isTTY?: boolean }) | undefined;
   /** Gets errors that no `Replier` dealt with, and those of the streams. `console.error` by default. */
-  onError?: ErrorListener;
+  onError?: ErrorListener | undefined;
 }
 
 /** A running REPL. */
 export interface Repl {
   /** Resolves when the input has ended, or `close` was called, and the last run is done. */
   readonly closed: Promise<void>;
-  /** Stops reading, and waits for the run in flight. */
+  /** Stops reading, and waits for the run in flight; so a command that calls it must not wait for it. */
   close(): Promise<void>;
 }
 
@@ -38,7 +39,7 @@ const HISTORY_SIZE = 1000;
 
 async function suggest(
   line: string,
-  { commands, prefix = "" }: ReplOptions,
+  { commands, prefix = "" }: Pick<ReplOptions, "commands" | "prefix">,
   ctx: object,
 ): Promise<[string[], string]> {
   const word = line.split(/\s/).at(-1)!;
@@ -57,9 +58,21 @@ async function suggest(
  *
  * @example startRepl(bot, { commands, prefix: "!" })
  */
-export function startRepl(pipeline: Executable<ChatContext>, options: ReplOptions = {}): Repl {
+export function startRepl<Fields = object>(
+  pipeline: Executable<ChatContext & NoInfer<Fields>>,
+  options: ReplOptions<Fields> = {},
+): Repl {
+  demandFields(options, "startRepl()", {
+    prompt: "string",
+    commands: "object",
+    prefix: "string",
+    context: "object",
+    input: "object",
+    output: "object",
+    onError: "function",
+  });
   const { input = process.stdin, output = process.stdout, prompt = "> " } = options;
-  const dispatcher = createDispatcher(pipeline, { onError: options.onError });
+  const dispatcher = createDispatcher(pipeline as Executable<ChatContext>, { onError: options.onError });
   let terminal: Interface | undefined;
   let running: AbortController | undefined;
   let stopped = false;

@@ -1,6 +1,7 @@
 import type { CommandDefinition } from "../../index.js";
 import type { Cli, CliContext } from "../cli/index.js";
 import { RUN_ON, type Host, type Hosted } from "../cli/host.js";
+import { demand, demandKeys } from "../../shared/options.js";
 
 /** Among the `answers` of `runCommand`: Ctrl-C at that prompt. */
 export const CANCEL: unique symbol = Symbol.for("pipecmd.testing.cancel");
@@ -27,10 +28,6 @@ export interface RunCommandResult {
 }
 
 const OPTIONS = ["env", "config", "stdin", "answers", "json"];
-
-function demand(condition: unknown, fix: string): asserts condition {
-  if (!condition) throw new TypeError(`runCommand(): ${fix}.`);
-}
 
 async function scriptedHost(options: RunCommandOptions, stdout: string[], stderr: string[]): Promise<Host> {
   const { Readable } = await import("node:stream");
@@ -84,12 +81,15 @@ export async function runCommand(
   options: RunCommandOptions = {},
 ): Promise<RunCommandResult> {
   const valid = typeof target === "object" && target && (RUN_ON in target || "name" in target);
-  demand(valid, "give it a program from createCli(), or a command");
+  demand(valid, "runCommand()", "give it a program from createCli(), or a command");
   const words = Array.isArray(argv) && argv.every((word) => typeof word === "string");
-  demand(words, 'argv must be a list of strings, such as ["pr", "list"]');
-  const stray = Object.keys(options).find((key) => !OPTIONS.includes(key));
-  demand(stray === undefined, `"${stray}" is not an option; use ${OPTIONS.join(", ")}`);
-  demand(Array.isArray(options.answers ?? []), "answers must be a list, in the order of the prompts");
+  demand(words, "runCommand()", 'argv must be a list of strings, such as ["pr", "list"]');
+  demandKeys(options, "runCommand()", OPTIONS);
+  demand(
+    Array.isArray(options.answers ?? []),
+    "runCommand()",
+    "answers must be a list, in the order of the prompts",
+  );
 
   // Loaded late, so that the tests of a chat bot load nothing of the command line.
   const cli =

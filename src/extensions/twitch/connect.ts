@@ -1,5 +1,6 @@
 import type { ChatClient, ChatMessage } from "@twurple/chat";
 import { createDispatcher, type ErrorListener, type Executable } from "../../index.js";
+import { demand, demandFields } from "../../shared/options.js";
 import { typedText, type TwitchContext } from "./context.js";
 import { createLink } from "./link.js";
 import { createOutbox } from "./outbox.js";
@@ -26,20 +27,10 @@ const MAX_IDS = 10_000;
 /** The longest user name, which bounds the room kept for a mention. */
 const MAX_NAME = 25;
 
-function demand(condition: boolean, fix: string): void {
-  if (!condition) throw new TypeError(`connectTwitch(): ${fix}.`);
-}
-
 function checkArguments(client: ChatClient, options: TwitchOptions): void {
   const isTwurple = typeof client?.onMessage === "function" && typeof client.say === "function";
-  demand(isTwurple, "give it a ChatClient from @twurple/chat, and then the pipeline");
-  const known = ["threaded", "maxQueue", "onError"];
-  for (const key of Object.keys(options)) {
-    demand(known.includes(key), `"${key}" is not known; use ${known.join(", ")}`);
-  }
-  const { threaded = true, maxQueue = 1 } = options;
-  demand(typeof threaded === "boolean", "threaded must be true or false");
-  demand(Number.isSafeInteger(maxQueue) && maxQueue > 0, "maxQueue must be a whole number above 0");
+  demand(isTwurple, "connectTwitch()", "give it a ChatClient from @twurple/chat, and then the pipeline");
+  demandFields(options, "connectTwitch()", { threaded: "boolean", maxQueue: "count", onError: "function" });
 }
 
 /** Makes a test that is true for an id which it was given recently. */

@@ -40,11 +40,12 @@ test.each([
     `!two${space}x${space}y`,
     { a: "x", b: "y" },
   ]),
-  ...["\ufeff", "\u200b", "\u034f", "\u{e0000}"].flatMap((pad) => [
+  ...["\ufeff", "\u200b", "\u034f", "\u{e0000}", "\u2069", "\u202c", "\u3164", "\u2800"].flatMap((pad) => [
     [`!num 5 ${pad}`, { n: 5 }],
     [`${pad}!num 5${pad}`, { n: 5 }],
   ]),
   ...["❤️", "👨‍👩‍👧", "🏴󠁧󠁢󠁳󠁣󠁴󠁿"].map((emoji) => [`!say ${emoji}`, { text: emoji }]),
+  ["!num\u200b 5", { n: 5 }],
   // Quotes.
   ...['"red fox"', "“red fox”", '“red fox"', "”red fox“", "„red fox“", "«red fox»", "「red fox」"].map(
     (quoted) => [`!two ${quoted} y`, { a: "red fox", b: "y" }],
@@ -164,7 +165,7 @@ describe("an invocation", () => {
       { path: ["ban"], options: { member: {}, days: 1.5, constructor: 1 } },
       ["unknownFlag", "wrongType", "notAnInteger"],
     ],
-    [{ path: ["ban"] }, ["missingArgument"]],
+    [{ path: ["ban"], options: null }, ["missingArgument"]],
     [{ path: ["log"], options: { tag: 'a "b c"' } }, log({ tag: ["a", "b c"] })],
     [
       { path: ["two"], argv: ['"a b"', ""] },

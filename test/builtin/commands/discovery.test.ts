@@ -111,6 +111,15 @@ test.each([
   expect(await reply(input)).not.toMatch(/Did you mean|Usage|reset\b(?!")|debug|all\b(?!")/);
 });
 
+test("a stranger gets one answer from a guarded group, and a hidden group names no subcommand", async () => {
+  expect(
+    new Set(await Promise.all(["!purge", "!purge al", "!purge all"].map((line) => reply(line)))).size,
+  ).toBe(1);
+  expect(await botWith([{ name: "s", hidden: true, subcommands: { wipe: { run } } }]).reply("!s wpe")).toBe(
+    '!s has no subcommand "wpe".',
+  );
+});
+
 test("a user who has the permission is told", async () => {
   expect(await reply("!purg", admin)).toContain("Did you mean !purge?");
   expect(await reply("!config", admin)).toContain("show, reset.");
@@ -136,6 +145,7 @@ test.each([
   ["paint --finish=g", ["--finish=gloss"]],
   ["paint red bob -- -", []],
   ["help c", ["config"]],
+  ["help config ", []],
   ["nope ", []],
   ["secret -", []],
   ["purge ", []],

@@ -48,6 +48,14 @@ test.each([
   [{}, "give it a run function"],
   [{ use: 1, run }, "use must be"],
   [{ subcommands: { a: { aliases: ["b"], run }, b: { run } } }, 'Command "c b": the name "b" is taken'],
+  [
+    { flags: { env: arg.string() }, subcommands: { a: { flags: { env: arg.string().variadic() }, run } } },
+    "flags.env is inherited already",
+  ],
+  [
+    { args: "<n:int>", checks: [run], run, subcommands: { a: { args: "<n>", run } } },
+    '"n" has another type in "c"',
+  ],
   [{ overloads: [{ args: "<a>" }] }, "overloads[0].run"],
   [{ pattern: "a *", run }, "capture 1 of its pattern has no argument"],
   [{ pattern: "a", args: "<b>", run }, 'captures nothing for the required "b"'],
@@ -121,6 +129,11 @@ describe("use", () => {
       ),
     ).toBe(3);
     expect(order).toEqual(["check", "open", "run", "close"]);
+  });
+
+  test("cannot drop the arguments by replacing the context", async () => {
+    const { outcome } = botWith([{ name: "a", args: "<n:int>", use: () => ({ db: 1 }), run }]);
+    expect((await outcome("!a 1")).message).toContain("return provide(fields)");
   });
 
   test("can cancel, and a subcommand's recover does not excuse its parent's error", async () => {

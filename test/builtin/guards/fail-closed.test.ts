@@ -9,8 +9,10 @@ import {
   createRegistry,
   Executor,
   markEnforced,
+  Parallel,
   proceed,
   provide,
+  Retry,
   SplitString,
   unenforcedGuards,
 } from "pipecmd";
@@ -57,6 +59,50 @@ test("a pass does not carry over to another command, or to another run", async (
   const dryRun = await checked.execute({ input: "a" });
   expect((await createPipeline(Executor() as any).execute(dryRun.data)).type).toBe("error");
   expect(run).not.toHaveBeenCalled();
+});
+
+test("a pass does not carry over to other arguments", async () => {
+  const parsed = resolving({
+    name: "del",
+    args: "<x>",
+    checks: [(ctx, { x }) => x !== "prod"],
+    run,
+  }).base.pipe(ArgParser());
+  const chain = parsed
+    .pipe(Checks())
+    .pipe(() => provide({ input: "del prod" }))
+    .pipe(parsed)
+    .pipe(Executor());
+  expect((await outcome(chain, "del tmp")).message).toContain("Checks()");
+});
+
+test("a second call in one run pays its own cooldown, and a retry does not", async () => {
+  const cooldown = { uses: 1, per: 60_000 };
+  const flaky = jest
+    .fn()
+    .mockImplementationOnce(() => Promise.reject(new Error("flaky")))
+    .mockReturnValue("ran");
+  const call = resolving({ name: "a", cooldown, run }, { name: "b", cooldown, run: flaky })
+    .base.pipe(ArgParser())
+    .pipe(Cooldown())
+    .pipe(Executor());
+  expect([await outcome(call.pipe(call), "a"), await outcome(createPipeline(Retry(call)), "b")]).toEqual([
+    "cooldown",
+    "ran",
+  ]);
+});
+
+test("each lane of a run needs a slot of its own", async () => {
+  const lane = resolving({ name: "a", concurrency: { max: 1 }, run })
+    .base.wrap(Concurrency())
+    .pipe(Executor());
+  expect(await outcome(createPipeline(Parallel(lane, lane)), "a")).toBe("busy");
+});
+
+test("a factory that was piped without being called is an error", async () => {
+  expect((await outcome(createPipeline<any>().pipe(Executor), "a")).message).toContain(
+    "with its parentheses",
+  );
 });
 
 test("a check that threw is not enforced by recovering from it", async () => {

@@ -8,6 +8,7 @@ import {
   createPipeline,
   Executor,
   SplitString,
+  Timeout,
 } from "pipecmd";
 import { botWith, summary, user } from "../../support/bot.js";
 
@@ -104,6 +105,41 @@ test.each([false, true])(
     expect(outcomes.filter((each) => each === "ran")).toHaveLength(3);
   },
 );
+
+const lagging = (ms) => {
+  const memory = createMemoryCooldownStore();
+  const later = (value) => new Promise((resolve) => setTimeout(resolve, ms, value));
+  return { take: (key, limit) => later(memory.take(key, limit)), refund: memory.refund };
+};
+
+test.each([undefined, lagging(5)])(
+  "one user's refused calls hold none of the uses that all share (%#)",
+  async (store) => {
+    const spec = {
+      name: "g",
+      cooldown: { uses: 3, per: 1000, scope: "global" },
+      subcommands: { s: { cooldown: once, run } },
+    };
+    const { outcome } = botWith([spec], { cooldown: { store } });
+    const all = Promise.all([..."aaabc"].map((id) => outcome("!g s", user(id))));
+    await jest.advanceTimersByTimeAsync(50);
+    expect(await all).toEqual(["ran", "cooldown", "cooldown", "ran", "ran"]);
+  },
+);
+
+test("a run that is given up while the store answers costs nothing", async () => {
+  const { pipeline, outcome } = botWith([{ name: "a", cooldown: once, run }], {
+    cooldown: { store: lagging(30) },
+  });
+  const first = createPipeline<any>()
+    .wrap(Timeout(10))
+    .pipe(pipeline)
+    .execute({ input: "!a", platform: "test", ...user("1"), reply() {} });
+  await jest.advanceTimersByTimeAsync(50);
+  const second = outcome("!a");
+  await jest.advanceTimersByTimeAsync(50);
+  expect([summary(await first), await second]).toEqual(["timeout", "ran"]);
+});
 
 test("a store that answers nonsense denies", async () => {
   const { outcome } = botWith([{ name: "a", cooldown: once, run }], {

@@ -41,6 +41,19 @@ test("a RegExp with the g flag matches every time", async () => {
   expect([await outcome("d6"), await outcome("d6")]).toEqual([{ sides: 6 }, { sides: 6 }]);
 });
 
+test("a command can run another line from a copy of its context", async () => {
+  commands.add({
+    name: "do",
+    pattern: "do *",
+    args: "<line>",
+    run: async (ctx, { line }) => summary(await bot.execute({ ...ctx, input: line })),
+  });
+  expect([await outcome("do look up"), await outcome("do go e4")]).toEqual([
+    { at: "up" },
+    { file: "e", rank: 4 },
+  ]);
+});
+
 test("it follows changes to the registry", async () => {
   expect(await outcome("hi there")).toBe("commandNotFound");
   commands.add({ name: "greet", pattern: "hi *", args: "<who>", run });

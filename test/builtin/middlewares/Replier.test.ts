@@ -1,5 +1,5 @@
 import { jest } from "@jest/globals";
-import { cancel, CommandError, helpCommand, provide, Replier } from "pipecmd";
+import { cancel, CommandError, fail, helpCommand, provide, Replier } from "pipecmd";
 import { runWrap } from "pipecmd/testing";
 import { botWith, echo, gate, settle } from "../../support/bot.js";
 
@@ -43,6 +43,17 @@ test("a CommandError is shown, from wherever it is thrown, and is not reported",
     Array(3).fill("No funds.\nTry !daily."),
   );
   expect(errors).toEqual([]);
+});
+
+test("a subclass of CommandError is shown under any name, and is not taken for its sibling", async () => {
+  class NoFunds extends CommandError {
+    name = "NoFunds";
+  }
+  expect(await returning(fail(new NoFunds("No funds."))).reply("!c")).toBe("No funds.");
+  expect([new CommandError("") instanceof NoFunds, new Error("") instanceof CommandError]).toEqual([
+    false,
+    false,
+  ]);
 });
 
 test("a reply that fails goes to onError, and the result stands", async () => {

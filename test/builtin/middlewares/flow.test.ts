@@ -235,6 +235,7 @@ test("runs that wait in Serialize or Retry share one listener on their signal", 
   expect(getEventListeners(controller.signal, "abort")).toHaveLength(1);
   controller.abort();
   expect((await Promise.all(runs)).map(summary)).toEqual(Array(60).fill("aborted"));
+  expect(getEventListeners(controller.signal, "abort")).toEqual([]);
 });
 
 describe("Logger and Metrics", () => {

@@ -231,11 +231,11 @@ describe("a program of one command", () => {
 
 test.each([
   [{ name: "my app" }, "name must be one word"],
-  [{ comands: 1 }, '"comands" is not among the options'],
+  [{ comands: 1 }, '"comands" is not known'],
   [{ commands: [] }, "commands must be a registry"],
   [{ version: 1 }, "version must be a string"],
   [{ pipeline: () => 1 }, "pipeline must come from createPipeline()"],
-  [{ stdin: { maxBytes: 0 } }, "stdin.maxBytes must be from 1"],
+  [{ stdin: { maxBytes: 0 } }, "stdin: maxBytes must be a whole number above 0"],
   [{ commands: { name: "x", run: echo }, pipeline: createPipeline() }, "the registry that it resolves from"],
 ])("createCli refuses %j", (options: any, message) => {
   expect(() => createCli({ name: "app", commands: createRegistry(), ...options })).toThrow(message);

@@ -206,7 +206,7 @@ test.each<[any, string]>([
   [menu("x".repeat(33)), 'Command "go": meta.discord.menu has 33 characters'],
   [menu("Go", arg.string()), "meta.discord.menu needs a first argument of"],
   [{ ...menu("Go"), flags: { why: arg.string().required() } }, "make why optional"],
-  [{ meta: { discord: { slash: "no" } } }, 'Command "go", meta.discord: slash must be of type boolean'],
+  [{ meta: { discord: { slash: "no" } } }, 'Command "go", meta.discord: slash must be true or false'],
 ])("a broken limit names the command and the field (%#)", (spec, message) => {
   expect(() => define({ name: "go", run, ...spec })).toThrow(message);
 });

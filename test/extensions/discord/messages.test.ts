@@ -263,7 +263,7 @@ describe("setup", () => {
     await expect(connect([], { maxParts: 0 })).rejects.toThrow("maxParts must be a whole number");
     await expect(connect([], { comands: {} })).rejects.toThrow('"comands" is not known; use commands');
     await expect(connect([], { commands: [] })).rejects.toThrow("give it a registry");
-    await expect(connect([], { onError: true })).rejects.toThrow("onError must be of type function");
+    await expect(connect([], { onError: true })).rejects.toThrow("onError must be a function");
     await expect(connect([], {}, {})).rejects.toThrow("give it a pipeline");
     expect(() => connectDiscord(createPipeline() as any, createPipeline())).toThrow(
       "discord.js Client first",

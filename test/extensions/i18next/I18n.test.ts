@@ -300,7 +300,7 @@ test("mistakes name their fix", async () => {
   const instance = await instanceWith();
   const make = I18n as any;
   expect(() => make(instance.t)).toThrow("give it an i18next instance");
-  expect(() => make(instance, () => "de")).toThrow("the options must be an object");
+  expect(() => make(instance, () => "de")).toThrow("expected an object with getLocale");
   expect(() => make(instance, { locale: "de" })).toThrow('"locale" is not known');
   expect(() => make(instance, { getLocale: "de" })).toThrow("getLocale must be a function");
   expect((await provided(createInstance(), "de")).error.message).toMatch(

@@ -56,7 +56,7 @@ test("mistakes name their fix", async () => {
   expect(() => LowDBTransaction(undefined)).toThrow("LowDBTransaction(): give it a Low");
   expect(() => LowDBTransaction(Promise.resolve(db) as any)).toThrow("await the database first");
   expect(() => LowDBTransaction(db, { maxQueue: 0 })).toThrow("maxQueue must be a whole number");
-  expect(() => LowDBTransaction(db, { max: 1 } as any)).toThrow("the only option is { maxQueue }");
+  expect(() => LowDBTransaction(db, { max: 1 } as any)).toThrow("is not known; use maxQueue");
   expect(() => (LowDBSave as any)(db)).toThrow("give it nothing");
   expect(ending(await createPipeline<any>().pipe(LowDBSave()).execute({}))).toMatch(
     "Add .pipe(LowDBExtension(db))",

@@ -51,7 +51,7 @@ test("CANCEL is Ctrl-C at that prompt", async () => {
 test.each([
   [[() => 1], "give it a program from createCli(), or a command"],
   [[greet, "Ada"], "argv must be a list of strings"],
-  [[greet, [], { answer: [] }], '"answer" is not an option'],
+  [[greet, [], { answer: [] }], '"answer" is not known'],
   [[greet, [], { answers: { who: "a" } }], "answers must be a list"],
 ])("mistake %# says its fix", async (args: any, fix) => {
   await expect(runCommand(...(args as [any]))).rejects.toThrow(fix);

@@ -41,3 +41,41 @@ export function demandCallbacks(options: object, owner: string, names: readonly 
     if (value !== undefined && names.includes(name)) demandFunction(value, owner, name);
   }
 }
+
+/** What an option must be: a `typeof`, a whole number above 0, or one that a timer can also wait for. */
+type Kind = "string" | "boolean" | "number" | "function" | "object" | "count" | "delay";
+
+const WORDS = {
+  string: "a string",
+  boolean: "true or false",
+  number: "a number",
+  function: "a function",
+  object: "an object",
+};
+
+/** Refuses an option that is misspelt or of the wrong kind. Any of them may be left out. */
+export function demandFields(options: unknown, owner: string, kinds: Readonly<Record<string, Kind>>): void {
+  demandKeys(options, owner, Object.keys(kinds));
+  for (const [name, value] of Object.entries(options as object)) {
+    const kind = kinds[name]!;
+    if (value === undefined) continue;
+    if (kind === "count" || kind === "delay") {
+      demandCount(value, owner, name);
+      demand(kind === "count" || value <= MAX_DELAY, owner, `${name} must be at most ${MAX_DELAY}`);
+    } else demand(value !== null && typeof value === kind, owner, `${name} must be ${WORDS[kind]}`);
+  }
+}
+
+export function demandRegistry(registry: unknown, owner: string): void {
+  const { get, list } = (registry ?? {}) as { get?: unknown; list?: unknown };
+  demand(
+    typeof get === "function" && typeof list === "function",
+    owner,
+    "give it a registry from createRegistry()",
+  );
+}
+
+/** A factory that takes nothing is given a context when it is piped without being called. */
+export function demandCalled(given: readonly unknown[], name: string): void {
+  demand(!given.length, `${name}()`, `it takes no arguments; add it with its parentheses, as ${name}()`);
+}

@@ -1,0 +1,57 @@
+import { andThen, isThenable, mapInOrder } from "../../core/awaitable.js";
+import type { Run } from "../../core/contracts.js";
+import { demand } from "../../shared/options.js";
+import type { Command } from "../commands/command.js";
+import type { CooldownStore } from "./cooldown-store.js";
+import { scopeKey } from "./scope.js";
+
+const SHARED_SCOPES: readonly unknown[] = ["channel", "guild", "global"];
+
+/**
+ * Takes a use from every cooldown of a command's lineage and gives 0, or takes none and gives the time to wait.
+ * The narrowest scope goes first, so that a call which it refuses never holds a use that others share.
+ */
+export function charge(
+  store: CooldownStore,
+  command: Command,
+  ctx: object,
+  run?: Run,
+): number | Promise<number> {
+  const charges = command.lineage
+    .flatMap((each) =>
+      each.cooldown ? { key: scopeKey(each, each.cooldown.scope, ctx), limit: each.cooldown } : [],
+    )
+    .sort((a, b) => SHARED_SCOPES.indexOf(a.limit.scope) - SHARED_SCOPES.indexOf(b.limit.scope));
+  let taken = 0;
+  const refund = (): unknown =>
+    mapInOrder(charges.slice(0, taken), ({ key, limit }) => store.refund(key, limit));
+  const rethrow = (error: unknown): Promise<never> =>
+    andThen(refund(), () => {
+      throw error;
+    });
+
+  function takeNext(): number | Promise<number> {
+    if (taken === charges.length) return 0;
+    const { key, limit } = charges[taken]!;
+    return andThen(store.take(key, limit), (wait) => {
+      demand(
+        typeof wait === "number" && wait >= 0,
+        "Cooldown",
+        "the store's take() must return milliseconds, or 0",
+      );
+      if (wait) return wait;
+      taken++;
+      return takeNext();
+    });
+  }
+
+  let wait: number | Promise<number>;
+  try {
+    wait = takeNext();
+  } catch (error) {
+    return rethrow(error);
+  }
+  if (!isThenable(wait)) return wait && andThen(refund(), () => wait as number);
+  // A run that was given up while the store answered will not run its command either.
+  return wait.then((ms) => (ms || run?.signal.aborted ? andThen(refund(), () => ms) : 0), rethrow);
+}
