@@ -17,6 +17,10 @@ const resources = () => ({
       passed: '$t(hello, {"name": "{{name}}"}) $t(brand)',
       inherited: "$t(hello) $t(hello)",
       deep: "{{user.name}} $t(brand)",
+      rawPassed: '$t(hello, {"name": "{{- name}}"}) $t(rawHello, {"name": "{{- name}}"})',
+      rawHello: "<{{-name}}>",
+      rawDeep: "$t(brand) {{- user.name}} {{- names, list}} {{- thing}}",
+      ownSettings: '$t(rawDeep, {"interpolation": {"escapeValue": false} })',
       apples_one: "ein Apfel",
       apples_other: "{{count, number}} Äpfel",
       basket: 'Im Korb: $t(apples, {"count": {{n}} })',
@@ -252,6 +256,10 @@ describe("values", () => {
           expect(t("passed", { name })).toBe(`Hallo ${name}! Roboter`);
           expect(t("inherited", { replace: { name } })).toBe(`Hallo ${name}! Hallo ${name}!`);
           expect(t("deep", { user: { name } })).toBe(`${name} Roboter`);
+          expect(t("rawPassed", { name })).toBe(`Hallo ${name}! <${name}>`);
+          const values = { user: { name }, names: [name], thing: { toString: () => name } };
+          expect(t("rawDeep", values)).toBe(`Roboter ${name} ${name} ${name}`);
+          expect(t("ownSettings", values)).toBe(`Roboter ${name} ${name} ${name}`);
           expect(formatMessage("commandNotFound", { name }, catalogue)).toBe(`Unbekannt: ${name} Roboter`);
         }),
         { seed: 1, numRuns: 300 },
@@ -264,6 +272,21 @@ describe("values", () => {
     const all = { en: { translation: { line: "[[name]] <<secret>>", secret: "S" } } };
     const { t } = await provided(await instanceWith({ interpolation, resources: all }), "en");
     expect(t("line", { name: "<<secret>> [[name]]" })).toBe("<<secret>> [[name]] S");
+  });
+
+  test("so it does when HTML is escaped, which {{- name}} still turns off", async () => {
+    const { t } = await provided(await instanceWith(), "de");
+    const [name, interpolation] = ['$t(secret) <"', { escapeValue: true }];
+    expect(t("deep", { user: { name }, interpolation })).toBe("$t(secret) &lt;&quot; Roboter");
+    expect(t("raw", { name, other: "<", interpolation })).toBe(`${name} und &lt; Roboter :)`);
+  });
+
+  test("a formatter gets a value as it was given", async () => {
+    const all = { en: { translation: { size: "{{v, size}}", passed: '$t(size, {"v": "{{v}}"})' } } };
+    const instance = await instanceWith({ resources: all });
+    instance.services.formatter.add("size", (text) => `${text.length}`);
+    const { t } = await provided(instance, "en");
+    expect([t("size", { v: '$t("' }), t("passed", { v: '$t("' })]).toEqual(["4", "4"]);
   });
 
   test("details named like i18next's options are only values", async () => {
@@ -290,6 +313,7 @@ describe("values", () => {
     const instance = await instanceWith();
     const { t } = await provided(instance, "de");
     t("nested", { name: "<" });
+    expect(instance.t("hello", { name: "$" })).toBe("Hello $!");
     expect(instance.t("hello", { name: "<" })).toBe("Hello &lt;!");
     expect(() => t("hello", { name: Object.create(null) })).toThrow(TypeError);
     expect(instance.t("hello", { name: "<" })).toBe("Hello &lt;!");
