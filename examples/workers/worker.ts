@@ -7,7 +7,7 @@ import { redis } from "./redis.js";
 const pipeline = createPipeline<JobContext>()
   .pipe(SplitString())
   .pipe(CommandResolver(commands))
-  .pipe(AcceptJob())
+  .wrap(AcceptJob())
   .pipe(ArgParser())
   .pipe(Executor());
 

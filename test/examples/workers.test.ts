@@ -1,9 +1,31 @@
+import { createRegistry } from "pipecmd";
+import { resumeOnDiscord } from "../../examples/workers/resume-discord.js";
+import { startClient } from "../extensions/discord/harness.js";
 import { runTs } from "../support/process.js";
 import { describeWithRedis, until } from "../support/redis.js";
 
 test("without REDIS_URL the example says what it needs", async () => {
   const { status, stderr } = await runTs("examples/workers/main.ts", [], { env: { REDIS_URL: "" } });
   expect([status, stderr]).toEqual([2, expect.stringContaining("set REDIS_URL")]);
+});
+
+test("the Discord resume pings nobody, and keeps private answers out of the channel", async () => {
+  const { discord, client } = await startClient();
+  const [open, meta] = [{ run: String }, { discord: { ephemeral: true } }];
+  const commands = createRegistry<any>().add(
+    { name: "image", subcommands: { open, secret: { ...open, meta } } },
+    { name: "token", meta, subcommands: { open } },
+  );
+  const channel = { id: client.channels.cache.find((each) => each.isSendable()).id };
+  const resume = (path, platform = "discord") =>
+    resumeOnDiscord(client, commands)({ platform, channel } as any, path.split(" "));
+  const declined = ["image secret", "token open", "image gone", "gone"].map((path) => resume(path));
+  expect([...declined, resume("image open", "twitch")]).toEqual(Array(5).fill(undefined));
+  const chat = await resume("image open");
+  await chat.refuse("No.");
+  await chat.reply(`@everyone ${"x".repeat(1995)}`);
+  expect(discord.posted.map((each) => each.allowed_mentions)).toEqual([{ parse: [] }, { parse: [] }]);
+  expect(discord.posted.map((each) => each.content).join("")).toMatch(/^@everyone ?x{1995}$/);
 });
 
 describeWithRedis("examples/workers", (redis) => {

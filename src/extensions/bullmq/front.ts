@@ -61,6 +61,7 @@ export class Front {
   async add(payload: Payload): Promise<string | undefined> {
     const { lease, jobTimeout, retention, maxJobs } = this.limits;
     const id = randomUUID();
+    const path = JSON.stringify(payload.invocation.path);
     const context = JSON.stringify(payload.context);
     let state: "unsent" | "sent" | "abandoned" = "unsent";
     try {
@@ -71,6 +72,7 @@ export class Front {
           "open",
           id,
           this.#me,
+          path,
           context,
           lease,
           jobTimeout,
@@ -143,9 +145,14 @@ export class Front {
   }
 
   /** Takes over the jobs of dead fronts. */
-  async adopt(): Promise<{ id: string; context: string; delivered: number }[]> {
+  async adopt(): Promise<{ id: string; path: string; context: string; delivered: number }[]> {
     const orphans = await this.promptly(() => this.link.mail("adopt", "", this.#me, this.limits.lease));
-    return orphans.map(([id, context, delivered]) => ({ id, context, delivered: Number(delivered) }));
+    return orphans.map(([id, path, context, delivered]) => ({
+      id,
+      path,
+      context,
+      delivered: Number(delivered),
+    }));
   }
 
   async close(): Promise<void> {

@@ -15,11 +15,11 @@ local function drop() redis.call('DEL', box) redis.call('ZREM', leases, id) ring
 
 const SCRIPTS = {
   open: `
-    local context, lease, timeout, life, max = ARGV[4], ARGV[5], ARGV[6], ARGV[7], tonumber(ARGV[8])
+    local path, context, lease, timeout, life, max = ARGV[4], ARGV[5], ARGV[6], ARGV[7], ARGV[8], tonumber(ARGV[9])
     if get('front') then return {'opened'} end
     redis.call('ZREMRANGEBYSCORE', leases, '-inf', now - life)
     if redis.call('ZCOUNT', leases, now, '+inf') >= max then return {'full'} end
-    set('front', me, 'context', context, 'deadline', now + timeout)
+    set('front', me, 'path', path, 'context', context, 'deadline', now + timeout)
     redis.call('PEXPIRE', box, life)
     redis.call('ZADD', leases, now + lease, id)
     if redis.call('PTTL', leases) < tonumber(life) then redis.call('PEXPIRE', leases, life) end
@@ -44,7 +44,7 @@ const SCRIPTS = {
       if get('front') then
         set('front', me)
         redis.call('ZADD', leases, now + ARGV[4], id)
-        table.insert(found, {id, get('context'), get('delivered') or '0'})
+        table.insert(found, {id, get('path'), get('context'), get('delivered') or '0'})
       else drop() end
     end
     return found`,
@@ -57,8 +57,8 @@ const SCRIPTS = {
     while get('reply:' .. (#answer - 1)) do table.insert(answer, get('reply:' .. (#answer - 1))) end
     return answer`,
   check: `
-    local wanted = get('worker') == me and not get('aborted') and now <= tonumber(get('deadline'))
-    return {wanted and 'wanted' or 'unwanted'}`,
+    if get('worker') ~= me or now > tonumber(get('deadline')) then return {'lost'} end
+    return {get('aborted') and 'aborted' or 'wanted'}`,
   post: `
     if get('worker') == me then set(ARGV[4], ARGV[5]) ring('fronts') end
     return {}`,
@@ -67,7 +67,14 @@ const SCRIPTS = {
 /** What each script takes after the job's id and the caller's name, and what it answers. */
 interface Calls {
   /** A front makes the mailbox, before it adds the job. */
-  open(context: string, lease: number, timeout: number, life: number, max: number): ["opened" | "full"];
+  open(
+    path: string,
+    context: string,
+    lease: number,
+    timeout: number,
+    life: number,
+    max: number,
+  ): ["opened" | "full"];
   /** The front says how many replies it has sent on, and gets what comes next. */
   read(
     delivered: number,
@@ -76,12 +83,12 @@ interface Calls {
   /** A front shows that it still waits for these jobs. */
   renew(lease: number, ...ids: string[]): [];
   /** A front takes over jobs whose own front has stopped renewing. */
-  adopt(lease: number): [id: string, context: string, delivered: string][];
+  adopt(lease: number): [id: string, path: string, context: string, delivered: string][];
   discard(): [];
   /** A worker takes the job, from any earlier one too, and learns what that one replied. */
   begin(): ["void"] | ["begun" | "aborted" | "late", attempt: string, ...replies: string[]];
-  /** The worker asks whether to go on. */
-  check(): ["wanted" | "unwanted"];
+  /** The worker asks whether to go on. A front still waits for an aborted job to stop, but not for a lost one. */
+  check(): ["wanted" | "aborted" | "lost"];
   /** The worker leaves a reply or the result. One that has lost the job is ignored. */
   post(field: `reply:${number}` | "result", json: string): [];
 }

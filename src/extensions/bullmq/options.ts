@@ -24,8 +24,16 @@ export interface CommandQueueOptions<Ctx = ChatContext, Fields extends object = 
   when: (command: Command, ctx: Ctx) => boolean;
   /** More fields for the worker's context. They must be plain JSON. */
   fields?: ((ctx: Ctx) => Fields) | undefined;
-  /** Says where to answer a job whose front has died. Without it, this process answers only its own jobs. */
-  resume?: ((ctx: SentContext & Fields) => Chat | Promise<Chat>) | undefined;
+  /**
+   * Says where to answer a job whose front has died, or gives nothing to let it end unanswered. `path` names its
+   * command, from the root down. Without `resume`, this process answers only its own jobs.
+   */
+  resume?:
+    | ((
+        ctx: SentContext & Fields,
+        path: readonly string[],
+      ) => Chat | null | undefined | Promise<Chat | null | undefined>)
+    | undefined;
   /** The milliseconds that a job may wait and run in all. 600,000 by default. */
   jobTimeout?: number | undefined;
   /** The milliseconds in which Redis must take a job, waiting for a connection included. 2,000 by default. */

@@ -25,6 +25,7 @@ import { openLink } from "./link.js";
 import { checkOptions, type Chat, type CommandQueueOptions } from "./options.js";
 import { writePayload, type Call, type JobContext } from "./payload.js";
 import type { JobOutcome } from "./result.js";
+import { keepJobFor } from "./stages.js";
 
 /** The front's end of a queue. */
 export interface CommandQueue<Ctx = ChatContext> {
@@ -57,6 +58,8 @@ export interface CommandQueue<Ctx = ChatContext> {
 }
 
 const DEFAULTS = { timeout: 2000, jobTimeout: 600_000, retention: 3_600_000, maxJobs: 1000 };
+/** For a job that `resume` declines. It is still followed, because to drop its mailbox would abort it. */
+const NOWHERE: Chat = { reply: () => undefined };
 /** Gives the first claimant's name, so that a claim which is sent twice still wins. */
 const CLAIM = "redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2], 'NX') return redis.call('GET', KEYS[1])";
 
@@ -88,11 +91,11 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
   let closing: Promise<void> | undefined;
 
   async function adoptOrphans(findChat: NonNullable<typeof resume>): Promise<void> {
-    for (const { id, context, delivered } of await front.adopt()) {
+    for (const { id, path, context, delivered } of await front.adopt()) {
       if (link.watchers.has(id) || adopted.has(id)) continue;
       adopted.add(id);
       const answer = async (): Promise<unknown> => {
-        const chat = await findChat(JSON.parse(context));
+        const chat = (await findChat(JSON.parse(context), JSON.parse(path))) ?? NOWHERE;
         const [reply, refuse] = [chat.reply.bind(chat), chat.refuse?.bind(chat)];
         return dispatch({ reply, refuse, catalogue: chat.catalogue, id, delivered, chat });
       };
@@ -132,8 +135,8 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
     );
   }
 
-  function handOff(ctx: Ctx & Call, next: Next, run: Run): Promise<unknown> {
-    if (!isChosen(ctx)) return next();
+  function handOff(ctx: Ctx & Call & Partial<JobContext>, next: Next, run: Run): Promise<unknown> {
+    if (!isChosen(ctx)) return ctx.job?.queue === name ? keepJobFor(ctx.job, next()) : next();
     const outcome = send(ctx, run);
     track(outcome.catch(() => undefined));
     return outcome;

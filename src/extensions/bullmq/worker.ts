@@ -8,6 +8,7 @@ import { checkOptions, type WorkerOptions } from "./options.js";
 import { createOutbox } from "./outbox.js";
 import { readPayload, type JobContext, type Payload } from "./payload.js";
 import { writeError, writeReason, writeResult } from "./result.js";
+import { stagesOf } from "./stages.js";
 
 /** A running worker. */
 export interface CommandWorker {
@@ -70,23 +71,28 @@ export function startWorker<Fields extends object = object>(
     );
     const ctx: JobContext = {
       ...payload.context,
-      invocation: invocationFor(payload),
+      invocation: invocationFor(payload, job),
       job,
       reply: (text) => outbox.send(text, false),
       refuse: (text) => outbox.send(text, true),
     };
     const controller = new AbortController();
+    let onLost = (): void => undefined;
+    const lost = new Promise<void>((resolve) => (onLost = resolve));
     const check = (): void =>
-      void mail("check", job.id, me).then(
-        ([state]) => state === "wanted" || controller.abort(),
-        link.onTrouble,
-      );
+      void mail("check", job.id, me).then(([state]) => {
+        if (state !== "wanted") controller.abort();
+        if (state === "lost") onLost();
+      }, link.onTrouble);
     watchers.set(job.id, check);
     // An abort may have been announced before there was a watcher.
     check();
     const { signal } = controller;
     const result = await dispatch(ctx as JobContext & Fields, { signal, onStage: outbox.onStage });
-    if (watchers.get(job.id) === check) watchers.delete(job.id);
+    // Once the job is lost no slot is held for it, and a stage that hangs must not take up this worker for good.
+    await patiently(Promise.race([stagesOf(job), lost])).finally(() => {
+      if (watchers.get(job.id) === check) watchers.delete(job.id);
+    });
 
     const { answered, failure } = await outbox.close();
     if (failure && result.type !== "error") throw failure;

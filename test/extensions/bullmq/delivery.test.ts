@@ -87,12 +87,43 @@ describeWithRedis("pipecmd/bullmq: delivery", (redis) => {
     await doomed.prints(/stuck on two/);
     await doomed.kill();
     const chat = [];
-    const resume = ({ channel }) => ({ reply: (text) => chat.push(`${channel.id}: ${text}`) });
+    const resume = ({ channel }, path) => ({
+      reply: (text) => chat.push(`${path} in ${channel.id}: ${text}`),
+    });
     frontWith(redis, [], { resume, lease: 3000 });
     await until(() => chat.length);
     finish.open("done");
     await until(() => chat.length === 2);
-    expect([chat, runs]).toEqual([["lobby: two", "lobby: done"], 1]);
+    expect([chat, runs]).toEqual([["job in lobby: two", "job in lobby: done"], 1]);
+  });
+
+  test("a job that resume declines runs to its end, and is cleared away unanswered", async () => {
+    const doomed = spawn("front");
+    await until(() => waitingJobs(redis));
+    await doomed.kill();
+    const [asked, aborted] = [gate(), []];
+    const { errors } = frontWith(redis, [], { resume: () => void asked.open(), lease: 3000 });
+    await asked.opened;
+    workerWith(
+      redis,
+      job(async (ctx, _, { signal }) => (await ctx.reply("x"), aborted.push(signal.aborted), "y")),
+    );
+    await until(async () => !(await mailboxes(redis)).length);
+    expect([aborted, errors]).toEqual([[false], []]);
+  });
+
+  test("a job that never ran has still used its cooldown", async () => {
+    const { outcome } = frontWith(redis, job(String, { cooldown: { uses: 1, per: 600_000 } }), {
+      maxJobs: 1,
+    });
+    const first = outcome("!job", { user: { id: "other", name: "other" } });
+    await until(() => waitingJobs(redis));
+    expect([await outcome("!job"), await outcome("!job")]).toEqual(["queueFull", "cooldown"]);
+    workerWith(
+      redis,
+      job(() => "ran"),
+    );
+    await first;
   });
 
   test("a living front keeps its job for longer than a lease", async () => {

@@ -42,7 +42,7 @@ export function frontWith(redis, specs, { around, store, client = redis.client()
     .wrap(around ?? ((_, next) => next()))
     .pipe(Prefix({ prefix: "!" }));
   const resolved = resolver(specs, head)
-    .pipe(AcceptJob())
+    .wrap(AcceptJob())
     .pipe(queue.deduplicate((ctx) => ctx.messageId));
   const pipeline = guards(resolved, store).wrap(queue.handOff).pipe(Executor());
   const { send } = createTestChat<any, any, any>(pipeline);
@@ -62,7 +62,7 @@ export function workerWith(
   { head, store, pipeline, client = redis.client(), ...options }: any = {},
 ) {
   const errors = [];
-  pipeline ??= guards(resolver(specs, head).pipe(AcceptJob()), store).pipe(Executor());
+  pipeline ??= guards(resolver(specs, head).wrap(AcceptJob()), store).pipe(Executor());
   const onError = (error) => errors.push(error);
   const worker = redis.own(startWorker(pipeline, client, { name: "q", lease: 600_000, onError, ...options }));
   return { worker, errors };

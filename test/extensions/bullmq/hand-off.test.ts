@@ -1,3 +1,4 @@
+import { Low, Memory } from "lowdb";
 import {
   arg,
   ArgParser,
@@ -10,9 +11,10 @@ import {
   Timeout,
 } from "pipecmd";
 import { AcceptJob, createCommandQueue, startWorker } from "pipecmd/bullmq";
+import { LowDBExtension, LowDBTransaction } from "pipecmd/lowdb";
 import { createRedisCooldownStore } from "pipecmd/redis";
 import { createTestChat } from "pipecmd/testing";
-import { botWith, gate, summary } from "../../support/bot.js";
+import { botWith, gate, settle, summary } from "../../support/bot.js";
 import { describeWithRedis, until } from "../../support/redis.js";
 import { frontWith, mailboxes, resolver, waitingJobs, workerWith } from "./ends.js";
 
@@ -213,7 +215,7 @@ describeWithRedis("pipecmd/bullmq: handing off", (redis) => {
     ])("%s that only the worker's release has are not vouched for", async (guard, added) => {
       const old = { permissions: ["old"], checks: [() => true] };
       const newer = resolver(job(() => "ran", { ...old, ...added }));
-      workerWith(redis, [], { pipeline: newer.pipe(AcceptJob()).pipe(ArgParser()).pipe(Executor()) });
+      workerWith(redis, [], { pipeline: newer.wrap(AcceptJob()).pipe(ArgParser()).pipe(Executor()) });
       const error = await frontWith(redis, job(String, old)).outcome("!job", { held: ["*"] });
       expect(error.message).toContain(`guarded by ${guard}, which no stage enforced`);
     });
@@ -226,7 +228,7 @@ describeWithRedis("pipecmd/bullmq: handing off", (redis) => {
     test("a job's context passed to another run carries no exemption", async () => {
       const run = async (ctx) => summary(await pipeline.execute({ ...ctx, input: "job" })).message;
       const specs = job(run, { checks: [() => true] });
-      const pipeline = resolver(specs).pipe(AcceptJob()).pipe(Executor());
+      const pipeline = resolver(specs).wrap(AcceptJob()).pipe(Executor());
       expect(await both(specs, {}, { pipeline }).outcome("!job")).toMatch(/guarded by checks/);
     });
 
@@ -257,6 +259,85 @@ describeWithRedis("pipecmd/bullmq: handing off", (redis) => {
       finish.open();
       await until(async () => (await outcome("!job 2")) === "again");
     });
+  });
+
+  describe("a Timeout on the worker", () => {
+    /** A command that ignores its signal, and a Timeout that starts to count only once it runs. */
+    function stubborn() {
+      const [started, timedOut, finish] = [gate(), gate(), gate()];
+      const run = async (ctx) => {
+        if (ctx.commandArgs) return "again";
+        started.open();
+        await timedOut.opened;
+        await settle();
+        await ctx.reply("still running");
+        return finish.opened;
+      };
+      const timeout = async (ctx, next) => {
+        if (ctx.input !== "job") return next();
+        const controller = new AbortController();
+        const running = next(undefined, { signal: controller.signal });
+        await started.opened;
+        const later = (_, { signal }) => ((signal.onabort = () => controller.abort()), running);
+        return Promise.resolve(Timeout(1)(ctx, later, null)).finally(timedOut.open);
+      };
+      return { specs: job(run, { concurrency: { max: 1 } }), timeout, finish: finish.open };
+    }
+    const first = (specs, timeout) => resolver(specs, createPipeline().wrap(timeout)).wrap(AcceptJob());
+
+    test.each([
+      ["AcceptJob", first],
+      [
+        "handOff",
+        (specs, timeout, queue) => resolver(specs).wrap(AcceptJob()).wrap(timeout).wrap(queue.handOff),
+      ],
+    ])("before %s, keeps the job and its slot until the command has stopped", async (_, head) => {
+      const { specs, timeout, finish } = stubborn();
+      const { queue, outcome } = frontWith(redis, specs);
+      const pipeline = head(specs, timeout, queue).pipe(ArgParser()).pipe(Executor());
+      workerWith(redis, [], { pipeline, concurrency: 2 });
+      const heard = gate();
+      const ended = outcome("!job", { reply: heard.open, refuse: String });
+      expect(await Promise.race([heard.opened, ended])).toBe("still running");
+      expect(await outcome("!job 2")).toBe("busy");
+      finish();
+      expect([await ended, await outcome("!job 2")]).toEqual(["timeout", "again"]);
+    });
+
+    test("frees the worker of a command that hangs, once the job is given up", async () => {
+      const { specs, timeout } = stubborn();
+      const { outcome } = frontWith(redis, specs);
+      workerWith(redis, [], { pipeline: first(specs, timeout).pipe(ArgParser()).pipe(Executor()) });
+      const heard = gate();
+      const ended = outcome("!job", { reply: heard.open, refuse: String });
+      await Promise.race([heard.opened, ended]);
+      const [box] = await mailboxes(redis);
+      await redis.admin.hset(box, "deadline", 0);
+      await redis.admin.publish("pipecmd:mail:q:workers", box.split(":").at(-1));
+      expect([await ended, await outcome("!job 2")]).toEqual(["timeout", "again"]);
+    });
+  });
+
+  test("with the transaction after handOff, a job gets data from lowdb and does not hold it", async () => {
+    const [db, started, finish] = [new Low(new Memory(), { n: 1 }), gate(), gate()];
+    const specs = [
+      ...job(async ({ n }) => (started.open(), await finish.opened, n)),
+      { name: "local", run: (ctx) => ++ctx.db.data.n },
+    ];
+    const { queue } = frontWith(redis, [], { fields: (ctx) => ({ n: ctx.db.data.n }) });
+    const pipeline = resolver(specs)
+      .pipe(ArgParser())
+      .pipe(LowDBExtension(db))
+      .wrap(queue.handOff)
+      .wrap(LowDBTransaction(db))
+      .pipe(Executor());
+    const { send } = createTestChat<any, any, any>(pipeline);
+    workerWith(redis, specs);
+    const queued = send("job");
+    await started.opened;
+    expect(summary((await send("local")).result)).toBe(2);
+    finish.open();
+    expect(summary((await queued).result)).toBe(1);
   });
 
   describe("mistakes", () => {
@@ -310,11 +391,16 @@ describeWithRedis("pipecmd/bullmq: handing off", (redis) => {
       expect(workerErrors.map(String)).toEqual([expect.stringMatching(/replied after its job had ended/)]);
     });
 
+    test("AcceptJob as a plain stage says that it is a wrap", async () => {
+      const result = await resolver(job(String)).pipe(AcceptJob()).execute({ input: "job" });
+      expect(summary(result).message).toContain("add it with .wrap(AcceptJob())");
+    });
+
     test("a worker without AcceptJob does not run the command without its arguments", async () => {
       const specs = job(() => "ran", { args: "[n]" });
       const pipeline = resolver(specs).pipe(ArgParser()).pipe(Executor());
       expect((await both(specs, {}, { pipeline }).outcome("!job 1")).message).toMatch(
-        /needs .pipe\(AcceptJob/,
+        /needs .wrap\(AcceptJob/,
       );
     });
 

@@ -21,7 +21,7 @@ const specs = [
 describeWithRedis("pipecmd/bullmq: stored data", (redis) => {
   const bull = () => redis.own(new Queue("q", { connection: redis.client(), prefix: "pipecmd:jobs" }));
   const startWorker = () =>
-    workerWith(redis, [], { pipeline: resolver(specs).pipe(AcceptJob()).pipe(ArgParser()).pipe(Executor()) });
+    workerWith(redis, [], { pipeline: resolver(specs).wrap(AcceptJob()).pipe(ArgParser()).pipe(Executor()) });
 
   async function resultOf(data, queue = bull()) {
     await redis.admin.hset("pipecmd:mail:q:box:j", stored.mailbox);
@@ -70,8 +70,8 @@ describeWithRedis("pipecmd/bullmq: stored data", (redis) => {
       reply: (text) => chat.push(text),
       refuse: (text) => chat.push(`refused: ${text}`),
     });
-    frontWith(redis, [], { resume });
-    await until(() => chat.length === 2);
-    expect(chat).toEqual(["refused: two", answer]);
+    frontWith(redis, [], { resume: (_, path) => (chat.push(path), resume()) });
+    await until(() => chat.length === 3);
+    expect(chat).toEqual([["image", "render"], "refused: two", answer]);
   });
 });
