@@ -45,7 +45,6 @@ export type { InferArg } from "./builtin/args/inference.js";
 export type { FilledValue, FillRequest, Invocation } from "./builtin/args/invocation.js";
 export type { CodeBlock } from "./builtin/args/scalars.js";
 export type { Parameter, Signature } from "./builtin/args/signature.js";
-export type { Syntax } from "./builtin/args/syntax.js";
 export type { Command } from "./builtin/commands/command.js";
 export { complete } from "./builtin/commands/complete.js";
 export { defineCommand } from "./builtin/commands/define.js";

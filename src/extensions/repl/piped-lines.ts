@@ -16,6 +16,12 @@ async function* decode(input: AsyncIterable<Uint8Array | string>): AsyncGenerato
   yield `${decoder?.decode() ?? ""}\n`;
 }
 
+/** The fault is in the input, so a stack trace would only bury the message. */
+function skipped(number: number, cause: string): Error {
+  const error = new Error(`Line ${number} was skipped: ${cause}.`);
+  return Object.assign(error, { stack: String(error) });
+}
+
 /** The lines of a stream, read only as fast as they are taken. A line that cannot be used is an Error. */
 export async function* pipedLines(input: AsyncIterable<Uint8Array | string>): AsyncGenerator<string | Error> {
   let line = "";
@@ -27,12 +33,9 @@ export async function* pipedLines(input: AsyncIterable<Uint8Array | string>): As
     for (const [index, piece] of pieces.entries()) {
       if (line.length <= MAX_LINE) line += piece;
       if (index === pieces.length - 1) break;
-      if (line.length > MAX_LINE)
-        yield new Error(`Line ${number} was skipped: it is over ${MAX_LINE} characters.`);
+      if (line.length > MAX_LINE) yield skipped(number, `it is over ${MAX_LINE} characters`);
       else if (line.includes("\ufffd"))
-        yield new Error(
-          `Line ${number} was skipped: it is not valid UTF-8 or UTF-16, or has the U+FFFD of an earlier failure.`,
-        );
+        yield skipped(number, "it is not valid UTF-8 or UTF-16, or has U+FFFD in it");
       else yield line;
       line = "";
       number++;
