@@ -14,7 +14,7 @@ export function LowDBExtension<Data>(db: Low<Data>): BuiltInStage<unknown, Provi
   function stage(ctx: unknown): unknown {
     // Inside a transaction the context has the right `db` already.
     if (carriedBy(ctx, store)?.state === "open") return proceed();
-    return store.loaded ? outcome : store.load().then(() => outcome);
+    return store.loaded ? outcome : store.loadFirst().then(() => outcome);
   }
   return createMiddleware(stage, "LowDBExtension") as BuiltInStage<unknown, typeof outcome>;
 }

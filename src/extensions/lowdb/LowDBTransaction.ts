@@ -13,6 +13,8 @@ import { carriedBy, guard, viewOf } from "./access.js";
 import { MAX_QUEUE, storeOf, type Store } from "./store.js";
 import type { Transaction } from "./transaction.js";
 
+const GIVEN_UP = new Set(["timeout", "aborted"]);
+
 /** Options of `LowDBTransaction`. */
 export interface LowDBTransactionOptions {
   /** Runs that may wait for the database, past which a run cancels with `queueFull`; 10,000 by default. */
@@ -21,8 +23,8 @@ export interface LowDBTransactionOptions {
 
 /** The transaction that a new one becomes part of. */
 function parentFor(ctx: unknown, store: Store): Transaction | undefined {
-  const carried = carriedBy(ctx, store);
-  const { current } = store;
+  const carried = carriedBy(ctx, store)?.running;
+  const current = store.current?.running;
   if (carried?.state === "open" || (carried && carried === current)) {
     const parent = current ?? carried;
     parent.demandOpen();
@@ -54,6 +56,8 @@ export function LowDBTransaction<Data>(
     let result: NextResult<{ db: Low<Data> }> | undefined;
     const work = async (transaction: Transaction): Promise<boolean> => {
       result = await next({ db: viewOf<Data>(store, transaction) });
+      // A Timeout inside answers without waiting for the command.
+      transaction.abandoned ||= result.type === "cancelled" && GIVEN_UP.has(result.data.reason.code);
       return result.type === "success";
     };
     try {

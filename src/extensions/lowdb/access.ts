@@ -18,9 +18,10 @@ interface View {
 function members(store: Store, find: () => Transaction | undefined): PropertyDescriptorMap {
   const running = (): Transaction | undefined => {
     const found = find();
-    const transaction = found?.state === "kept" ? store.current : found;
+    const own = found?.running;
+    const transaction = own ?? store.current?.running;
     // What a finished run left behind does not join a run that happens to call it.
-    if (transaction !== found && transaction) found!.demandOpen();
+    if (transaction && !own) found!.demandOpen();
     transaction?.demandOpen();
     return transaction;
   };
@@ -30,8 +31,9 @@ function members(store: Store, find: () => Transaction | undefined): PropertyDes
     },
     async write(): Promise<void> {
       const transaction = running();
-      if (transaction) transaction.mustWrite = true;
-      else await store.writer.save();
+      if (transaction) return void (transaction.mustWrite = true);
+      if (!store.loaded) await store.loadFirst(true);
+      await store.writer.save();
     },
     async update(change: Change): Promise<void> {
       const transaction = running();

@@ -1,17 +1,32 @@
 // A run works on a draft: it looks like the data, but keeps its changes to itself. Only the objects that the run
 // visits get one, so the cost does not grow with the data.
 import { inspect } from "node:util";
-import { describeValue, isContainer, notJson, put, type Container, type Path } from "./json-value.js";
+import type { Drafts } from "./drafts.js";
+import { describeValue, isContainer, nameOf, notJson, put, type Container, type Path } from "./json-value.js";
+import { listMembers } from "./list-members.js";
 
 const DRAFT = Symbol("draft");
-const LIST_MEMBERS = Array.prototype as unknown as Record<string | symbol, unknown>;
+const ABSENT = Symbol("absent");
+const LIST_MEMBERS = listMembers(originOf);
 
 /** Whether a key names an element of an array. */
 export const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
 
+/** The draft whose proxy this is. */
+export function draftOf(value: unknown): Draft | undefined {
+  return typeof value === "object" ? (value as { [DRAFT]?: Draft } | null)?.[DRAFT] : undefined;
+}
+
+/** The object behind every draft of it. Anything else is given back. */
+function originOf(value: unknown): unknown {
+  const draft = draftOf(value);
+  return draft ? originOf(draft.base) : value;
+}
+
 /** One level of what a draft holds now, as an ordinary object or array. Anything else is given back. */
 export function unwrapDraft(value: object): object {
-  return (value as { [DRAFT]?: Draft })[DRAFT]?.flatten() ?? value;
+  const draft = draftOf(value);
+  return draft ? unwrapDraft(draft.flatten()) : value;
 }
 
 // console.log looks past a proxy, at its target.
@@ -30,13 +45,15 @@ export class Draft implements ProxyHandler<object> {
   assigned: Map<string, unknown> | undefined;
   /** Keys of `base` that were deleted, even if they were assigned again since. */
   removed: Set<string> | undefined;
-  /** Drafts of the values of `base` that were visited and are still in their place. */
-  children: Map<string, Draft> | undefined;
+  /** What `base` had under each key when the run first used it, and its keys if the run listed them. */
+  private seen: Map<string, unknown> | undefined;
+  private seenKeys: string[] | undefined;
 
   constructor(
     readonly base: Container,
-    /** Throws once changes are no longer accepted. */
-    private readonly demandOpen: () => void,
+    readonly drafts: Drafts,
+    /** Whether the run supplied `base`. It may still hold that, so changes go straight into it. */
+    private readonly isNew: boolean,
     private readonly parent?: Draft,
     private readonly key = "",
   ) {
@@ -46,36 +63,76 @@ export class Draft implements ProxyHandler<object> {
     this.proxy = new Proxy(target, this) as Container;
   }
 
+  private get direct(): boolean {
+    return this.isNew || this.drafts.merged;
+  }
+
+  private get path(): Path {
+    return this.parent?.pathTo(this.key) ?? [];
+  }
+
   pathTo(key: string): Path {
-    return [...(this.parent?.pathTo(this.key) ?? []), this.isList && isIndex(key) ? Number(key) : key];
+    return [...this.path, this.isList && isIndex(key) ? Number(key) : key];
+  }
+
+  private stored(key: string): unknown {
+    return Object.hasOwn(this.base, key) ? this.base[key] : ABSENT;
+  }
+
+  private look(key: string): unknown {
+    const value = this.stored(key);
+    if (!this.direct && !this.seen?.has(key)) (this.seen ??= new Map()).set(key, value);
+    return value;
+  }
+
+  /** Names a place that is no longer as the run saw it. */
+  findStale(): string | undefined {
+    for (const [key, value] of this.seen ?? []) {
+      if (!Object.is(value, this.stored(key))) return nameOf(this.pathTo(key));
+    }
+    const keys = this.seenKeys;
+    const same =
+      !keys ||
+      (keys.length === Object.keys(this.base).length && keys.every((key) => Object.hasOwn(this.base, key)));
+    return same ? undefined : nameOf(this.path);
+  }
+
+  /** The draft of the value of `base` at a key, if the run visited it and left it there. */
+  childAt(key: string): Draft | undefined {
+    if (this.assigned?.has(key) || this.removed?.has(key)) return undefined;
+    return this.drafts.existing.get(this.seen?.get(key) as object);
+  }
+
+  visitedKeys(): Iterable<string> {
+    return this.seen?.keys() ?? [];
   }
 
   owns(key: string | symbol): boolean {
     if (typeof key !== "string") return false;
-    return this.assigned?.has(key) || (Object.hasOwn(this.base, key) && !this.removed?.has(key));
+    return this.assigned?.has(key) || (!this.removed?.has(key) && this.look(key) !== ABSENT);
   }
 
   flatten(): object {
-    if (!this.assigned && !this.removed && !this.children) return this.base;
+    if (this.direct || !this.seen) return this.base;
     const flat = (this.isList ? [] : {}) as Container;
-    for (const key of this.ownKeys()) {
-      const visited = this.assigned?.has(key) || this.children?.has(key);
-      put(flat, key, visited ? this.read(key) : this.base[key]);
+    for (const key of this.keys(Object.keys(this.base))) {
+      put(
+        flat,
+        key,
+        this.assigned?.has(key) ? this.assigned.get(key) : (this.childAt(key)?.proxy ?? this.base[key]),
+      );
     }
     return flat;
   }
 
   private read(key: string): unknown {
-    if (this.assigned?.has(key)) return this.assigned.get(key);
+    if (this.assigned?.has(key)) return this.drafts.adopt(this.assigned.get(key), this, key);
     const value = this.base[key];
     if (typeof value !== "object" || value === null) return value;
-    let child = this.children?.get(key);
-    if (child?.base !== value) {
-      // Changes made through the methods of a Date or a Map could be neither seen nor undone.
-      if (!isContainer(value)) throw notJson(this.pathTo(key), describeValue(value));
-      (this.children ??= new Map()).set(key, (child = new Draft(value, this.demandOpen, this, key)));
-    }
-    return child.proxy;
+    if (this.direct) return this.drafts.adopt(value, this, key);
+    // Changes made through the methods of a Date or a Map could be neither seen nor undone.
+    if (!isContainer(value)) throw notJson(this.pathTo(key), describeValue(value));
+    return this.drafts.over(value, this, key).proxy;
   }
 
   get(_: object, key: string | symbol): unknown {
@@ -89,38 +146,51 @@ export class Draft implements ProxyHandler<object> {
   }
 
   set(target: object, key: string | symbol, value: unknown): boolean {
-    this.demandOpen();
+    this.drafts.demandOpen();
     if (typeof key !== "string") throw notJson(this.pathTo(String(key)), "under a symbol");
+    if (this.isList && key !== "length" && !isIndex(key))
+      throw notJson(this.pathTo(key), "a named field of an array");
+    const given = draftOf(value);
+    if (this.direct) {
+      put(this.base, key, given?.isNew ? given.base : value);
+      return true;
+    }
     // `data.users = data.users || {}` moves nothing.
-    if (value !== undefined && this.children?.get(key)?.proxy === value) return true;
+    if (given && given === this.childAt(key)) return true;
+    this.look(key);
+    this.drafts.changed = true;
     const assigned = (this.assigned ??= new Map());
     if (this.isList) {
-      const length = this.read("length") as number;
+      const length = this.get(target, "length") as number;
       if (key === "length") {
         // A real array refuses a length that is not valid.
         value = Object.assign([], { length: value }).length;
         for (let index = value as number; index < length; index++) this.deleteProperty(target, `${index}`);
-      } else if (!isIndex(key)) throw notJson(this.pathTo(key), "a named field of an array");
-      else if (Number(key) >= length) assigned.set("length", Number(key) + 1);
+      } else if (Number(key) >= length) assigned.set("length", Number(key) + 1);
     }
     assigned.set(key, value);
-    this.children?.delete(key);
     return true;
   }
 
   deleteProperty(_: object, key: string | symbol): boolean {
-    this.demandOpen();
+    this.drafts.demandOpen();
     if (typeof key !== "string" || !this.owns(key)) return true;
     if (this.isList && key === "length") return false;
+    if (this.direct) return Reflect.deleteProperty(this.base, key);
+    this.drafts.changed = true;
     this.assigned?.delete(key);
-    this.children?.delete(key);
     if (Object.hasOwn(this.base, key)) (this.removed ??= new Set()).add(key);
     return true;
   }
 
   ownKeys(): string[] {
     const own = Object.keys(this.base);
-    if (this.isList) own.push("length");
+    this.seenKeys ??= own;
+    return this.keys(own);
+  }
+
+  private keys(stored: string[]): string[] {
+    const own = this.isList ? [...stored, "length"] : stored;
     if (!this.assigned && !this.removed) return own;
     // An object puts the keys in the order that the data will have.
     const order: Container = Object.create(null);
@@ -139,15 +209,16 @@ export class Draft implements ProxyHandler<object> {
     return "value" in descriptor && this.set(target, key, descriptor.value);
   }
 
-  getPrototypeOf(): object | null {
-    return this.isList ? Array.prototype : null;
+  /** That of plain data, which strict comparisons look at. No read goes through it. */
+  getPrototypeOf(): object {
+    return this.isList ? Array.prototype : Object.prototype;
   }
 
   setPrototypeOf(): boolean {
     return false;
   }
 
-  preventExtensions(): boolean {
-    return false;
+  preventExtensions(): never {
+    throw new TypeError(`${nameOf(this.path)} is a draft, which cannot be frozen or sealed. Freeze a copy.`);
   }
 }

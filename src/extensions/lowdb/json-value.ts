@@ -28,13 +28,18 @@ export function put(target: Container, key: string, value: unknown): void {
   else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** The error for what is at `path`, which starts with the name of the whole. */
-export function notJson([name, ...keys]: Path, what: string): TypeError {
+/** A path as it is written in code. It starts with the name of the whole. */
+export function nameOf([name, ...keys]: Path): string {
   const steps = keys
     .slice(0, SHOWN_KEYS)
     .map((key) => (/^[a-z_$][\w$]*$/i.test(`${key}`) ? `.${key}` : `[${JSON.stringify(key)}]`));
+  return `${name}${steps.join("")}${keys.length > SHOWN_KEYS ? "…" : ""}`;
+}
+
+/** The error for what is at `path`. */
+export function notJson(path: Path, what: string): TypeError {
   return new TypeError(
-    `${name}${steps.join("")}${keys.length > SHOWN_KEYS ? "…" : ""} is ${what}, which JSON cannot hold. ` +
+    `${nameOf(path)} is ${what}, which JSON cannot hold. ` +
       "Store plain objects, arrays, strings, finite numbers, booleans and null.",
   );
 }
@@ -71,15 +76,18 @@ export function checkJson(value: unknown, path: Path, unwrap = itself): void {
   check(value, keys.pop()!);
 }
 
-/** A copy of a checked value that shares nothing with it. */
-export function copyJson<Value>(value: Value, unwrap = itself): Value {
+/** A copy of a checked value that shares nothing with it, but for the objects that `reuse` supplies. */
+export function copyJson<Value>(value: Value, unwrap = itself, reuse?: (value: object) => unknown): Value {
   // JSON writes -0 as 0.
   if (typeof value !== "object" || value === null) return value === 0 ? (0 as Value) : value;
+  const reused = reuse?.(value);
+  if (reused) return reused as Value;
   const source = unwrap(value) as Container;
-  if (Array.isArray(source)) return Array.from(source, (item: unknown) => copyJson(item, unwrap)) as Value;
+  if (Array.isArray(source))
+    return Array.from(source, (item: unknown) => copyJson(item, unwrap, reuse)) as Value;
   const copy: Container = {};
   for (const key of Object.keys(source)) {
-    if (source[key] !== undefined) put(copy, key, copyJson(source[key], unwrap));
+    if (source[key] !== undefined) put(copy, key, copyJson(source[key], unwrap, reuse));
   }
   return copy as Value;
 }

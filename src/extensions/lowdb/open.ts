@@ -58,7 +58,7 @@ export async function openJsonDatabase<Data extends object>(
   }
   return Object.assign(db, {
     async close(): Promise<void> {
-      if (store.current?.state === "open") {
+      if (store.current?.running?.state === "open") {
         throw new Error("close() would wait for the LowDBTransaction that called it. Call it after the run.");
       }
       await store.alone(() => file.close());

@@ -1,4 +1,5 @@
-import { unwrapDraft, type Draft } from "./draft.js";
+import { draftOf, unwrapDraft, type Draft } from "./draft.js";
+import type { Drafts } from "./drafts.js";
 import { checkJson, copyJson, notJson, put, type Container } from "./json-value.js";
 
 /** One change to the data. The value `undefined` deletes the key. */
@@ -8,19 +9,15 @@ export interface Patch {
   readonly value: unknown;
 }
 
-function isSame(fresh: unknown, old: unknown): boolean {
-  if (typeof fresh !== "object" || typeof old !== "object") return fresh === old;
-  return JSON.stringify(fresh) === JSON.stringify(old);
+function changesNothing({ target, key, value }: Patch): boolean {
+  const old = Object.hasOwn(target, key) ? target[key] : undefined;
+  if (typeof value !== "object" || typeof old !== "object") return value === old;
+  return JSON.stringify(copyJson(value, unwrapDraft)) === JSON.stringify(old);
 }
 
-function addAssignment(draft: Draft, key: string, given: unknown, patches: Patch[]): void {
-  const target = draft.base;
-  if (given !== undefined || draft.isList) checkJson(given, draft.pathTo(key), unwrapDraft);
-  // A copy, so that a reference which the run has kept leads to nothing that is stored.
-  const value = copyJson(given, unwrapDraft);
-  const old = Object.hasOwn(target, key) ? target[key] : undefined;
-  const moved = !draft.isList && draft.removed?.has(key);
-  if (moved || !isSame(value, old)) patches.push({ target, key, value });
+function addAssignment(draft: Draft, key: string, value: unknown, patches: Patch[]): void {
+  if (value !== undefined || draft.isList) checkJson(value, draft.pathTo(key), unwrapDraft);
+  if (value !== undefined || Object.hasOwn(draft.base, key)) patches.push({ target: draft.base, key, value });
 }
 
 function addListChanges(draft: Draft, patches: Patch[]): void {
@@ -42,14 +39,51 @@ function addListChanges(draft: Draft, patches: Patch[]): void {
 }
 
 /** What makes the data equal to its draft: nothing, if the changes cancel out. Throws for what JSON cannot hold. */
-export function patchesOf(draft: Draft, patches: Patch[] = []): Patch[] {
-  if (draft.isList) addListChanges(draft, patches);
-  else {
-    for (const key of draft.removed ?? []) patches.push({ target: draft.base, key, value: undefined });
-    for (const [key, value] of draft.assigned ?? []) addAssignment(draft, key, value, patches);
+export function patchesOf(root: Draft): Patch[] {
+  const asGiven: Patch[] = [];
+  const placed = new Set<Draft>();
+  function place(draft: Draft): void {
+    placed.add(draft);
+    const target = draft.base;
+    if (draft.isList) addListChanges(draft, asGiven);
+    else {
+      for (const key of draft.removed ?? []) asGiven.push({ target, key, value: undefined });
+      for (const [key, value] of draft.assigned ?? []) addAssignment(draft, key, value, asGiven);
+    }
+    for (const key of draft.visitedKeys()) {
+      const child = draft.childAt(key);
+      if (child && placed.has(child)) addAssignment(draft, key, child.proxy, asGiven);
+      else if (child) place(child);
+    }
   }
-  for (const child of draft.children?.values() ?? []) patchesOf(child, patches);
+  // An object that was moved stays the same object, for whoever holds it. Anything else is copied, so that
+  // nothing is stored in two places, and a run's own objects lead to nothing that is stored.
+  function reuse(value: object): object | undefined {
+    const draft = draftOf(value);
+    if (draft?.drafts.merged) return reuse(draft.base);
+    if (!draft || root.drafts.existing.get(draft.base) !== draft || placed.has(draft)) return undefined;
+    place(draft);
+    return draft.base;
+  }
+
+  place(root);
+  if (asGiven.every(changesNothing)) return [];
+  const patches: Patch[] = [];
+  // `reuse` adds to the list on the way.
+  for (const patch of asGiven) patches.push({ ...patch, value: copyJson(patch.value, unwrapDraft, reuse) });
   return patches;
+}
+
+/** Repeats a nested transaction's changes on the outer one's drafts, and makes its own drafts lead there. */
+export function merge(drafts: Drafts): void {
+  const patches: Patch[] = [];
+  for (const { base: target, removed, assigned } of drafts.existing.values()) {
+    for (const key of removed ?? []) patches.push({ target, key, value: undefined });
+    for (const [key, value] of assigned ?? []) patches.push({ target, key, value });
+  }
+  new Journal().apply(patches);
+  for (const draft of drafts.existing.values()) draft.assigned = draft.removed = undefined;
+  drafts.merged = true;
 }
 
 function change({ target, key, value }: Patch): void {

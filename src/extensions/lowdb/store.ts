@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Low } from "lowdb";
 import { onAbort } from "../../shared/abort.js";
-import { Journal } from "./patches.js";
+import { reconcile, textOf } from "./first-read.js";
 import { Transaction } from "./transaction.js";
 import { Turns, type Refusal } from "./turns.js";
 import { Writer, type Batch } from "./writer.js";
@@ -12,6 +12,11 @@ export const MAX_QUEUE = 10_000;
 /** The transactions inside which the running code was started. */
 const ambient = new AsyncLocalStorage<ReadonlyMap<Store, Transaction> | undefined>();
 const stores = new WeakMap<object, Store>();
+
+/** For the database's own methods, which must see the stored data and not the draft of whoever set them off. */
+async function outside(task: () => Promise<void>): Promise<void> {
+  return ambient.getStore() ? ambient.run(undefined, task) : task();
+}
 
 interface Terms {
   parent?: Transaction | undefined;
@@ -26,15 +31,18 @@ export class Store {
   readonly writer: Writer;
   loaded = false;
   readonly #read: () => Promise<void>;
+  /** The data as the first stage was given it, until it has been read. */
+  #given: string | undefined;
   readonly #turns = new Turns();
   #loading: Promise<void> | undefined;
 
   constructor(readonly db: Low<unknown>) {
-    // The database's own methods, which must see the stored data and not the draft of whoever set them off.
-    const outside = (method: () => Promise<void>) => async () =>
-      ambient.getStore() ? ambient.run(undefined, () => method.call(db)) : method.call(db);
-    this.#read = outside(db.read);
-    this.writer = new Writer(outside(db.write));
+    const { read, write } = db;
+    this.#read = () => read.call(db);
+    this.writer = new Writer(() => outside(() => write.call(db)));
+    this.#given = textOf(db.data);
+    // A read by the user counts as the first one.
+    Object.defineProperty(db, "read", { value: () => this.load(), writable: true, configurable: true });
   }
 
   /** The transaction that the calling code belongs to. What a successful run left running belongs to none. */
@@ -45,10 +53,25 @@ export class Store {
   }
 
   /** Reads the database. Callers share a read in progress. */
-  load(): Promise<void> {
-    return (this.#loading ??= this.#read()
-      .then(() => void (this.loaded = true))
+  load(read = this.#read): Promise<void> {
+    return (this.#loading ??= outside(read)
+      .then(() => {
+        this.loaded = true;
+        this.#given = undefined;
+      })
       .finally(() => (this.#loading = undefined)));
+  }
+
+  /** The read that nobody asked for, before the first run or write. It keeps what start-up code has changed. */
+  loadFirst(writing = false): Promise<void> {
+    return this.load(async () => {
+      const held = this.db.data;
+      await this.#read();
+      const saved = this.db.data;
+      // It stays so if the two cannot be joined.
+      this.db.data = held;
+      this.db.data = reconcile(this.#given, held, saved, writing);
+    });
   }
 
   /** Runs `task` after the runs that are waiting, when all their changes are on disk. */
@@ -87,13 +110,16 @@ export class Store {
       if (!holding) return;
       holding = false;
       unwatch?.();
-      if (!succeeded) transaction.drop(signal?.reason);
+      if (!succeeded) {
+        transaction.abandoned ||= !!signal?.aborted;
+        transaction.drop(signal?.reason);
+      }
       turns.pass();
       if (!this.#turns.taken) writer.hurry();
     };
 
     try {
-      if (!this.loaded) await this.load();
+      if (!this.loaded) await this.loadFirst();
       // A run that started now would be lost with the write, if that failed.
       while (!parent && writer.writing) await writer.writing;
       if (signal?.aborted) return "aborted";
@@ -127,9 +153,7 @@ export class Store {
     const { parent, mustWrite } = transaction;
     const patches = transaction.keep();
     if (!parent) return patches.length || mustWrite ? this.writer.add(patches, mustWrite) : undefined;
-    parent.demandOpen();
     parent.mustWrite ||= mustWrite;
-    new Journal().apply(patches);
     return undefined;
   }
 }

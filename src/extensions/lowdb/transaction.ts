@@ -1,12 +1,15 @@
-import { Draft } from "./draft.js";
+import type { Draft } from "./draft.js";
+import { Drafts } from "./drafts.js";
 import type { Container } from "./json-value.js";
-import { patchesOf, type Patch } from "./patches.js";
+import { merge, patchesOf, type Patch } from "./patches.js";
 import { Turns } from "./turns.js";
 import type { Batch, Writer } from "./writer.js";
 
 /** One run's access to the data. */
 export class Transaction {
   state: "open" | "kept" | "dropped" = "open";
+  /** Whether it was given up while its command may still be running. */
+  abandoned = false;
   /** Changes of earlier runs that this one has seen before they were on disk. It shares their fate. */
   seen: Batch | undefined;
   /** Whether the run asked for a write, which it then gets even if its draft is unchanged. */
@@ -14,6 +17,7 @@ export class Transaction {
   /** For the transactions nested in this one. */
   readonly turns = new Turns();
   readonly #root: Container;
+  readonly #outer: Drafts | undefined;
   #draft: Draft | undefined;
   #cause: unknown;
 
@@ -23,24 +27,32 @@ export class Transaction {
     private readonly writer: Writer,
     readonly parent?: Transaction,
   ) {
-    this.#root = parent ? parent.#holder : holder;
+    const outer = parent && parent.#holder;
+    this.#root = outer?.proxy ?? holder;
+    this.#outer = outer?.drafts;
   }
 
-  get #holder(): Container {
+  get #holder(): Draft {
+    const draft = this.#draft ?? new Drafts(this.demandOpen, this.#outer).over(this.#root);
     // Once it has ended, it shows the data as it is now.
-    if (this.state !== "open") return new Draft(this.#root, this.demandOpen).proxy;
-    return (this.#draft ??= new Draft(this.#root, this.demandOpen)).proxy;
+    if (this.state === "open") this.#draft = draft;
+    return draft;
+  }
+
+  /** The transaction that its code acts for now. What a finished run left behind, such as a timer, has none. */
+  get running(): Transaction | undefined {
+    return this.state === "open" || this.abandoned ? this : this.parent?.running;
   }
 
   get data(): unknown {
     this.#look();
-    return this.#holder.data;
+    return this.#holder.proxy.data;
   }
 
   set data(data: unknown) {
     if (data == null) throw new TypeError(`db.data cannot be ${String(data)}: lowdb would not write it.`);
     this.#look();
-    this.#holder.data = data;
+    this.#holder.proxy.data = data;
   }
 
   #look(): void {
@@ -58,9 +70,16 @@ export class Transaction {
     throw new Error(message, this.#cause === undefined ? undefined : { cause: this.#cause });
   };
 
-  /** Ends it, and gives its changes. */
+  /** Ends it, and gives the changes to make to the data. A nested one makes them to its parent's draft. */
   keep(): Patch[] {
-    const patches = this.#draft ? patchesOf(this.#draft) : [];
+    const draft = this.#draft;
+    let patches: Patch[] = [];
+    this.parent?.demandOpen();
+    if (draft?.drafts.changed) {
+      draft.drafts.demandCurrent();
+      patches = patchesOf(draft);
+    }
+    if (draft && this.parent) merge(draft.drafts);
     this.state = "kept";
     this.#draft = undefined;
     return patches;

@@ -8,6 +8,8 @@ export class Batch {
   readonly journal = new Journal();
   /** Whether someone asked for the write, perhaps to save a change that no draft has checked. */
   asked = false;
+  /** Whether it has changes of runs, which a failed write takes back. */
+  patched = false;
   failure: { error: unknown } | undefined;
   settle!: () => void;
   /** Resolves when the write has ended, either way. */
@@ -36,6 +38,7 @@ export class Writer {
     const batch = this.pending ?? new Batch();
     batch.journal.apply(patches);
     batch.asked ||= asked;
+    batch.patched ||= patches.length > 0;
     this.#timer ??= setTimeout(() => this.#start(batch), Math.min(this.#lastDuration, MAX_LINGER));
     return (this.pending = batch);
   }
@@ -48,7 +51,8 @@ export class Writer {
 
   /** Writes the data even though no run has changed it. */
   async save(): Promise<void> {
-    while (this.writing) await this.writing;
+    // Taking back the runs' changes may take the caller's with them, so it shares their failure.
+    while (this.writing) await (this.pending?.patched ? this.pending.saved() : this.writing);
     const batch = this.add([], true);
     this.hurry();
     return batch.saved();

@@ -1,3 +1,4 @@
+import assert from "node:assert";
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { cancel, createPipeline } from "pipecmd";
@@ -77,16 +78,81 @@ test.each([1, 2])(
         expect(ending(result)).toMatch(/^(success|stopped|disk full)$/);
       expect(seen).toEqual(expected);
       expect([text(db.data), disk.text]).toEqual(Array(2).fill(text(failing ? initial : model)));
+      expect(new Set(containers(db.data)).size).toBe(containers(db.data).length);
     });
     await fc.assert(property, { seed: 5, numRuns: 500 });
   },
 );
+
+test("references held across nested transactions behave as those to plain data", async () => {
+  const steps = fc.array(fc.tuple(step, fc.boolean()), { maxLength: 10 });
+  const property = fc.asyncProperty(json, json, steps, async (a, b, script) => {
+    const { run, pipeline, disk } = transactions({ a, b });
+    async function play(data, nest) {
+      const held = containers(data);
+      for (const [each, nested] of script) {
+        const change = (inner) => void (act(inner, each), held.push(...containers(inner)));
+        if (nested) await nest(change);
+        else act(held[each.where % held.length], each);
+      }
+      return text([data, held]);
+    }
+    const model = copy({ a, b });
+    const expected = await play(model, (change) => change(model));
+    let seen;
+    const result = await run(async (data, { db }) => {
+      seen = await play(data, (change) => pipeline.execute({ db, work: change }));
+    });
+    expect([ending(result), seen, disk.text]).toEqual(["success", expected, text(model)]);
+  });
+  await fc.assert(property, { seed: 5, numRuns: 500 });
+});
 
 test("a new object can be changed through the command's own reference", async () => {
   const { run, disk } = transactions({ users: {} });
   await run(({ users }) => void ((users.a ??= { coins: 0 }).coins += 5));
   expect(disk.data).toEqual({ users: { a: { coins: 5 } } });
 });
+
+test("a new object is one object, by either reference, and a list finds it", async () => {
+  const { run, disk } = transactions({ list: [0] });
+  const result = await run(({ list }) => {
+    const item = { n: 0 };
+    list.push(item);
+    list[1].n++;
+    item.n++;
+    list[1].n++;
+    return [list[1] === list.at(-1), list.indexOf(item), list.lastIndexOf(list[1]), list.includes(item, 2)];
+  });
+  expect([result.data, disk.data]).toEqual([[true, 1, 1, false], { list: [0, { n: 3 }] }]);
+});
+
+test("a new object that was read from the data is read-only after the run", async () => {
+  const { run } = transactions({});
+  let made;
+  await run((data) => void ((data.a = { list: [] }), (made = data.a)));
+  expect(() => (made.n = 5)).toThrow("has ended");
+  expect(() => made.list.push(1)).toThrow("has ended");
+});
+
+test.each(["__proto__", "constructor"])(
+  "%s is an ordinary key of an object made in the run",
+  async (name) => {
+    const { run, disk } = transactions({});
+    await run((data) => {
+      data.guilds ??= { all: [{}] };
+      data.guilds.g ??= {};
+      for (const users of [data.guilds.all[0], data.guilds.g]) {
+        users[name] ??= { points: 0 };
+        users[name].points = 5;
+      }
+    });
+    const polluted = {}[name].points;
+    delete {}[name].points;
+    const users = `{"${name}":{"points":5}}`;
+    expect([polluted, disk.text]).toEqual([undefined, `{"guilds":{"all":[${users}],"g":${users}}}`]);
+  },
+);
 
 test("an object put in two places is two objects afterwards, as it is after a restart", async () => {
   const { run, disk } = transactions({ a: { n: 0 } });
@@ -148,4 +214,18 @@ test("console.log shows a draft's contents", async () => {
   let shown;
   await transactions({ list: [{ n: 1 }] }).run((data) => void (data.list.push(2), (shown = inspect(data))));
   expect(shown).toBe("{ list: [ { n: 1 }, 2 ] }");
+});
+
+test("assert.deepStrictEqual compares a draft by its contents", async () => {
+  const result = await transactions({ list: [{ n: 1 }] }).run((data) => {
+    data.list.push({ n: 2 });
+    assert.deepStrictEqual(data, { list: [{ n: 1 }, { n: 2 }] });
+    assert.notDeepStrictEqual(data, { list: [{ n: 1 }, { n: 3 }] });
+  });
+  expect(ending(result)).toBe("success");
+});
+
+test.each(["freeze", "seal", "preventExtensions"])("Object.%s on a draft says what to do", async (name) => {
+  const result = await transactions({ user: {} }).run((data) => Object[name](data.user));
+  expect(ending(result)).toMatch(/^data\.user is a draft.*copy/);
 });

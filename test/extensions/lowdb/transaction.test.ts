@@ -1,6 +1,6 @@
 import { getEventListeners } from "node:events";
 import { setImmediate as tick } from "node:timers/promises";
-import { cancel, CommandError, createPipeline, proceed, provide, Replier, Timeout } from "pipecmd";
+import { cancel, CommandError, createPipeline, proceed, provide, Replier, Retry, Timeout } from "pipecmd";
 import { LowDBExtension, LowDBSave, LowDBTransaction } from "pipecmd/lowdb";
 import { gate, settle } from "../../support/bot.js";
 import { diskFull, ending, fakeDisk, transactions, until, work } from "./fake-disk.js";
@@ -60,6 +60,16 @@ describe("outcomes", () => {
     const { run, db, disk } = transactions({ n: 0, list: [{ a: 1 }] });
     expect((await run(fn)).type).not.toBe("error");
     expect([disk.writes, db.data]).toEqual([0, { n: 0, list: [{ a: 1 }] }]);
+  });
+
+  test.each([1, 2])("inside Retry, only the attempt that succeeds is saved (depth %i)", async (depth) => {
+    const { db, disk } = fakeDisk({ coins: 100 });
+    const attempt = createPipeline<any>().wrap(LowDBTransaction(db)).pipe(work);
+    const start: any = depth === 1 ? createPipeline() : createPipeline().wrap(LowDBTransaction(db));
+    let tries = 0;
+    const pay = (data) => ((data.coins -= 10), ++tries < 3 ? diskFull() : proceed());
+    expect(ending(await start.pipe(Retry(attempt)).execute({ work: pay }))).toBe("success");
+    expect([tries, disk.data]).toEqual([3, { coins: 90 }]);
   });
 
   test("the whole data can be replaced, but not with nothing", async () => {
@@ -291,6 +301,52 @@ describe("nesting", () => {
     expect([disk.writes, db.data]).toEqual([0, { log: [] }]);
     expect(ending(await pipeline.execute({ outcome: proceed() }))).toBe("success");
     expect([disk.writes, disk.data.log.map(({ text }) => text)]).toEqual([1, ["before", "kept", "after"]]);
+  });
+
+  test("a reference of the outer transaction follows an object that the inner one moves", async () => {
+    const { run, pipeline, disk } = transactions({ list: [{ n: 0 }, { n: 1 }] });
+    await run(async (data, { db }) => {
+      const held = data.list[1];
+      await pipeline.execute({ db, work: ({ list }) => void list.shift() });
+      held.n = 5;
+      data.same = held === data.list[0];
+    });
+    expect(disk.data).toEqual({ list: [{ n: 5 }], same: true });
+  });
+
+  test("what an inner transaction hands out can be changed until the outer one ends", async () => {
+    const { run, pipeline, disk } = transactions({ old: { n: 0 } });
+    let held;
+    await run(async (_, { db }) => {
+      const hand = (data) => void (held = [data.old, (data.own = { n: 0 }), ((data.read = {}), data.read)]);
+      await pipeline.execute({ db, work: hand });
+      for (const each of held) each.n = 5;
+    });
+    expect(disk.data).toEqual({ old: { n: 5 }, own: { n: 5 }, read: { n: 5 } });
+    expect(() => held[0].n++).toThrow("has ended");
+    expect(() => held[2].n++).toThrow("has ended");
+  });
+
+  test("an inner transaction's changes to a new object of the outer one are undone with it", async () => {
+    const { run, pipeline, disk } = transactions({});
+    await run(async (data, { db }) => {
+      data.a = { n: 0 };
+      const spoil = (inner) => (inner.a.n++, (inner.b = data.a), inner.b.n++, cancel());
+      await pipeline.execute({ db, work: spoil });
+    });
+    expect(disk.data).toEqual({ a: { n: 0 } });
+  });
+
+  test("an inner transaction does not overwrite what the outer one changed meanwhile", async () => {
+    const { run, pipeline, disk } = transactions({ list: [] });
+    let result;
+    await run(async ({ list }, { db }) => {
+      result = await pipeline.execute({ db, work: (inner) => void (inner.list.push(1), list.push(2)) });
+    });
+    expect([ending(result), disk.data]).toEqual([
+      expect.stringMatching("changed from outside"),
+      { list: [2] },
+    ]);
   });
 
   test("runs that a command starts with its db join it, one at a time", async () => {
