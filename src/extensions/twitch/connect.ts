@@ -4,6 +4,7 @@ import { demand, demandFields } from "../../shared/options.js";
 import { typedText, type TwitchContext } from "./context.js";
 import { createLink } from "./link.js";
 import { createOutbox } from "./outbox.js";
+import { createRefusalLine } from "./refusals.js";
 import { MAX_LENGTH, splitForTwitch } from "./split.js";
 
 /** Options of `connectTwitch`. */
@@ -69,10 +70,11 @@ export function connectTwitch(
   const dispatcher = createDispatcher(pipeline, { onError });
   const link = createLink(client);
   const send = createOutbox(link, maxQueue);
+  const refusals = createRefusalLine(maxQueue);
   const isRepeat = repeatDetector();
   let closing: Promise<void> | undefined;
 
-  async function answer({ channel, user, message }: TwitchContext, text: string): Promise<void> {
+  async function answer({ channel, user, message }: TwitchContext, text: string): Promise<true> {
     const replyTo = (threaded && message.id) || undefined;
     // Twitch puts "@name " in front of a threaded reply, and the whole must still fit.
     const name = Math.min(Math.max(user.name.length, message.userInfo.displayName.length), MAX_NAME);
@@ -81,6 +83,12 @@ export function connectTwitch(
       splitForTwitch(text, { maxLength: MAX_LENGTH - (replyTo ? name + 2 : 0) }),
       replyTo,
     );
+    return true;
+  }
+
+  function tracked(sending: Promise<true | undefined>, ctx: TwitchContext): Promise<boolean> {
+    dispatcher.track(sending, ctx);
+    return sending.then(Boolean, () => false);
   }
 
   function onMessage(channel: string, login: string, text: string, message: ChatMessage): void {
@@ -93,14 +101,12 @@ export function connectTwitch(
       channel: { id: message.channelId || channel, name: channel },
       client,
       message,
-      reply(reply) {
-        const sending = answer(ctx, reply);
-        dispatcher.track(sending, ctx);
-        return sending.then(
-          () => true,
-          () => false,
-        );
-      },
+      reply: (reply) => tracked(answer(ctx, reply), ctx),
+      refuse: (reply) =>
+        tracked(
+          refusals(`#${channel}`, ctx.user.id, () => answer(ctx, reply)),
+          ctx,
+        ),
     };
     void dispatcher.dispatch(ctx);
   }

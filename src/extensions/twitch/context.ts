@@ -10,6 +10,8 @@ export interface TwitchContext extends ChatContext {
   message: ChatMessage;
   /** Resolves to whether all of the text was sent. It never rejects: a failure goes to the adapter's `onError`. */
   reply(text: string): Promise<boolean>;
+  /** Like `reply`, but answers may pass it, and the user's next refusal replaces it while it waits. */
+  refuse(text: string): Promise<boolean>;
 }
 
 /** What the user wrote. Twitch puts "@name " in front of a threaded reply, where it would hide the prefix. */

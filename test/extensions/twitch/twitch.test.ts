@@ -223,6 +223,35 @@ describe("replies", () => {
     );
   });
 
+  test("one user's refusals merge into the latest, and leave the queue to answers", async () => {
+    const hot = { ...fixed("hot", "hot"), cooldown: { uses: 1, per: 600_000 } };
+    const { twitch, connection, errors } = await start([hot], { paced: true });
+    const ids = Array.from({ length: 60 }, () => twitch.write("!hot"));
+    const paid = twitch.write("!say paid", { login: "bob", "user-id": "8" });
+    await until(() => errors.length || twitch.said.some(({ replyTo }) => replyTo === ids.at(-1)));
+    expect(errors).toEqual([]);
+    await connection.close();
+    expect(twitch.said.map(({ replyTo }) => replyTo)).toEqual([ids[0], ids[1], paid, ids.at(-1)]);
+  });
+
+  test("the refusals of at most maxQueue users wait", async () => {
+    const held = [];
+    const { twitch, heard, errors } = await start([{ name: "hold", run: (ctx) => void held.push(ctx) }], {
+      maxQueue: 2,
+    });
+    for (const id of "abbcd") twitch.write("!hold", { "user-id": id });
+    await until(() => held.length === 5);
+    expect(await Promise.all(held.map((ctx, index) => ctx.refuse(`${index}`)))).toEqual([
+      true,
+      false,
+      true,
+      true,
+      false,
+    ]);
+    expect(await heard()).toEqual(["0", "2", "3"]);
+    expect(errors).toEqual([expect.stringMatching(/^A refusal in #main was not sent: .*maxQueue is 2/)]);
+  });
+
   test("a reply that is not text is reported once, even if nothing awaits it", async () => {
     const { twitch, heard, errors } = await start([{ name: "n", run: (ctx) => void ctx.reply(5) }]);
     twitch.write("!n");
