@@ -11,7 +11,7 @@ import {
 import { arg, CommandError, type Arg, type ChatContext, type Parameter } from "../../index.js";
 import { demand, demandFields } from "../../shared/options.js";
 import { eventOf } from "./context.js";
-import { findMember, guildOf, idIn, named, refusal, request } from "./lookup.js";
+import { findMember, guildOf, idIn, misuseWarner, named, refusal, request } from "./lookup.js";
 import { listNames, say, type MessageCode } from "./messages.js";
 
 /** The `meta` of these types, from which their slash options are derived. */
@@ -43,12 +43,15 @@ function entity<Value>(
   find: (text: string, ctx: ChatContext) => Value | undefined | Promise<Value | undefined>,
   accept: (given: unknown, ctx: ChatContext) => Value | undefined,
 ): Fresh<Awaited<Value>> {
+  const warnOfMisuse = misuseWarner(meta.discord);
   const parse = async (text: string, ctx: ChatContext): Promise<Value> => {
+    warnOfMisuse(ctx);
     const found = await find(text, ctx);
     if (!found) throw refusal(ctx, notFound, text);
     return found;
   };
   const fromValue = async (given: unknown, ctx: ChatContext): Promise<Awaited<Value>> => {
+    warnOfMisuse(ctx);
     // A number has lost digits of the id that it was, so it is never looked up.
     const id = (given as { id?: unknown }).id;
     const found = accept(given, ctx) ?? (typeof id === "string" ? await find(id, ctx) : undefined);
@@ -140,8 +143,10 @@ function attachment(options: { optional?: boolean } = {}): Arg<Attachment | unde
     (text, ctx) => named(ctx, text, attached(ctx), ({ id, name }) => [id, name]),
     (given) => (given instanceof Attachment ? given : undefined),
   );
+  const warnOfMisuse = misuseWarner("attachment");
   // A file is attached, not typed, so text commands get it as the default.
   return type.default((ctx: ChatContext) => {
+    warnOfMisuse(ctx);
     const [file, other] = attached(ctx);
     if (!other && (file || !required)) return file;
     const code = other ? "discordNameFile" : "discordAttachFile";

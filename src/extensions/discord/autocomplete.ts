@@ -1,43 +1,23 @@
 import { ApplicationCommandOptionType, type ApplicationCommandOptionChoiceData } from "discord.js";
-import { visibleCommands, type Command } from "../../index.js";
+import type { Command } from "../../index.js";
 import type { DiscordContext } from "./context.js";
 import { optionName, parametersOf } from "./layout.js";
 import { lengthOf, MAX_ITEMS, MAX_TEXT } from "./limits.js";
 import { fold } from "./lookup.js";
+import { mayUse } from "./may-use.js";
+import type { Link } from "./outbox.js";
 
 /** Leaves a second of Discord's three for the network. Suggestions cannot be deferred. */
 const DEADLINE = 2000;
 
-/** Whether a check refuses the user whatever the arguments are. One that reads them cannot tell yet. */
-async function refuses(check: Command["checks"][number], ctx: DiscordContext): Promise<boolean> {
-  let undecided = false;
-  const stop = (): never => {
-    undecided = true;
-    throw new Error("The arguments are still being typed.");
-  };
-  const args = new Proxy({}, { get: stop, has: stop, ownKeys: stop, getOwnPropertyDescriptor: stop });
-  try {
-    const verdict = await check({ ...ctx, args } as never, args as never);
-    return !undecided && verdict !== true && (verdict as { pass?: unknown } | undefined)?.pass !== true;
-  } catch (error) {
-    if (undecided) return false;
-    throw error;
-  }
-}
-
-async function mayUse({ lineage }: Command, ctx: DiscordContext): Promise<boolean> {
-  if ((await visibleCommands(lineage, ctx)).length < lineage.length) return false;
-  for (const check of lineage.flatMap(({ checks }) => checks)) if (await refuses(check, ctx)) return false;
-  return true;
-}
-
 async function choicesFor(
   command: Command,
   ctx: DiscordContext,
+  warn: Link["warn"],
 ): Promise<ApplicationCommandOptionChoiceData[]> {
   const focused = ctx.autocomplete!.options.getFocused(true);
   const parameter = parametersOf(command).find((each) => each.complete && optionName(each) === focused.name);
-  if (!parameter || !(await mayUse(command, ctx))) return [];
+  if (!parameter || !(await mayUse(command, ctx, warn))) return [];
   const typed = String(focused.value);
   // A suggestion replaces the whole text, and so could not be short enough.
   if (lengthOf(typed) > MAX_TEXT) return [];
@@ -61,7 +41,7 @@ async function choicesFor(
 export async function suggest(
   command: Command | undefined,
   ctx: DiscordContext,
-  report: (error: unknown, ctx: unknown) => void,
+  { dispatcher, warn }: Link,
 ): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
@@ -71,9 +51,9 @@ export async function suggest(
       DEADLINE,
     );
   });
-  const choices = await Promise.race([command ? choicesFor(command, ctx) : [], late]).catch(
+  const choices = await Promise.race([command ? choicesFor(command, ctx, warn) : [], late]).catch(
     (error: unknown) => {
-      report(error, ctx);
+      dispatcher.report(error, ctx);
       return [];
     },
   );

@@ -7,7 +7,7 @@ import { messageWarnings } from "./intents.js";
 import { interactionListener, type InteractionLink } from "./interactions.js";
 import { checkSettings } from "./layout.js";
 import { reportLookups } from "./lookup.js";
-import { MessageOutbox } from "./message-outbox.js";
+import { createChannelQueues, MessageOutbox } from "./message-outbox.js";
 
 /** Options of `connectDiscord`. */
 export interface DiscordOptions<Extra extends object = object> {
@@ -24,6 +24,8 @@ export interface DiscordOptions<Extra extends object = object> {
   deferAfter?: number | undefined;
   /** The messages that one reply may take, 5 by default. A longer reply is sent as a file. */
   maxParts?: number | undefined;
+  /** The replies to text commands that may wait in one channel, and apart from them the refusals; 100 by default. */
+  maxQueue?: number | undefined;
   /** Gets what could not be sent, and errors that no `Replier` dealt with. `console.error` by default. */
   onError?: ErrorListener | undefined;
   /** Gets each mistake in the setup once, such as a missing intent. `console.warn` by default. */
@@ -43,6 +45,7 @@ const OPTION_TYPES = {
   textCommands: "boolean",
   deferAfter: "number",
   maxParts: "number",
+  maxQueue: "count",
   onError: "function",
   onWarning: "function",
 } as const;
@@ -74,30 +77,29 @@ export function connectDiscord<Extra extends object = object>(
   const dispatcher = createDispatcher(pipeline as Executable<DiscordContext>, { onError });
 
   const warned = new Set<string>();
-  const warn = async (message: string): Promise<void> => {
-    if (warned.has(message)) return;
-    warned.add(message);
-    await (options.onWarning ?? console.warn)(`pipecmd/discord: ${message}`);
+  const warn = (message: string, topic = message): void => {
+    if (warned.has(topic)) return;
+    warned.add(topic);
+    const tell = async (): Promise<unknown> =>
+      (options.onWarning ?? console.warn)(`pipecmd/discord: ${message}`);
+    dispatcher.track(tell());
   };
-  const onMissingRegistry = (): void =>
-    dispatcher.track(
-      warn("Autocomplete, select menus and context menus need connectDiscord's { commands } option."),
-    );
-  const link: InteractionLink = { dispatcher, commands, context, deferAfter, maxParts, onMissingRegistry };
+  const link: InteractionLink = { dispatcher, commands, context, deferAfter, maxParts, warn };
+  const queues = createChannelQueues(options.maxQueue ?? 100);
 
   const onInteraction = interactionListener(link);
   const onMessage = (message: Message): void => {
     if (message.author.bot || message.webhookId || message.system) return;
     reportLookups(message, dispatcher.report);
     const fields = { ...context, ...originOf(message), input: message.content, message };
-    void dispatcher.dispatch(new MessageOutbox(link, fields).ctx);
+    void new MessageOutbox(link, fields, queues).run();
   };
 
   // First in line, so that a `once` listener still counts as one that may answer.
   client.prependListener(Events.InteractionCreate, onInteraction);
   if (textCommands) {
     client.on(Events.MessageCreate, onMessage);
-    for (const message of messageWarnings(client)) dispatcher.track(warn(message));
+    for (const message of messageWarnings(client)) warn(message);
   }
   return {
     close() {

@@ -26,7 +26,7 @@ export interface DiscordContext extends ChatContext {
   reply(content: DiscordReply): Promise<Message | undefined>;
   /** Like `reply`, but only the user sees the answer to an interaction. */
   refuse(content: DiscordReply): Promise<Message | undefined>;
-  /** Edits the message that holds the button or menu. Where there is none, it replies. */
+  /** Edits the message that holds the button or menu. Where there is none, or private text would become public, it replies. */
   update(content: DiscordReply): Promise<Message | undefined>;
 }
 

@@ -58,7 +58,11 @@ export class InteractionOutbox extends Outbox {
       if (this.failed) return this.sendNow("refuse", say(latest, "error"), latest);
       if (result?.type !== "success") {
         const reason = result && (await describeResult(result));
-        return this.sendNow("refuse", reason ?? say(latest, "discordUnavailable"), latest);
+        return this.sendNow(
+          "refuse",
+          reason ?? say(latest, result ? "discordNotDone" : "discordUnavailable"),
+          latest,
+        );
       }
       if (this.thinking) return this.sendNow("reply", say(latest, "discordDone"), latest);
       if (this.component) return this.inTurn(() => this.acknowledge(true));
@@ -72,13 +76,20 @@ export class InteractionOutbox extends Outbox {
   }
 
   protected async deliver(how: Sender, reply: Parts): Promise<Message | undefined> {
-    const ephemeral = reply.ephemeral || this.ephemeral || how === "refuse";
+    const onPrivate = !!this.component?.message.flags.has(MessageFlags.Ephemeral);
+    const ephemeral =
+      reply.ephemeral || this.ephemeral || how === "refuse" || (how === "update" && onPrivate);
+    // Private text never goes into a public message.
+    const target = how === "update" && ephemeral === onPrivate ? this.component : undefined;
     let sent: Message | undefined;
     for (const [index, part] of reply.parts.entries()) {
-      // An upload can outlast the deadline.
-      if (part.files?.length) await this.inTurn(() => this.acknowledge(ephemeral));
-      const component = how === "update" && index === 0 ? this.component : undefined;
-      sent = await this.inTurn(() => (component ? this.edit(component, part) : this.post(part, ephemeral)));
+      const component = index === 0 ? target : undefined;
+      // An upload can outlast the deadline. And an ephemeral message can be edited later only if it is the response.
+      if (part.files?.length || (onPrivate && !component))
+        await this.inTurn(() => this.acknowledge(ephemeral));
+      sent = await this.inTurn(() =>
+        component ? this.edit(component, part, onPrivate) : this.post(part, ephemeral),
+      );
     }
     return sent;
   }
@@ -113,15 +124,14 @@ export class InteractionOutbox extends Outbox {
     return sent;
   }
 
-  private async edit(component: OnMessage, part: Part): Promise<Message | undefined> {
+  private async edit(component: OnMessage, part: Part, ephemeral: boolean): Promise<Message | undefined> {
     if (!this.acknowledged)
       return (
         (await component.update({ ...forEdit(part), withResponse: true })).resource?.message ?? undefined
       );
-    // Once a reply is the response, the token no longer reaches the component's message.
-    return component.ephemeral === null
-      ? component.editReply(forEdit(part))
-      : component.message.edit(forEdit(part));
+    if (component.ephemeral === null) return component.editReply(forEdit(part));
+    // Once a reply is the response, the token no longer reaches the message, and the channel knows only public ones.
+    return ephemeral ? this.post(part, true) : component.message.edit(forEdit(part));
   }
 
   /** Calls `step` when no acknowledgement is on its way, so that it can rely on `deferred` and `replied`. */

@@ -19,8 +19,6 @@ export interface InteractionLink extends Link {
   commands: CommandSource | undefined;
   context: object | undefined;
   deferAfter: number;
-  /** Called for an interaction that only the registry could have routed. */
-  onMissingRegistry(): void;
 }
 
 function routeOf(interaction: Interaction, { commands }: InteractionLink): Route | undefined {
@@ -60,14 +58,11 @@ function complete(
     ...link.context,
     ...originOf(autocomplete),
     input: "",
+    prefix: "/",
     invocation: route?.invocation,
     autocomplete,
   };
-  return suggest(
-    route?.command,
-    { ...fields, reply: mute, refuse: mute, update: mute },
-    link.dispatcher.report,
-  );
+  return suggest(route?.command, { ...fields, reply: mute, refuse: mute, update: mute }, link);
 }
 
 async function run(
@@ -86,7 +81,7 @@ async function run(
   reportLookups(interaction, link.dispatcher.report);
   const timer = setTimeout(() => outbox.defer(), link.deferAfter);
   try {
-    await outbox.conclude(await link.dispatcher.dispatch(outbox.ctx));
+    await outbox.conclude(await outbox.run());
   } finally {
     clearTimeout(timer);
   }
@@ -97,7 +92,8 @@ async function handle(interaction: Interaction, link: InteractionLink): Promise<
   try {
     route = routeOf(interaction, link);
     route?.command?.lineage.forEach(settingsOf);
-    if (!route && !link.commands && needsRegistry(interaction)) link.onMissingRegistry();
+    if (!route && !link.commands && needsRegistry(interaction))
+      link.warn("Autocomplete, select menus and context menus need connectDiscord's { commands } option.");
     if (!route && othersMayAnswer(interaction, link)) return;
   } catch (error) {
     // A command whose settings are wrong must not run, since it may have meant to answer in private.

@@ -24,6 +24,22 @@ export function reportLookups(event: object, report: Report): void {
   reporters.set(event, report);
 }
 
+/**
+ * Makes a function that tells the developer, once, of a context with no Discord event. A parser can only throw at
+ * the user, and such a run has no connection whose `onWarning` could be called.
+ */
+export function misuseWarner(type: string): (ctx: ChatContext) => void {
+  let warned = false;
+  return (ctx) => {
+    if (warned || eventOf(ctx)) return;
+    warned = true;
+    console.warn(
+      `pipecmd/discord: discordArg.${type}() can find nothing in a run that connectDiscord did not start, such as ` +
+        "one in a queue worker or on another platform. Take the id as text there.",
+    );
+  };
+}
+
 export function refusal(ctx: ChatContext, code: MessageCode, typed = "", params = {}): Error {
   const [head = "", more] = splitText(typed.slice(0, 80), { maxLength: 60 });
   const value = printable(head, { singleLine: true }) + (more ? "…" : "");

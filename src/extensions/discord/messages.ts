@@ -2,8 +2,10 @@ import { formatMessage, type ChatContext } from "../../index.js";
 
 const messages = {
   discordDone: "Done.",
+  discordNotDone: "That did not go through.",
   discordUnavailable: "That is not available here.",
   discordLongReply: "The reply is too long for chat, so here it is as a file.",
+  discordCutReply: "The rest is too long for chat.",
   discordGuildOnly: "This works only in a server.",
   discordDmOnly: "This works only in a direct message.",
   discordGuildOwner: "Only the server's owner can do this.",

@@ -8,6 +8,7 @@ import { splitText, type ChatContext } from "../../index.js";
 import { demand } from "../../shared/options.js";
 import type { DiscordReply } from "./context.js";
 import { say } from "./messages.js";
+import { snapshot } from "./snapshot.js";
 
 const MAX_LENGTH = 2000;
 
@@ -18,6 +19,8 @@ export type Part = BaseMessageOptions & { flags: number };
 export interface Parts {
   parts: Part[];
   ephemeral: boolean;
+  /** For a text that went into a file: as much of it as fits in messages, without any file. */
+  asText?: () => Part[];
 }
 
 /** How a reply is laid out. */
@@ -26,6 +29,20 @@ export interface Layout {
   /** Which message gets the embeds, components and files. */
   extrasOn: "first" | "last";
   wording: Pick<ChatContext, "catalogue">;
+}
+
+/** Discord refuses a message of white space alone. */
+const hasText = (text: string): boolean => !!text.trim();
+
+/** The start of a text in at most `maxParts` messages, the last of which ends with `notice`. */
+function cutShort(text: string, maxParts: number, notice: string): string[] {
+  const ending = `\n${splitText(notice, { maxLength: MAX_LENGTH / 2 })[0] ?? ""}`;
+  const head = text.slice(0, (maxParts + 1) * MAX_LENGTH);
+  const texts = splitText(head, { maxLength: MAX_LENGTH - ending.length, codeFences: true }).slice(
+    0,
+    maxParts,
+  );
+  return texts.with(-1, texts.at(-1) + ending).filter(hasText);
 }
 
 /** Splits a reply, and turns off every ping that it does not ask for. An empty reply has no parts. */
@@ -38,7 +55,7 @@ export function toParts(reply: DiscordReply, { maxParts, extrasOn, wording }: La
     "reply()",
     fix,
   );
-  const { content, flags, allowedMentions, ...extras } = payload;
+  const { content, flags, allowedMentions, ...extras } = snapshot(payload);
   const bits = new MessageFlagsBitField(flags as MessageFlagsResolvable | undefined);
   // discord.js still honours the older spelling, so a reply that uses it must stay private.
   const ephemeral = bits.has(MessageFlags.Ephemeral) || ("ephemeral" in extras && !!extras.ephemeral);
@@ -50,20 +67,23 @@ export function toParts(reply: DiscordReply, { maxParts, extrasOn, wording }: La
 
   const text = content ?? "";
   demand(typeof text === "string", "reply()", "content must be a string");
-  const overlong = text.length > maxParts * MAX_LENGTH;
-  // Discord refuses a message of white space alone.
-  let texts = overlong
-    ? []
-    : splitText(text, { maxLength: MAX_LENGTH, codeFences: true }).filter((each) => each.trim());
-  if (overlong || texts.length > maxParts) {
-    extras.files = [...(extras.files ?? []), { name: "reply.txt", attachment: Buffer.from(text) }];
-    texts = [say(wording, "discordLongReply")];
+  const layOut = (texts: string[], more: object): Part[] => {
+    const parts: Part[] = texts.map((each) => ({ ...shared, content: each }));
+    // In an edit, empty content clears the text and absent content keeps it.
+    if (!parts.length && Object.keys(more).length)
+      parts.push({ ...shared, content: content === undefined ? content : "" });
+    if (parts.length) Object.assign(parts.at(extrasOn === "first" ? 0 : -1)!, more);
+    return parts;
+  };
+  if (text.length <= maxParts * MAX_LENGTH) {
+    const texts = splitText(text, { maxLength: MAX_LENGTH, codeFences: true }).filter(hasText);
+    if (texts.length <= maxParts) return { parts: layOut(texts, extras), ephemeral };
   }
-
-  const parts: Part[] = texts.map((each) => ({ ...shared, content: each }));
-  // In an edit, empty content clears the text and absent content keeps it.
-  if (!parts.length && Object.keys(extras).length)
-    parts.push({ ...shared, content: content === undefined ? content : "" });
-  if (parts.length) Object.assign(parts.at(extrasOn === "first" ? 0 : -1)!, extras);
-  return { parts, ephemeral };
+  const { files, ...others } = extras;
+  const file = { name: "reply.txt", attachment: Buffer.from(text) };
+  return {
+    parts: layOut([say(wording, "discordLongReply")], { ...others, files: [...(files ?? []), file] }),
+    ephemeral,
+    asText: () => layOut(cutShort(text, maxParts, say(wording, "discordCutReply")), others),
+  };
 }

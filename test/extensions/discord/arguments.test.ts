@@ -1,9 +1,12 @@
+import { jest } from "@jest/globals";
 import { ChannelType } from "discord.js";
 import { arg } from "pipecmd";
 import { discordArg } from "pipecmd/discord";
 import { botWith } from "../../support/bot.js";
 import { seenBy, startBot } from "./harness.js";
 import { attachment, channels, message, newId, roles, users } from "./stand-in/world.js";
+
+afterEach(() => jest.restoreAllMocks());
 
 const show = (value) => (value ? `${value.constructor.name} ${value.id}` : "none");
 const taking = (name, type) => ({
@@ -187,7 +190,25 @@ test("the types compose, are worded by the catalogue, and refuse on another plat
   const bot = await startBot([names], { replier: { messages: { discordNoRole: "Keine Rolle {value}." } } });
   expect(await bot.say("!names mods,pipebot")).toBe("Mods,pipebot");
   expect(await bot.say("!names x")).toContain("Keine Rolle x.");
+  jest.spyOn(console, "warn").mockImplementation(() => undefined);
   for (const name of ["user", "member", "role", "channel", "message", "file"])
     expect(await botWith(specs).outcome(`!${name} ${ada.id}`)).toEqual(["invalidValue"]);
   expect(() => discordArg.channel("text" as any)).toThrow("must be a ChannelType");
+});
+
+test("a type that is read outside Discord tells the developer, once", async () => {
+  const warn = jest.spyOn(console, "warn").mockImplementation(() => undefined);
+  const own = ["member", "user", "attachment"].map((type) => taking(type, discordArg[type]()));
+  await (await startBot(own)).say(`!member ${ada.id}`);
+  expect(warn).not.toHaveBeenCalled();
+  const { reply } = botWith(own);
+  const job = { platform: "discord", guild: { id: "1" } };
+  for (let round = 0; round < 2; round++) {
+    await reply(`!member ${ada.id}`, job);
+    await reply("", { ...job, invocation: { path: ["user"], options: { it: { id: ada.id } } } });
+    await reply("!attachment", job);
+  }
+  expect(warn.mock.calls).toEqual(
+    own.map(({ name }) => [expect.stringContaining(`discordArg.${name}() can find nothing`)]),
+  );
 });

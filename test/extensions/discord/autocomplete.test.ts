@@ -1,14 +1,15 @@
 import { arg } from "pipecmd";
-import { memberPermissions } from "pipecmd/discord";
+import { dmOnly, memberPermissions } from "pipecmd/discord";
 import { getPermissions, slashData, startBot } from "./harness.js";
-import { users } from "./stand-in/world.js";
+import { channels, users } from "./stand-in/world.js";
 
 const offering = (name, type, more = {}) => ({ name, args: { myItem: type }, run: () => "ran", ...more });
 const fruit = arg.string().complete(() => ["Apple", "apricot", "red plum", "Apple", "", "a".repeat(101)]);
 
-async function suggested(bot, name, value, { type = 3, from = users.ada } = {}) {
+async function suggested(bot, name, value, { type = 3, from = users.ada, channel = channels.general } = {}) {
   const call = await bot.interact(4, slashData(name, { "my-item": { type, value, focused: true } }), {
     from,
+    channel,
     focusedType: type,
   });
   expect(call.acks).toEqual([8]);
@@ -66,6 +67,41 @@ test("a check that reads the arguments is left for the call itself", async () =>
   expect([await suggested(bot, "go", "r"), bot.errors]).toEqual([["red plum"], []]);
 });
 
+test.each([
+  ["banned", { checks: [(ctx) => !ctx.banned] }],
+  ["banned", { checks: [(ctx) => !("banned" in ctx)] }],
+  ["db", { checks: [async (ctx) => ctx.db.admins.includes(ctx.user.id)] }],
+  ["interaction", { checks: [(ctx) => !ctx.interaction?.member.pending] }],
+  ["the whole context", { checks: [(ctx) => !{ ...ctx }.banned] }],
+  ["muted", { permissions: ["fruit"] }],
+])("a guard that reads %s, which only a run has, denies and is warned of once (%#)", async (field, guard) => {
+  const context = { getPermissions: (ctx) => (ctx.muted ? [] : ["*"]) };
+  const bot = await startBot([offering("go", fruit, guard)], { options: { context } });
+  // Both go to one connection, which the harness replaces whenever it has waited.
+  const first = bot.discord.interact(
+    4,
+    slashData("go", { "my-item": { type: 3, value: "r", focused: true } }),
+  );
+  expect([await suggested(bot, "go", "r"), first.choices, bot.errors]).toEqual([[], [], []]);
+  expect(bot.warnings).toEqual([
+    expect.stringMatching(`Command "go" gives no suggestions.* reads (ctx.)?${field}`),
+  ]);
+});
+
+test("a check may read the context option, the command, and what a slash command lacks too", async () => {
+  const checks = [
+    (ctx) => !ctx.banned && !ctx.guild && !ctx.message && ctx.targetCommand.name === "go",
+    (ctx) => (ctx.interaction ?? ctx.autocomplete).user.id === users.ada.id,
+    (ctx) => !!ctx.autocomplete || ctx.db.allows(ctx.user),
+    dmOnly(),
+  ];
+  const bot = await startBot([offering("go", fruit, { checks })], {
+    options: { context: { banned: undefined } },
+  });
+  expect(await suggested(bot, "go", "r", { channel: channels.dm })).toEqual(["red plum"]);
+  expect([bot.errors, bot.warnings]).toEqual([[], []]);
+});
+
 test("suggestions that fail or are late, and a check that throws, give none and reach onError", async () => {
   const bot = await startBot([
     offering(
@@ -76,7 +112,7 @@ test("suggestions that fail or are late, and a check that throws, give none and 
       "hangs",
       arg.string().complete(() => new Promise(() => undefined)),
     ),
-    offering("throws", fruit, { checks: [(ctx) => ctx.profile.admin] }),
+    offering("throws", fruit, { checks: [(ctx) => ctx.user.profile.admin] }),
   ]);
   for (const name of ["fails", "hangs", "throws"]) expect(await suggested(bot, name, "")).toEqual([]);
   expect(bot.errors.map(({ message }) => message)).toEqual([

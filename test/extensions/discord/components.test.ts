@@ -98,6 +98,51 @@ describe("a button", () => {
   });
 });
 
+describe("an update keeps private text private", () => {
+  const onPrivate = { sourceFlags: 64 };
+  const secret = { content: "Secret.", flags: "Ephemeral" };
+  const ephemeral = { meta: { discord: { ephemeral: true } } };
+
+  test.each([
+    ["by its flag", { run: (ctx) => ctx.update(secret) }],
+    ["by the command's meta", { ...ephemeral, run: (ctx) => ctx.update("Secret.") }],
+    [
+      "after a deferral",
+      { run: (ctx) => until(() => ctx.interaction.deferred).then(() => ctx.update(secret)) },
+    ],
+  ])("%s: it leaves a public message alone, and edits an ephemeral one", async (_, spec) => {
+    const bot = await startBot([{ name: "go", ...spec }], { options: { deferAfter: 50 } });
+    const calls = [await bot.press(customId("go")), await bot.press(customId("go"), onPrivate)];
+    expect(calls.map((call) => [call.source.content, ...seenBy(call)])).toEqual([
+      ["Pick one.", "(Secret.)"],
+      ["Secret."],
+    ]);
+    expect(bot.errors).toEqual([]);
+  });
+
+  test.each([
+    ["ctx.reply, it edits", (ctx) => ctx.reply("Hi."), ["New.", "Hi."]],
+    ["ctx.refuse, it edits", (ctx) => ctx.refuse("No."), ["New.", "(No.)"]],
+    [
+      "the interaction's own reply, it follows up",
+      (ctx) => ctx.interaction.reply("Hi."),
+      ["Pick one.", "Hi.", "(New.)"],
+    ],
+  ])("on an ephemeral message after %s", async (_, first, seen) => {
+    const bot = await startBot(
+      [{ name: "go", run: async (ctx) => (await first(ctx), ctx.update("New.")) }],
+      patient,
+    );
+    const call = await bot.press(customId("go"), onPrivate);
+    expect([[call.source.content, ...seenBy(call)], bot.errors]).toEqual([seen, []]);
+  });
+
+  test("in what does not fit into an ephemeral message", async () => {
+    const bot = await startBot([{ name: "go", run: (ctx) => ctx.update(`${"a".repeat(2000)}b`) }]);
+    expect(seenBy(await bot.press(customId("go"), onPrivate))).toEqual(["(b)"]);
+  });
+});
+
 test("update replies where there is no component", async () => {
   const bot = await startBot([{ name: "go", run: (ctx) => ctx.update("New.") }]);
   expect([await bot.say("!go"), ...seenBy(await bot.slash("go"))]).toEqual(["New.", "New."]);

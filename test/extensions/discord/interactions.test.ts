@@ -8,9 +8,10 @@ import {
   createPipeline,
   createRegistry,
   Executor,
+  helpCommand,
   SplitString,
 } from "pipecmd";
-import { connectDiscord, customId } from "pipecmd/discord";
+import { connectDiscord, customId, toSlashCommands } from "pipecmd/discord";
 import { gate } from "../../support/bot.js";
 import { NO_PINGS, seenBy, slashData, startBot, until } from "./harness.js";
 import { channels, newId, users } from "./stand-in/world.js";
@@ -126,6 +127,13 @@ test("later replies and the parts of a long one are follow-ups, none of which pi
   expect(call.messages.map((each) => each.allowed_mentions)).toEqual([NO_PINGS, NO_PINGS, NO_PINGS]);
 });
 
+test("help can be kept to text commands", async () => {
+  const bot = await startBot([go(json)]);
+  bot.commands.add({ ...helpCommand(bot.commands), meta: { discord: { slash: false } } });
+  expect(toSlashCommands(bot.commands).map(({ name }) => name)).toEqual(["go"]);
+  expect(await bot.say("!help")).toContain("!go");
+});
+
 describe("deferral", () => {
   test("by default a run that outlasts Discord's three seconds is deferred, and its answer is an edit", async () => {
     const bot = await startBot([go(() => sleep(3100, "Late."))]);
@@ -226,7 +234,7 @@ describe("no interaction is left unanswered", () => {
   test.each([
     ["no output", () => undefined, "(Done.)"],
     ["a blank output", () => " ", "(Done.)"],
-    ["a silent cancellation", () => cancel("quiet"), "(That is not available here.)"],
+    ["a silent cancellation", () => cancel("quiet"), "(That did not go through.)"],
     [
       "a payload that Discord refuses",
       (ctx) => ctx.reply({ embeds: Array(11).fill({ title: "t" }) }),
@@ -236,6 +244,14 @@ describe("no interaction is left unanswered", () => {
     expect(seenBy(await (await startBot([go(run)], patient)).slash("go"))).toEqual([seen]);
     const late = await (await startBot([go(afterDeferral(run))], hasty)).slash("go");
     expect(seenBy(late)).toEqual([seen === "(Done.)" ? "Done." : seen]);
+  });
+
+  test("after a refusal whose sentence is silenced", async () => {
+    const bot = await startBot([go(() => "ok", { cooldown: { uses: 1, per: 600_000 } })], {
+      replier: { messages: { cooldown: "" } },
+    });
+    await bot.slash("go");
+    expect(seenBy(await bot.slash("go"))).toEqual(["(That did not go through.)"]);
   });
 
   test("by a pipeline without a Replier", async () => {

@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
-import { Client, EmbedBuilder, MessageFlags } from "discord.js";
-import { createPipeline, provide, Replier } from "pipecmd";
+import { AttachmentBuilder, ButtonBuilder, Client, EmbedBuilder, MessageFlags } from "discord.js";
+import { cancel, createPipeline, provide, Replier } from "pipecmd";
 import { connectDiscord } from "pipecmd/discord";
-import { gate } from "../../support/bot.js";
+import { gate, settle } from "../../support/bot.js";
 import { NO_PINGS, startBot, until } from "./harness.js";
 import { channels, guildId, roles, users } from "./stand-in/world.js";
 
@@ -112,6 +112,25 @@ describe("a long reply", () => {
     ]);
   });
 
+  test("is cut to maxParts, and says so, where the file is refused", async () => {
+    const content = "word ".repeat(2000);
+    const bot = await startBot([sends({ content, embeds: [{ title: "End" }] })], {
+      options: { maxParts: 2 },
+    });
+    bot.discord.intercept(POST, () => ({
+      status: 403,
+      body: { code: 50013, message: "Missing Permissions" },
+    }));
+    expect(await bot.write("!go")).toMatchObject([
+      { content: expect.stringMatching(/^(word ){380,}$/) },
+      {
+        content: expect.stringMatching(/^(word ){380,}\nThe rest is too long for chat\.$/),
+        embeds: [{ title: "End" }],
+      },
+    ]);
+    expect([bot.errors, bot.discord.refused]).toMatchObject([[{ code: 50013 }], []]);
+  });
+
   test("leaves out parts of white space alone, which Discord refuses", async () => {
     const bot = await startBot([sends(`a${" ".repeat(5000)}b`), { name: "blank", run: () => " \n" }]);
     expect((await bot.say("!go")).replaceAll(" ", "")).toBe("a|b");
@@ -136,6 +155,99 @@ test("replies that are not awaited keep their order, and a reply gives its messa
   };
   const bot = await startBot([{ name: "go", run }]);
   expect(await bot.say("!go")).toBe(`${"a".repeat(2000)}|a|b|after b`);
+});
+
+test("a payload is sent as it was at the call", async () => {
+  const run = (ctx) => {
+    const [embed, button] = [new EmbedBuilder(), new ButtonBuilder().setLabel("x").setStyle(1)];
+    const file = new AttachmentBuilder(Buffer.from("x"));
+    const payload = {
+      content: "",
+      embeds: [embed],
+      files: [file],
+      components: [{ type: 1, components: [button] }],
+    };
+    for (const text of "ab") {
+      payload.content = text;
+      embed.addFields({ name: text, value: text });
+      button.setCustomId(text);
+      file.setName(text);
+      void ctx.reply(payload);
+    }
+  };
+  const posted = await (await startBot([{ name: "go", run }])).write("!go");
+  expect(
+    posted.map(({ content, embeds, components, files }) => [
+      content,
+      embeds[0].fields.length,
+      components[0].components[0].custom_id,
+      files[0].name,
+    ]),
+  ).toEqual([
+    ["a", 1, "a", "a"],
+    ["b", 2, "b", "b"],
+  ]);
+});
+
+test("a payload that a command returns, and nothing sends, is warned of once", async () => {
+  const payload = { content: "a" };
+  const bot = await startBot([
+    sends("a"),
+    { name: "sent", run: (ctx) => (ctx.reply(payload), payload) },
+    { name: "data", run: () => ({ count: 1 }) },
+    { name: "text", run: () => payload },
+    { name: "slash", run: () => new EmbedBuilder() },
+  ]);
+  for (const line of ["!go", "!sent", "!data", "!text", "!text"]) bot.discord.write(line);
+  await bot.slash("slash");
+  expect(bot.warnings).toEqual(
+    ["text", "slash"].map((name) => expect.stringMatching(`Command "${name}" returned .*ctx.reply`)),
+  );
+});
+
+describe("while a channel is slow", () => {
+  /** Holds the first message up until the bot has dealt with everything that `write` writes. */
+  async function flood(options, write) {
+    const no = { name: "no", args: "<n>", run: (ctx, { n }) => cancel("no", { message: `no ${n}` }) };
+    const bot = await startBot([say, no], { options });
+    const free = gate();
+    bot.discord.intercept(new RegExp(channels.general.id), () => free.opened);
+    write(bot.discord.write);
+    bot.discord.write("!say elsewhere", { channel: channels.dm });
+    const elsewhere = new Promise((resolve) =>
+      bot.client.on("messageCreate", ({ guildId }) => guildId || resolve(0)),
+    );
+    await elsewhere.then(settle);
+    free.open();
+    await bot.close();
+    const texts = (channel) =>
+      bot.discord.posted.flatMap((each) => (each.channel_id === channel.id ? each.content : []));
+    expect(texts(channels.dm)).toEqual(["elsewhere"]);
+    return [texts(channels.general), bot.errors.map(({ message }) => message)];
+  }
+
+  test("a user's refusals merge into the latest, and let answers pass", async () => {
+    const seen = await flood({ maxQueue: 2 }, (write) => {
+      for (let n = 0; n < 300; n++) write(`!no ${n}`);
+      write("!no mod", { from: users.mod });
+      write("!say pong", { from: users.sam });
+    });
+    expect(seen).toEqual([["no 0", "pong", "no 299", "no mod"], []]);
+  });
+
+  test("what exceeds maxQueue goes to onError", async () => {
+    const seen = await flood({ maxQueue: 2 }, (write) => {
+      for (const text of "abc") write(`!say ${text}`);
+      for (const from of [users.ada, users.sam, users.mod, users.owner])
+        write(`!no ${from.username}`, { from });
+    });
+    expect(seen).toEqual([
+      ["a", "b", "no ada", "no sam", "no mod"],
+      ["reply", "refusal"].map((what) =>
+        expect.stringMatching(`^A ${what} in channel ${channels.general.id} was not sent: .*maxQueue is 2`),
+      ),
+    ]);
+  });
 });
 
 describe("a failure reaches onError and the bot goes on", () => {
@@ -261,6 +373,7 @@ describe("setup", () => {
   test("a mistake throws and says the fix", async () => {
     await expect(connect([], { deferAfter: 3000 })).rejects.toThrow("deferAfter must be from 0 to 2500");
     await expect(connect([], { maxParts: 0 })).rejects.toThrow("maxParts must be a whole number");
+    await expect(connect([], { maxQueue: 0 })).rejects.toThrow("maxQueue must be a whole number");
     await expect(connect([], { comands: {} })).rejects.toThrow('"comands" is not known; use commands');
     await expect(connect([], { commands: [] })).rejects.toThrow("give it a registry");
     await expect(connect([], { onError: true })).rejects.toThrow("onError must be a function");

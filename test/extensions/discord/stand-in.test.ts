@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { Routes } from "discord.js";
 import { slashData, startClient, until } from "./harness.js";
-import { users } from "./stand-in/world.js";
+import { channels, users } from "./stand-in/world.js";
 
 test("it refuses a long or empty message, and a second or late acknowledgement", async () => {
   const { discord, client } = await startClient();
@@ -35,4 +35,43 @@ test("it refuses bad definitions", async () => {
     { options: Array.from({ length: 26 }, (_, index) => node(3, `a${index}`)) },
   ])
     await expect(put(fault)).rejects.toMatchObject({ code: 50035 });
+});
+
+test("it refuses embeds and components that break Discord's rules, and takes those that keep them", async () => {
+  const { client } = await startClient();
+  const post = (body) => client.rest.post(Routes.channelMessages(channels.general.id), { body });
+  const button = (custom_id) => ({ type: 2, style: 1, label: "a", custom_id });
+  const link = { type: 2, style: 5, label: "a", url: "http://127.0.0.1/" };
+  const row = (...components) => ({ type: 1, components });
+  const rows = (ids) => [...ids].map((id) => row(button(id)));
+  const embed = (length) => ({ description: "x".repeat(length) });
+  const text = { type: 10, content: "a" };
+  for (const body of [
+    { components: [row(link, link), ...rows("abcd")] },
+    { embeds: [embed(4096), embed(1904)] },
+    { flags: 32768, components: [{ type: 17, components: [text] }, ...rows("abcdef")] },
+  ])
+    await expect(post(body)).resolves.toHaveProperty("id");
+  for (const body of [
+    { flags: 32768, content: "x", components: [text] },
+    { flags: 32768, embeds: [embed(1)], components: [text] },
+    { components: [text] },
+    { embeds: [embed(4097)] },
+    { embeds: [embed(4096), embed(1905)] },
+    { components: rows("abcdef") },
+    { components: rows("aa") },
+    { components: [row(...[..."abcdef"].map(button))] },
+    { components: [row(button(undefined))] },
+    { components: [row({ ...link, custom_id: "a" })] },
+  ])
+    await expect(post(body)).rejects.toMatchObject({ code: 50035 });
+});
+
+test("it does not know an ephemeral message by its channel", async () => {
+  const { discord, client } = await startClient();
+  const { source } = discord.interact(3, { custom_id: "a", component_type: 2 }, { sourceFlags: 64 });
+  const edit = client.rest.patch(Routes.channelMessage(source.channel_id, source.id), {
+    body: { content: "a" },
+  });
+  await expect(edit).rejects.toMatchObject({ code: 10008 });
 });

@@ -90,12 +90,9 @@ export function createApi() {
       /^PATCH \/channels\/\d+\/messages\/(\d+)$/,
       ([id], body) => {
         checkMessage(body, EDIT_FLAGS, { edit: true });
-        return echo(
-          Object.assign(
-            [...state.interactions.values()].find(({ source }) => source?.id === id).source,
-            body,
-          ),
-        );
+        const { source } = [...state.interactions.values()].find((call) => call.source?.id === id);
+        // Only an interaction's token reaches an ephemeral message.
+        return source.flags & EPHEMERAL ? unknown(10008) : echo(Object.assign(source, body));
       },
     ],
     [

@@ -1,5 +1,6 @@
 // What Discord's documentation says that it refuses. discord.js checks none of this for plain payloads.
 export const EPHEMERAL = 64;
+const COMPONENTS_V2 = 32768;
 
 export class Refusal extends Error {
   constructor(
@@ -20,14 +21,48 @@ export function must(condition, field) {
 const length = (text) => [...text].length;
 const within = (text, min, max) => typeof text === "string" && length(text) >= min && length(text) <= max;
 
+function checkEmbeds(embeds) {
+  must(embeds.length <= 10, "embeds");
+  const texts = embeds.flatMap(({ title, description, footer, author, fields = [] }) => {
+    must(fields.length <= 25, "fields");
+    const inFields = fields.flatMap(({ name, value }) => [
+      [name, 256],
+      [value, 1024],
+    ]);
+    return [[title, 256], [description, 4096], [footer?.text, 2048], [author?.name, 256], ...inFields];
+  });
+  for (const [text, max] of texts) must(within(text ?? "", 0, max), "embeds");
+  must(within(texts.map(([text]) => text).join(""), 0, 6000), "embeds");
+}
+
+const withNested = (components) =>
+  components.flatMap((each) => [each, ...withNested([each.components ?? [], each.accessory ?? []].flat())]);
+
+function checkComponents(components, v2) {
+  const all = withNested(components);
+  must(
+    v2 ? all.length <= 40 : components.length <= 5 && components.every(({ type }) => type === 1),
+    "components",
+  );
+  for (const { type, style, custom_id, url, sku_id, components: row } of all) {
+    // A row holds up to five buttons, or one menu.
+    if (type === 1) must(row.length && row.length <= (row.every((each) => each.type === 2) ? 5 : 1), "row");
+    else if (type === 2 && style >= 5) must(!custom_id && (style === 5 ? url : sku_id), "button");
+    else if (type <= 8) must(within(custom_id, 1, 100) && !url, "custom_id");
+  }
+  const ids = all.flatMap(({ custom_id }) => custom_id ?? []);
+  must(new Set(ids).size === ids.length, "custom_id");
+}
+
 export function checkMessage(body, allowedFlags, { edit = false } = {}) {
-  const { content, embeds, components, files, flags } = body;
+  const { content, embeds, components, files, flags, poll } = body;
   must(within(content ?? "", 0, 2000), "content");
-  must((embeds?.length ?? 0) <= 10, "embeds");
   must(!((flags ?? 0) & ~allowedFlags), "flags");
-  for (const each of components?.flatMap((row) => row.components ?? []) ?? [])
-    must(within(each.custom_id, 1, 100), "custom_id");
-  if (!edit && !content?.trim() && !embeds?.length && !components?.length && !files?.length)
+  const v2 = flags & COMPONENTS_V2;
+  must(!v2 || !(content || embeds?.length || poll), "flags");
+  checkEmbeds(embeds ?? []);
+  checkComponents(components ?? [], v2);
+  if (!edit && !content?.trim() && !embeds?.length && !components?.length && !files?.length && !poll)
     throw new Refusal(400, 50006, "Cannot send an empty message");
 }
 

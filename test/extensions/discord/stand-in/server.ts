@@ -115,13 +115,16 @@ export async function startStandIn() {
         from = users.ada,
         channel = channels.general,
         onMessage = type === 3,
+        sourceFlags = 0,
         focusedType,
         ...fields
       }: any = {},
     ) {
       const id = newId();
       const token = `token${id}`;
-      const source = onMessage ? message({ content: "Pick one.", channel_id: channel.id }) : undefined;
+      const source = onMessage
+        ? message({ content: "Pick one.", flags: sourceFlags, channel_id: channel.id })
+        : undefined;
       const call: any = { id, type, source, focusedType, sentAt: state.clock.now, acks: [], messages: [] };
       state.interactions.set(token, call);
       const who = channel.guild_id
