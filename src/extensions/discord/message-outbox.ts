@@ -7,7 +7,7 @@ import {
 import type { DiscordContext, Sender } from "./context.js";
 import { Outbox, type Link } from "./outbox.js";
 import type { Part, Parts } from "./parts.js";
-import { createRefusalLine, type RefusalLine } from "./refusals.js";
+import { createRefusalLine, type RefusalLine } from "../../shared/refusals.js";
 
 /** What waits to be posted in each channel. discord.js paces requests, but its queue has no limit. */
 export interface ChannelQueues {

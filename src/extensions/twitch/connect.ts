@@ -4,7 +4,7 @@ import { demand, demandFields } from "../../shared/options.js";
 import { typedText, type TwitchContext } from "./context.js";
 import { createLink } from "./link.js";
 import { createOutbox } from "./outbox.js";
-import { createRefusalLine } from "./refusals.js";
+import { createRefusalLine } from "../../shared/refusals.js";
 import { MAX_LENGTH, splitForTwitch } from "./split.js";
 
 /** Options of `connectTwitch`. */
