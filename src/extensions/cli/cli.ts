@@ -2,6 +2,7 @@ import { ArgParser, Checks, CommandResolver, Concurrency, Cooldown, Executor } f
 import { createPipeline, createRegistry, Permissions, SplitString } from "../../index.js";
 import type {
   ChatContext,
+  Command,
   CommandDefinition,
   CommandSource,
   Executable,
@@ -25,7 +26,7 @@ export interface CliOptions<Fields = object, Needs = CliContext & Fields> {
   /** Without it there is no `--version`. */
   version?: string | undefined;
   description?: string | undefined;
-  /** A registry, or the one command that is the whole program. */
+  /** A registry, or the one command, from `defineCommand()`, that is the whole program. */
   commands: CommandSource<NoInfer<Needs>> | CommandDefinition<NoInfer<Needs>>;
   /** Runs in place of the standard stages. It resolves from the same registry. */
   pipeline?: Executable<CliContext & NoInfer<Fields>> | undefined;
@@ -61,11 +62,23 @@ function standardStages(commands: CommandSource<CliContext>, context: object): E
     .pipe(Executor());
 }
 
+/** A copy alone would lack what the command inherits, such as the guards of its class. */
+function renamed<Definition extends object>(command: Definition, name: string): Definition {
+  const get = (_: object, key: PropertyKey): unknown => (key === "name" ? name : Reflect.get(command, key));
+  return new Proxy({ ...command, name }, { get }) as Definition;
+}
+
 function toRegistry({ name, commands, pipeline }: CliOptions): CommandSource<CliContext> {
   demand(isRecord(commands), OWNER, "commands must be a registry from createRegistry(), or one command");
   if ("list" in commands) return commands as CommandSource<CliContext>;
   demand(!pipeline, OWNER, "with a pipeline, commands must be the registry that it resolves from");
-  return createRegistry<CliContext>().add(commands.name === name ? commands : { ...commands, name });
+  const registered = (commands as Partial<Command>).path?.join(" ");
+  demand(
+    (registered ?? name) === name,
+    OWNER,
+    `the command "${registered}" is registered already, so it cannot take the name "${name}"; give its definition, or its registry`,
+  );
+  return createRegistry<CliContext>().add(commands.name === name ? commands : renamed(commands, name));
 }
 
 function toProgram(options: CliOptions): Program {
@@ -91,13 +104,15 @@ function toProgram(options: CliOptions): Program {
     for (const each of parametersOf(command)) if (each.prompt) demandAnswerable(command, each, each.prompt);
   }
   const { middlewares = [] } = (pipeline ?? {}) as { middlewares?: readonly { displayName?: string }[] };
+  const has = (stage: string): boolean => middlewares.some(({ displayName }) => displayName === stage);
   return {
     name,
     version,
     description,
     commands,
     pipeline: pipeline ?? standardStages(commands, context),
-    replies: middlewares.some(({ displayName }) => displayName === "Replier"),
+    replies: has("Replier"),
+    parses: !pipeline || has("ArgParser"),
     context,
     stdin: { maxBytes, waitMs },
     globals: globalCommand(),

@@ -40,7 +40,8 @@ export function globalCommand(): Command {
     .list()[0]!;
 }
 
-const namesOf = ({ name, label, aliases = [] }: Parameter): string[] =>
+/** All that a flag answers to, in lower case. */
+export const namesOf = ({ name, label, aliases = [] }: Parameter): string[] =>
   [name, label, ...aliases].map((each) => each.toLowerCase());
 
 /** The global flags that apply after the name of `command`, whose own flags come first. */
@@ -69,7 +70,8 @@ function globalNamed(word: string, globals: readonly Parameter[]): Parameter | u
   return globals.find((flag) => namesOf(flag).includes(name));
 }
 
-async function parse(
+/** What the library's parser makes of the words. */
+export async function parse(
   targetCommand: Command,
   argv: string[],
 ): Promise<{ args?: object; errors: UsageError[] }> {

@@ -1,8 +1,9 @@
 import stringWidth from "string-width";
-import { formatHelp, visibleCommands, type Parameter } from "../../index.js";
+import { formatHelp, visibleCommands, type Catalogue, type Parameter } from "../../index.js";
 import { globalsFor, looksLikeFlag } from "./global-flags.js";
 import { otherSources, parametersOf, shownName, withDashes } from "./parameters.js";
 import { soleCommand } from "./program.js";
+import { isSecret } from "./secrets.js";
 import type { Session } from "./session.js";
 
 function section(title: string, rows: readonly (readonly [string, string])[]): string {
@@ -24,7 +25,11 @@ export async function helpPage(session: Session): Promise<{ text: string; found:
   const { program, line, configPath, say } = session;
   const { name, version, description, commands } = program;
   const { command, rest } = line;
-  const ctx = { ...session.context(), monospace: true };
+  const secrets = parametersOf(command).filter(isSecret);
+  const helpDefault: Catalogue[string] = (params) =>
+    secrets.some((each) => String(each.default) === params.value) ? "" : say("helpDefault", params);
+  const catalogue = { ...program.context.catalogue, helpDefault };
+  const ctx = { ...session.context(), monospace: true, catalogue };
   const mistyped = command?.runnable ? [] : rest.slice(0, 1).filter((word) => !looksLikeFlag(word));
   const body = await formatHelp(commands, [...(command?.path ?? []), ...mistyped], ctx);
   const lineage = command?.lineage ?? [];

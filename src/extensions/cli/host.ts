@@ -37,9 +37,12 @@ export interface Host {
   canAsk(): boolean;
   /** Resolves to the answer. On Ctrl-C it aborts the host's `signal` and rejects with the reason. */
   ask(question: Question, signal: AbortSignal): Promise<unknown>;
-  /** Sends whatever else writes to stdout, such as `console.log`, to stderr for the rest of the run. */
-  reserveStdout(): void;
+  /** Sends whatever else writes to stdout, such as `console.log`, to stderr while `work` runs. */
+  reserveStdout<Value>(work: () => Promise<Value>): Promise<Value>;
 }
+
+/** The exit code of a run that was cut short because nobody reads its output. A shell gives it for SIGPIPE. */
+export const OUTPUT_CLOSED = 141;
 
 /** The key under which a `Cli` keeps the function that runs it on a host. */
 export const RUN_ON: unique symbol = Symbol.for("pipecmd.cli.runOn");

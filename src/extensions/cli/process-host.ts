@@ -2,9 +2,10 @@
 import { createReadStream } from "node:fs";
 import { homedir } from "node:os";
 import { isAbsolute, join } from "node:path";
-import type { Channel, Host } from "./host.js";
+import { OUTPUT_CLOSED, type Channel, type Host } from "./host.js";
+import { reserveStdout, writeDirectly } from "./stdout.js";
 
-/** How long a run has to wind up before a second Ctrl-C, or more output to a closed pipe, ends the process. */
+/** How long a run has to wind up before a second Ctrl-C, or more output to a closed pipe, takes the next step. */
 const GRACE_MS = 500;
 
 interface Outlet extends Channel {
@@ -13,10 +14,12 @@ interface Outlet extends Channel {
 }
 
 function openOutlet(stream: NodeJS.WriteStream, onBroken: (error: NodeJS.ErrnoException) => void): Outlet {
-  const write = stream.write.bind(stream);
+  const ownWrite = stream.write.bind(stream);
+  const write = (text: string, done?: () => void): void => writeDirectly(() => ownWrite(text, done));
   let broken: NodeJS.ErrnoException | undefined;
   const onError = (error: Error): void => onBroken((broken ??= error));
-  stream.on("error", onError);
+  const onEvent = (error: Error): void => void (broken || onError(error));
+  stream.on("error", onEvent);
   // Node queues output for a slow pipe without limit. Blocking makes the writer wait for the reader instead.
   (stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
   return {
@@ -29,10 +32,10 @@ function openOutlet(stream: NodeJS.WriteStream, onBroken: (error: NodeJS.ErrnoEx
       if (error) onError(error);
     },
     async close() {
-      if (!broken && stream.writableLength) await new Promise((resolve) => write("", resolve));
+      if (!broken && stream.writableLength) await new Promise<void>((resolve) => write("", resolve));
       // A stream reports a failed write a moment after that write's callback.
       await new Promise(setImmediate);
-      stream.off("error", onError);
+      stream.off("error", onEvent);
     },
   };
 }
@@ -49,20 +52,22 @@ export async function withProcess(
   describeWriteError: (error: Error) => string,
 ): Promise<number> {
   const controller = new AbortController();
-  const ownWrite = process.stdout.write;
-  let reserved = false;
   let interruptedAt: number | undefined;
-  let broken: { at: number; exitCode: number } | undefined;
+  let broken: { at: number; closed: boolean } | undefined;
   let exitTimer: NodeJS.Timeout | undefined;
 
   const stderr = openOutlet(process.stderr, () => undefined);
   const stdout = openOutlet(process.stdout, (error) => {
-    if (broken && performance.now() - broken.at > GRACE_MS) process.exit(broken.exitCode);
-    if (broken) return;
-    // A reader that has seen enough, such as `head`, is no fault.
-    const closed = error.code === "EPIPE" || error.code === "ECONNRESET";
-    broken = { at: performance.now(), exitCode: closed ? 0 : 1 };
-    if (!closed) stderr.write(`${describeWriteError(error)}\n`);
+    if (!broken) {
+      // A reader that has seen enough, such as `head`, is no fault, and no reason to undo work that is nearly done.
+      broken = { at: performance.now(), closed: error.code === "EPIPE" || error.code === "ECONNRESET" };
+      if (broken.closed) return;
+      stderr.write(`${describeWriteError(error)}\n`);
+      return controller.abort();
+    }
+    if (performance.now() - broken.at <= GRACE_MS) return;
+    if (controller.signal.aborted) process.exit(broken.closed ? OUTPUT_CLOSED : 1);
+    broken.at = performance.now();
     controller.abort();
   });
 
@@ -98,10 +103,7 @@ export async function withProcess(
       if (!signal.aborted) interrupt();
       throw signal.reason;
     },
-    reserveStdout() {
-      reserved = true;
-      process.stdout.write = process.stderr.write.bind(process.stderr);
-    },
+    reserveStdout,
   };
 
   process.on("SIGINT", interrupt);
@@ -109,11 +111,10 @@ export async function withProcess(
   try {
     exitCode = await run(host);
   } finally {
-    if (reserved) process.stdout.write = ownWrite;
     process.off("SIGINT", interrupt);
     clearTimeout(exitTimer);
     await stdout.close();
     await stderr.close();
   }
-  return exitCode || (broken?.exitCode ?? 0);
+  return broken && !broken.closed && [0, OUTPUT_CLOSED].includes(exitCode) ? 1 : exitCode;
 }

@@ -10,6 +10,8 @@ export interface Program {
   readonly pipeline: Executable<CliContext>;
   /** Whether the pipeline has a `Replier`, which sends a command's output itself. */
   readonly replies: boolean;
+  /** Whether the pipeline is known to have an `ArgParser`. */
+  readonly parses: boolean;
   readonly context: Partial<ChatContext>;
   readonly stdin: { readonly maxBytes: number; readonly waitMs: number };
   readonly globals: Command;

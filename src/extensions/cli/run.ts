@@ -4,11 +4,11 @@ import { COMPLETE, completeLine, completionScript } from "./completion.js";
 import { errorFailure, failureOf, type Failure } from "./failure.js";
 import { looksLikeFlag, readLine } from "./global-flags.js";
 import { helpPage } from "./help.js";
-import type { Host } from "./host.js";
+import { OUTPUT_CLOSED, type Host } from "./host.js";
 import type { Program } from "./program.js";
 import { Session } from "./session.js";
 import { Sources } from "./sources.js";
-import { seeHelp, usageFailure } from "./usage.js";
+import { earlyFlagFailure, seeHelp, surplusFailure, usageFailure } from "./usage.js";
 
 /** Shows the held replies and refusals that were not about the result. */
 function release(session: Session): void {
@@ -38,8 +38,11 @@ function showFailure(session: Session, { code, message, suggest }: Failure): voi
   const replied = lastReply === message || lastReply === text;
   if (replied) session.lastReply = undefined;
   release(session);
-  if (out.jsonMode) out.json({ error: { code, message, suggest } });
-  else if (text && !replied) out.info(text);
+  if (out.jsonMode) {
+    out.json({ error: { code, message, suggest } });
+    // The command may still be running, as after a Timeout.
+    session.screen.seal();
+  } else if (text && !replied) out.info(text);
 }
 
 async function runPipeline(session: Session): Promise<Failure | undefined> {
@@ -61,7 +64,8 @@ async function runPipeline(session: Session): Promise<Failure | undefined> {
   if (result.type === "success") return void showOutput(session, result.data);
   const failure = await failureOf(session, sources, result, handled);
   // An abort that is no Ctrl-C means that nobody reads the output any more.
-  return failure.code === "aborted" && host.signal.aborted && !host.interrupted() ? undefined : failure;
+  const unread = failure.code === "aborted" && host.signal.aborted && !host.interrupted();
+  return unread ? { code: "aborted", message: "", exitCode: OUTPUT_CLOSED } : failure;
 }
 
 /** Answers the global flags, and the lines that name no command; all else goes to the pipeline. */
@@ -93,29 +97,18 @@ async function perform(session: Session): Promise<Failure | undefined> {
     return { code: "commandNotFound", message, exitCode: 2 };
   }
   if (!command?.runnable && first !== undefined && looksLikeFlag(first)) {
-    const params = { value: first.split("=")[0]! };
-    const error = {
-      code: "unknownFlag",
-      message: say("unknownFlag", params),
-      start: 0,
-      end: 0,
-      params,
-    } as const;
-    return usageFailure(session, [error], `${say("cliFlagsGoLast")} ${seeHelp(session)}`);
+    return earlyFlagFailure(session, first);
   }
-  return runPipeline(session);
+  return (await surplusFailure(session)) ?? runPipeline(session);
 }
 
-/** Runs a program on a host, and resolves to the exit code. */
-export async function runProgram(program: Program, argv: readonly string[], host: Host): Promise<number> {
-  const completing = argv[0] === COMPLETE;
-  const session = new Session(program, host, await readLine(program, completing ? [] : argv));
-  if (completing || session.out.jsonMode) host.reserveStdout();
+/** `request` is what a completion script has asked, if the run is for one. */
+async function conduct(session: Session, request: readonly string[] | undefined): Promise<number> {
+  const { program, host } = session;
   let failure: Failure | undefined;
   try {
-    if (!completing) failure = await perform(session);
-    else
-      for (const word of await completeLine(program, argv.slice(1), session.context())) session.out.log(word);
+    if (!request) failure = await perform(session);
+    else for (const word of await completeLine(program, request, session.context())) session.out.log(word);
   } catch (cause) {
     const error = (cause as Partial<Error> | undefined)?.message
       ? (cause as Error)
@@ -124,4 +117,12 @@ export async function runProgram(program: Program, argv: readonly string[], host
   }
   if (failure) showFailure(session, failure);
   return host.interrupted() ? 130 : (failure?.exitCode ?? 0);
+}
+
+/** Runs a program on a host, and resolves to the exit code. */
+export async function runProgram(program: Program, argv: readonly string[], host: Host): Promise<number> {
+  const request = argv[0] === COMPLETE ? argv.slice(1) : undefined;
+  const session = new Session(program, host, await readLine(program, request ? [] : argv));
+  const work = (): Promise<number> => conduct(session, request);
+  return request || session.out.jsonMode ? host.reserveStdout(work) : work();
 }

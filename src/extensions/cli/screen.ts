@@ -19,6 +19,7 @@ export class Screen {
   private frame = 0;
   private drawn = false;
   private closed = false;
+  private sealed = false;
 
   constructor(
     readonly host: Host,
@@ -36,7 +37,7 @@ export class Screen {
   /** Writes text that is already safe, and a line break. */
   print(channel: Channel, text: string): void {
     this.erase();
-    channel.write(`${text}\n`);
+    (this.sealed ? this.host.stderr : channel).write(`${text}\n`);
     this.draw();
   }
 
@@ -69,6 +70,11 @@ export class Screen {
     clearInterval(this.timer);
     this.statuses.length = 0;
     this.erase();
+  }
+
+  /** Makes what stdout has now its last word: anything later goes to stderr. */
+  seal(): void {
+    this.sealed = true;
   }
 
   private erase(): void {

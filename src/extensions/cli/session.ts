@@ -1,13 +1,14 @@
 import { join } from "node:path";
+import type { Command } from "../../index.js";
 import type { CliContext, Output } from "./context.js";
 import type { Line } from "./global-flags.js";
 import type { Host } from "./host.js";
 import { speaker, type Say } from "./messages.js";
 import { createOutput } from "./output.js";
-import { parametersOf } from "./parameters.js";
+import { everyCommand } from "./parameters.js";
 import { soleCommand, type Program } from "./program.js";
 import { Screen } from "./screen.js";
-import { isSecret } from "./secrets.js";
+import { secretsOf } from "./secrets.js";
 
 /** One run of a program: its command line, its output, and what has been said so far. */
 export class Session {
@@ -17,7 +18,9 @@ export class Session {
   readonly configPath: string;
   /** What stands before a command's name in a usage line. */
   readonly prefix: string;
-  /** Whether the command takes a secret, so that no part of its line may be quoted back. */
+  /** The commands that the line may have been meant for: the one that it names, and all below that. */
+  readonly candidates: readonly Command[];
+  /** Whether one of them takes a secret, so that no part of its line may be quoted back. */
   readonly discreet: boolean;
   /** What was given to `refuse`. It is held until the run ends, to be shown once and in the right form. */
   readonly refusals: string[] = [];
@@ -36,7 +39,8 @@ export class Session {
     this.out = createOutput(this.screen, json, this.say, () => (this.wroteJson = true));
     this.configPath = config ?? join(host.configFolder(), program.name, "config.json");
     this.prefix = soleCommand(program) ? "" : `${program.name} `;
-    this.discreet = parametersOf(line.command).some(isSecret);
+    this.candidates = everyCommand(line.command ? [line.command] : program.commands.list());
+    this.discreet = secretsOf(this.candidates).length > 0;
   }
 
   /** The program's name and the command's, as they are typed. */

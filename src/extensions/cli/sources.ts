@@ -4,7 +4,7 @@ import { configValue, loadConfig, type Config } from "./config.js";
 import { Interview } from "./interview.js";
 import { shownName } from "./parameters.js";
 import { readText } from "./read.js";
-import { isSecret } from "./secrets.js";
+import { isSecret, mayBeSecret } from "./secrets.js";
 import type { Session } from "./session.js";
 
 /** As a shell's `$(...)` does for text; space around any other type of value means nothing. */
@@ -43,7 +43,7 @@ export class Sources {
     const found = new Map<string, FilledValue>();
     for (const parameter of request.parameters) {
       const filled = await this.find(parameter, request.given.get(parameter.name));
-      if (filled) found.set(parameter.name, { ...filled, secret: isSecret(parameter) });
+      if (filled) found.set(parameter.name, { ...filled, secret: mayBeSecret(request.command, parameter) });
     }
     await this.interview.conduct(request, found);
     for (const [name, { value, secret }] of found) {

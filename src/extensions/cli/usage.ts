@@ -7,10 +7,10 @@ import {
   type UsageError,
 } from "../../index.js";
 import type { Failure } from "./failure.js";
-import { globalsFor } from "./global-flags.js";
+import { globalsFor, namesOf, parse } from "./global-flags.js";
 import { speaker, type Say } from "./messages.js";
-import { otherSources, shownName } from "./parameters.js";
-import { isSecret, withoutSecrets } from "./secrets.js";
+import { otherSources, parametersOf, shownName } from "./parameters.js";
+import { isBareName, isSecret, mayBeSecret, secretsOf, withoutSecrets } from "./secrets.js";
 import type { Session } from "./session.js";
 import type { Sources } from "./sources.js";
 
@@ -23,6 +23,19 @@ export interface UsageContext {
 
 export function seeHelp(session: Session, say: Say = session.say): string {
   return say("cliSeeHelp", { command: session.commandName });
+}
+
+/** The mistake in a sentence of this extension. The library has none for the code, so it shows the message. */
+function reworded(error: UsageError, code: string, say: Say, params: UsageError["params"] = {}): UsageError {
+  return { ...error, code: code as UsageError["code"], message: say(code, params), params };
+}
+
+/** A secret that starts with a dash, or is joined to its flag, looks like an unknown flag. */
+function concealFlag(session: Session, error: UsageError, say: Say, valueWasDue = false): UsageError {
+  if (!session.discreet) return error;
+  const positional = parametersOf(session.line.command).some((each) => !each.flag && isSecret(each));
+  const bare = isBareName(String(error.params.value), secretsOf(session.candidates));
+  return bare && !positional && !valueWasDue ? error : reworded(error, "cliFlagNotShown", say);
 }
 
 async function describe(
@@ -54,10 +67,35 @@ export async function usageFailure(
   return { code: "invalidUsage", message: await describe(session, errors, ctx), suggest, exitCode: 2 };
 }
 
+/** The failure for a flag that stands where the name of a command is due. */
+export function earlyFlagFailure(session: Session, word: string): Promise<Failure> {
+  const { say, candidates } = session;
+  const value = word.split("=")[0]!;
+  const unknown: UsageError = { code: "unknownFlag", message: "", start: 0, end: 0, params: { value } };
+  const typed = value.toLowerCase().replace(/^--?/, "");
+  const declared = candidates
+    .flatMap(parametersOf)
+    .flatMap((each) => (each.flag ? namesOf(each) : []))
+    .some((name) => typed === name || typed === `no-${name}`);
+  const error = declared
+    ? reworded(unknown, "cliFlagTooEarly", say, { name: value })
+    : concealFlag(session, unknown, say);
+  return usageFailure(session, [error], `${say("cliFlagsGoLast")} ${seeHelp(session)}`);
+}
+
+/** The failure for words after a command that takes none, which `Executor` would run without any parser. */
+export async function surplusFailure(session: Session): Promise<Failure | undefined> {
+  const { command, rest } = session.line;
+  if (session.program.parses || !command?.runnable || parametersOf(command).length) return undefined;
+  const { errors } = await parse(command, rest);
+  const ctx = { ...session.context(), targetCommand: command, commandArgs: rest.join(" ") };
+  return errors.length ? invalidUsage(session, undefined, { errors }, ctx) : undefined;
+}
+
 /** The failure for the mistakes that the parser found. */
 export async function invalidUsage(
   session: Session,
-  sources: Sources,
+  sources: Sources | undefined,
   { errors, overload = 0 }: { errors: UsageError[]; overload?: number },
   ctx: UsageContext,
 ): Promise<Failure> {
@@ -73,20 +111,28 @@ export async function invalidUsage(
     if (error.code === "unknownFlag") return !session.line.placeholders.has(String(error.params.value));
     if (error.code !== "missingArgument") return true;
     // A value that nobody looked for is not known to be missing.
-    return sources.consulted ? !sources.interview.postponed.has(error.name!) : !sourcesOf(error).length;
+    return sources?.consulted ? !sources.interview.postponed.has(error.name!) : !sourcesOf(error).length;
   }
 
   function conceal(error: UsageError): UsageError {
     const { code, name = "", start, end } = error;
     const parameter = parameterOf(error);
-    // After a mistyped flag a secret is a surplus word, and one that starts with a dash looks like a flag.
-    const misread =
-      code === "tooManyArguments" ||
-      (code === "unknownFlag" &&
-        errors.some((each) => each.code === "missingValue" && each.end === start - 1));
-    const secret = parameter ? isSecret(parameter) || sources.secrets.has(name) : session.discreet && misread;
+    if (code === "unknownFlag") {
+      const valueWasDue = errors.some((each) => each.code === "missingValue" && each.end === start - 1);
+      return concealFlag(session, error, say, valueWasDue);
+    }
+    const late =
+      code === "tooManyArguments" && ctx.targetCommand?.subcommand(String(error.params.value).split(" ")[0]!);
+    if (late) {
+      const params = { name: late.name, command: session.commandName };
+      return reworded(error, "cliSubcommandTooLate", say, params);
+    }
+    // After a mistyped flag a secret is a surplus word.
+    const secret = parameter
+      ? mayBeSecret(ctx.targetCommand!, parameter) || sources?.secrets.has(name)
+      : session.discreet && code === "tooManyArguments";
     const typed = ctx.commandArgs?.slice(start, end) ?? "";
-    return secret ? withoutSecrets(error, sources.secrets.get(name) ?? [typed]) : error;
+    return secret ? withoutSecrets(error, sources?.secrets.get(name) ?? [typed]) : error;
   }
 
   const shown = (errors.some(isReal) ? errors.filter(isReal) : errors).map(conceal);

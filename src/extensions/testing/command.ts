@@ -65,13 +65,13 @@ async function scriptedHost(options: RunCommandOptions, stdout: string[], stderr
       // A terminal has only text to give, except to a question of yes or no.
       return typeof answer === "number" && kind !== "confirm" ? String(answer) : answer;
     },
-    reserveStdout: () => undefined,
+    reserveStdout: (work) => work(),
   };
 }
 
 /**
- * Runs a command line in this process, with no real environment, file or terminal. For a lone command, `argv`
- * is what follows its name.
+ * Runs a command line in this process, with no real environment, file or terminal. A lone command comes from
+ * `defineCommand()`, and `argv` is what follows its name.
  *
  * @example const { exitCode, stdout } = await runCommand(cli, ["pr", "list"], { env: { TOKEN: "x" } });
  */
@@ -81,7 +81,7 @@ export async function runCommand(
   options: RunCommandOptions = {},
 ): Promise<RunCommandResult> {
   const valid = typeof target === "object" && target && (RUN_ON in target || "name" in target);
-  demand(valid, "runCommand()", "give it a program from createCli(), or a command");
+  demand(valid, "runCommand()", "give it a program from createCli(), or a command from defineCommand()");
   const words = Array.isArray(argv) && argv.every((word) => typeof word === "string");
   demand(words, "runCommand()", 'argv must be a list of strings, such as ["pr", "list"]');
   demandKeys(options, "runCommand()", OPTIONS);

@@ -1,6 +1,7 @@
 import { arg, ArgParser, cancel, Checks, CommandError, CommandResolver, createPipeline } from "pipecmd";
 import { createRegistry, describeResult, Executor, Prefix, provide, Replier, SplitString } from "pipecmd";
 import { createCli } from "pipecmd/cli";
+import { runCommand } from "pipecmd/testing";
 import { echo } from "../../support/bot.js";
 import { app, printed } from "./support.js";
 
@@ -47,7 +48,7 @@ describe("the command line", () => {
     ["two a --titel x", "Did you mean --title?"],
     ["ping --jsno", "Did you mean --json?"],
     ["--hlep", "Did you mean --help?"],
-    ["--title x two a", "A command's own flags go after its name."],
+    ["--title x two a", "--title comes too early."],
     ["--completion fish", "--completion must be one of bash, zsh"],
     ["ping --config x.json", "There is no flag --config."],
     ["pr nope --help", 'There is no command "nope".'],
@@ -73,6 +74,32 @@ describe("the command line", () => {
     expect(await run("--version --json")).toEqual(printed({ name: "app", version: "1.2.3" }));
   });
 });
+
+describe("a flag before the last of a command's names", () => {
+  const group = { flags: { user: arg.string().alias("u") }, subcommands: { login: { run: echo } } };
+  const each = app([
+    { name: "auth", ...group },
+    { name: "both", ...group, run: echo },
+  ]);
+
+  test.each([
+    ["auth --user x login", "--user comes too early."],
+    ["auth -u=x login", "-u comes too early."],
+    ["auth --usr x login", "There is no flag --usr. Did you mean --user?"],
+    ["both --user x login", "login must come directly after app both."],
+  ])("%j is explained truthfully", async (line, message) => {
+    const { exitCode, stderr } = await each(line);
+    expect([exitCode, stderr.split("\n")[0]]).toEqual([2, message]);
+  });
+});
+
+test.each(["ping --dry-run x", "ping x", "ping --", "ping"])(
+  "a pipeline without ArgParser answers %j as the standard stages do",
+  async (line) => {
+    const pipeline = (commands) => createPipeline<any>().pipe(CommandResolver(commands)).pipe(Executor());
+    expect(await app(specs, { pipeline })(line)).toEqual(await run(line));
+  },
+);
 
 describe("global flags", () => {
   test.each(["--json pr secret", "pr --json secret", "pr secret --json", "pr secret --json=yes --json=yes"])(
@@ -220,6 +247,31 @@ describe("a pipeline that is shared with a bot", () => {
 
 describe("a program of one command", () => {
   const greet = app([{ name: "app", args: "[who]", run: (ctx, { who = "world" }) => `Hello, ${who}` }]);
+
+  test("keeps the guards that it inherits when it takes the program's name", async () => {
+    class Guarded {
+      #checks = [() => ({ pass: false, message: "Not you." })];
+      get checks() {
+        return this.#checks;
+      }
+    }
+    const commands: any = Object.freeze(Object.assign(new Guarded(), { name: "other", run: () => "ran" }));
+    expect(await runCommand(createCli({ name: "app", commands }))).toEqual({
+      exitCode: 1,
+      stdout: [],
+      stderr: ["Not you.\n"],
+    });
+    const misspelt: any = { name: "other", check: [], run: echo };
+    expect(() => createCli({ name: "app", commands: misspelt })).toThrow('"check" is not known');
+  });
+
+  test("may come from a registry only under its own name", async () => {
+    const registry = createRegistry<any>().add(...(specs as any[]));
+    const [ping, nested] = [registry.get("ping"), registry.get("pr").subcommand("secret")];
+    expect((await runCommand(createCli({ name: "ping", commands: ping }))).stdout).toEqual(["pong\n"]);
+    expect(() => createCli({ name: "app", commands: ping })).toThrow('"ping" is registered already');
+    expect(() => createCli({ name: "secret", commands: nested })).toThrow('"pr secret" is registered');
+  });
 
   test("takes its arguments straight after the program's name", async () => {
     expect((await greet("")).stdout).toBe("Hello, world\n");

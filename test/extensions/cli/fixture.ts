@@ -1,10 +1,13 @@
 // The program that the process, terminal and completion tests start.
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { arg, createRegistry } from "pipecmd";
+import { arg, createPipeline, createRegistry, Timeout } from "pipecmd";
 import { createCli, type CliContext } from "pipecmd/cli";
 
 const places = ["New York", "it's", "db:main", "$(touch ran)", "bad\x1b[2J"];
+
+let end: () => void;
+const ended = new Promise<void>((resolve) => (end = resolve));
 
 const commands = createRegistry<CliContext>()
   .add({
@@ -51,6 +54,27 @@ const commands = createRegistry<CliContext>()
     },
   })
   .add({
+    name: "save",
+    flags: { chatty: arg.boolean() },
+    async run({ out }, { chatty }, { signal }) {
+      await once(process.stdin.resume(), "end");
+      do {
+        out.log("saving");
+        await sleep(10, undefined, { signal });
+      } while (chatty);
+      out.info("saved");
+    },
+  })
+  .add({
+    name: "late",
+    use: createPipeline<CliContext>().wrap(Timeout(1)),
+    async run({ out }) {
+      await ended;
+      console.log("stray");
+      out.json({ late: true });
+    },
+  })
+  .add({
     name: "noisy",
     run() {
       console.log("stray");
@@ -70,4 +94,10 @@ const commands = createRegistry<CliContext>()
     },
   });
 
-await createCli({ name: "app", commands, stdin: { waitMs: Number(process.env.WAIT ?? 30_000) } }).run();
+const cli = createCli({ name: "app", commands, stdin: { waitMs: Number(process.env.WAIT ?? 30_000) } });
+await cli.run();
+end!();
+if (process.env.AGAIN) {
+  console.log("between");
+  await cli.run(["noisy", "--json"]);
+}

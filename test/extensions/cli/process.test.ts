@@ -12,12 +12,32 @@ describe("as a process", () => {
     expect([status, stdout.split("\n").length, stdout.slice(-11)]).toEqual([0, 100_001, "line 99999\n"]);
   });
 
-  test.each(["100000", ""])("a closed pipe ends %j lines quietly", async (lines) => {
-    expect(await shell(`app flood ${lines} | head -1`)).toEqual({
-      status: 0,
-      stdout: "line 0\n",
-      stderr: "",
-    });
+  test.each([
+    ["3", 0],
+    ["", 141],
+  ])("a closed pipe ends %j lines quietly, with %i", async (lines, status) => {
+    expect(await shell(`app flood ${lines} | head -1`)).toEqual({ status, stdout: "line 0\n", stderr: "" });
+  });
+
+  test.each([
+    [["save"], 0, "saved\n"],
+    [["save", "--chatty"], 141, ""],
+  ])("after a closed pipe, %j exits with 0 only if its work is done", async (argv, status, stderr) => {
+    const { child, closed } = start(fixture.path, argv);
+    child.stdout.destroy().once("close", () => child.stdin.end());
+    expect(await closed).toEqual({ status, stdout: "", stderr });
+  });
+
+  test("with --json, a command that was given up on writes nothing more to stdout", async () => {
+    const { stdout, stderr } = await shell("app late --json");
+    expect(JSON.parse(stdout).error.code).toBe("timeout");
+    expect(stderr).toBe('stray\n{"late":true}\n');
+  });
+
+  test("after a run with --json, the program and its next run have stdout again", async () => {
+    expect((await shell("app noisy --json", { AGAIN: "1" })).stdout).toBe(
+      '{"ok":true}\nbetween\n{"ok":true}\n',
+    );
   });
 
   (existsSync("/dev/full") ? test : test.skip)("output that cannot be written is an error", async () => {
