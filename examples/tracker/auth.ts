@@ -1,22 +1,24 @@
-import { arg, CommandError, defineCommand, provide } from "pipecmd";
-import type { TrackerContext } from "./data.js";
+import { arg, CommandError, createPipeline, defineCommand, provide } from "pipecmd";
+import { openData, type BaseContext } from "./store.js";
 
 const accounts = new Map([
   ["demo-token", { login: "demo", scopes: ["read", "write"] }],
   ["guest-token", { login: "guest", scopes: ["read"] }],
 ]);
 
-export const auth = defineCommand<TrackerContext>()({
+function loadAccount({ args }: { args: { token: string } }) {
+  const account = accounts.get(args.token);
+  if (account) return provide({ account });
+  throw new CommandError("That token is not known.", { code: "badToken", suggest: "Try demo-token." });
+}
+
+export const auth = defineCommand<BaseContext>()({
   name: "auth",
   description: "Logs in, and checks a token.",
   flags: {
     token: arg.string().required().env("TRACKER_TOKEN").prompt({ kind: "password", message: "Token" }),
   },
-  use(ctx) {
-    const account = accounts.get(ctx.args.token);
-    if (account) return provide({ account });
-    throw new CommandError("That token is not known.", { code: "badToken", suggest: "Try demo-token." });
-  },
+  use: createPipeline<BaseContext & { args: { token: string } }>().pipe(loadAccount).wrap(openData),
   subcommands: {
     login: {
       description: "Makes the token's account the author of new pull requests.",

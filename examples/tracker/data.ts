@@ -1,6 +1,3 @@
-import type { Low } from "lowdb";
-import type { CliContext } from "pipecmd/cli";
-
 export interface PullRequest {
   number: number;
   title: string;
@@ -23,11 +20,6 @@ export interface Data {
   login?: string;
   pulls: PullRequest[];
   issues: Issue[];
-}
-
-/** What the tracker's commands are given. */
-export interface TrackerContext extends CliContext {
-  db: Low<Data>;
 }
 
 /** The content of a new data file. */

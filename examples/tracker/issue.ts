@@ -1,6 +1,6 @@
 import { arg, CommandError, defineCommand } from "pipecmd";
-import type { TrackerContext } from "./data.js";
 import { find } from "./find.js";
+import { withData, type BaseContext, type TrackerContext } from "./store.js";
 
 const list = defineCommand<TrackerContext>()({
   name: "list",
@@ -44,8 +44,9 @@ const triage = defineCommand<TrackerContext>()({
   },
 });
 
-export const issue = defineCommand<TrackerContext>()({
+export const issue = defineCommand<BaseContext>()({
   name: "issue",
   description: "Works with issues.",
+  use: withData,
   subcommands: { list, triage },
 });

@@ -1,16 +1,19 @@
-import { rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { Low, Memory } from "lowdb";
+import { openJsonDatabase } from "pipecmd/lowdb";
 import { CANCEL, runCommand } from "pipecmd/testing";
-import { sampleData, type Data } from "../../examples/tracker/data.js";
+import { sampleData } from "../../examples/tracker/data.js";
 import { createTracker } from "../../examples/tracker/tracker.js";
-import { runTs, scratchFolder } from "../support/process.js";
+import { root, runTs, scratchFolder } from "../support/process.js";
 
-let db, cli;
+let folder, file, cli;
 beforeEach(() => {
-  db = new Low<Data>(new Memory(), sampleData());
-  cli = createTracker(db);
+  folder = scratchFolder("tracker");
+  file = join(folder, "data.json");
+  cli = createTracker(file);
 });
+afterEach(() => rmSync(folder, { recursive: true }));
+const added = () => JSON.parse(readFileSync(file, "utf8")).pulls.slice(4);
 const json = async (line, world = {}) =>
   JSON.parse((await runCommand(cli, line.split(" "), { ...world, json: true })).stdout.join(""));
 
@@ -40,7 +43,7 @@ test("pr create asks for what is missing, and saves nothing when cancelled", asy
   const created = await runCommand(cli, ["pr", "create"], { answers: ["Fix the build", "", true] });
   expect(created.stdout).toEqual(["Opened #5: Fix the build\n"]);
   expect(created.stderr).toEqual(["✔ Saved\n"]);
-  expect(db.data.pulls.slice(4)).toMatchObject([{ body: "", draft: true }]);
+  expect(added()).toMatchObject([{ body: "", draft: true }]);
 });
 
 test("issue triage follows up on the decision", async () => {
@@ -63,19 +66,53 @@ test("auth takes its token from a flag, the environment or a prompt", async () =
   expect((await json("auth login")).error.suggest).toContain("$TRACKER_TOKEN");
 });
 
-test("as a real process it reads a pipe and keeps its data", async () => {
-  const folder = scratchFolder("tracker");
-  const env = { TRACKER_DATA: join(folder, "data.json"), XDG_CONFIG_HOME: folder };
-  const tracker = (line, input = "") => runTs("examples/tracker/main.ts", line.split(" "), { env, input });
+test("while the data is in use a command is refused, and help and completion still answer", async () => {
+  const db = await openJsonDatabase(file, sampleData());
   try {
-    expect(await tracker("pr create --title Docs", "From a pipe.\r\n")).toMatchObject({ status: 0 });
-    expect(await tracker("pr view 5")).toEqual({
-      status: 0,
-      stdout: "#5 Docs\nopen, by anonymous\n\nFrom a pipe.\n",
-      stderr: "",
-    });
-    expect((await tracker("pr view six")).status).toBe(2);
+    expect((await json("pr create --title Docs")).error.code).toBe("locked");
+    expect((await runCommand(cli, ["pr", "create", "--help"])).exitCode).toBe(0);
+    expect((await runCommand(cli, ["--complete-line", "zsh", "tracker pr l"])).stdout).toEqual(["list\n"]);
   } finally {
-    rmSync(folder, { recursive: true });
+    await db.close();
   }
+});
+
+const tracker = (line, input = "") =>
+  runTs("examples/tracker/main.ts", line.split(" "), {
+    env: { TRACKER_DATA: file, XDG_CONFIG_HOME: folder },
+    input,
+  });
+
+test("as a real process it reads a pipe and keeps its data", async () => {
+  expect(await tracker("pr create --title Docs", "From a pipe.\r\n")).toMatchObject({ status: 0 });
+  expect(await tracker("pr view 5")).toEqual({
+    status: 0,
+    stdout: "#5 Docs\nopen, by anonymous\n\nFrom a pipe.\n",
+    stderr: "",
+  });
+  expect((await tracker("pr view six")).status).toBe(2);
+});
+
+test("of two processes at once, each that reports success is stored", async () => {
+  const runs = await Promise.all(["One", "Two"].map((title) => tracker(`pr create --title ${title}`)));
+  const reported = runs.filter(({ status }) => status === 0).map(({ stdout }) => stdout);
+  expect(added().map(({ number, title }) => `Opened #${number}: ${title}\n`)).toEqual(reported.sort());
+});
+
+test("following the tutorial gives the example's files", () => {
+  const read = (path) => readFileSync(join(root, path), "utf8");
+  const blocks = read("docs/cli-tutorial.md").matchAll(/^```(?:diff|ts .*?([\w.-]+)")\n([^]*?)^```$/gm);
+  const files = {};
+  for (const [, name, text] of blocks) {
+    if (name) files[name] = text;
+    else
+      for (const hunk of text.split("@@\n")) {
+        const before = hunk.replace(/^\+.*\n/gm, "").replace(/^./gm, "");
+        const after = hunk.replace(/^-.*\n/gm, "").replace(/^./gm, "");
+        files["tracker.ts"] = files["tracker.ts"].replace(before, after);
+      }
+  }
+  delete files["check.ts"];
+  const names = readdirSync(join(root, "examples/tracker"));
+  expect(files).toEqual(Object.fromEntries(names.map((name) => [name, read(`examples/tracker/${name}`)])));
 });
