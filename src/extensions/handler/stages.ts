@@ -1,11 +1,12 @@
 // The handler's five stages. Each hands the executor context to a stage of the engine, and copies the answer back.
 import { ArgParser, Checks, CommandResolver, createPipeline, Executor, fail } from "../../index.js";
 import { formatMessage, Prefix, proceed, provide, SplitString } from "../../index.js";
-import type { BuiltInReason, Command, CommandSource, UsageError } from "../../index.js";
+import type { BuiltInReason, Catalogue, Command, CommandSource, UsageError } from "../../index.js";
 import type { ParseContext } from "./arguments.js";
 import type { ExecutorContext, HandlerUsageError } from "./contracts.js";
 import { messages } from "./messages.js";
 import type { STAGES } from "./order.js";
+import { updateRunArgs, type Built } from "./run-args.js";
 import { commandOf } from "./table.js";
 import type { Callable, Translation, Translator } from "./translate.js";
 
@@ -14,6 +15,7 @@ export interface State extends ParseContext {
   readonly execution: ExecutorContext;
   readonly input: string;
   readonly translation?: Translation;
+  readonly built?: Built;
 }
 
 /** What the stages ask of the handler. They ask in each run, because it may all be assigned later. */
@@ -53,7 +55,17 @@ export function createStages(host: Host): Record<(typeof STAGES)[number] | "pref
   const aimed = start.pipe((state) => {
     const translation = host.translator.of(state.execution.command as Callable, state.translation);
     const { target } = translation;
-    return provide({ translation, targetCommand: target as Command<State>, commandPath: target.lineage });
+    const catalogue =
+      (state.execution.ctx as { catalogue?: Catalogue } | undefined)?.catalogue ?? state.catalogue;
+    return provide({
+      translation,
+      catalogue,
+      targetCommand: target as Command<State>,
+      commandPath: target.lineage,
+    });
+  });
+  const ready = aimed.pipe(function buildArguments({ execution, built }) {
+    return provide({ built: updateRunArgs(execution, host.buildArguments, built) });
   });
 
   return {
@@ -91,17 +103,12 @@ export function createStages(host: Host): Record<(typeof STAGES)[number] | "pref
       .pipe(function buildArguments(state) {
         const { execution, args } = state;
         execution.args = [...state.translation.usages.keys()].map((key) => args[key]);
-        const runArgs = host.buildArguments(execution);
-        if (!Array.isArray(runArgs)) {
-          throw new TypeError("buildArguments must return an array, such as [ctx, args].");
-        }
-        execution.runArgs = runArgs;
-        return proceed();
+        return provide({ built: updateRunArgs(execution, host.buildArguments) });
       }),
 
-    checks: aimed.pipe(() => provide({ args: {} })).pipe(Checks()),
+    checks: ready.pipe(() => provide({ args: {} })).pipe(Checks()),
 
-    run: aimed.pipe(Executor()).pipe(async ({ execution, output }) => {
+    run: ready.pipe(Executor()).pipe(async ({ execution, output }) => {
       execution.output = output;
       await host.onRun(execution);
       return proceed();

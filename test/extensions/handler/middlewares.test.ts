@@ -197,3 +197,45 @@ test("a guarded command that is put in place after the checks does not run", asy
   const { outcome } = setUp({ id: "a", run: (execution, next) => ((execution.command = command), next()) });
   expect((await outcome()).message).toMatch('"admin" is guarded by checks');
 });
+
+describe("a change to the executor context after parseUsages", () => {
+  function changing(changes, options = {}) {
+    const handler: any = new CommandHandler(options);
+    handler.addCommand({ name: "c", args: ["number"], checks: [(ctx) => !ctx.banned], run: (...all) => all });
+    for (const [before, change] of changes) handler.use({ before, run: (e, next) => (change(e), next()) });
+    return async (line = "c 1") => (await handler.run(line, {})).data;
+  }
+  const ban = (e) => (e.ctx = { ...e.ctx, banned: true });
+
+  test("is seen by the checks", async () => {
+    expect((await changing([["checks", ban]])()).reason.code).toBe("failedChecks");
+  });
+
+  test.each(["checks", "run"])("before %s is seen by the command", async (stage) => {
+    const replace = (e) => Object.assign(e, { ctx: { id: 2 }, args: [9] });
+    expect((await changing([[stage, replace]])()).output).toEqual([{ id: 2 }, [9]]);
+    const spread = { buildArguments: ({ ctx, args }) => [ctx, ...args] };
+    expect((await changing([[stage, (e) => (e.args[0] = 9)]], spread)()).output).toEqual([{}, 9]);
+  });
+
+  test("keeps what a middleware has put in runArgs itself", async () => {
+    const run = changing([
+      ["checks", (e) => (e.runArgs = [e.runArgs[0], "mine", "more"])],
+      ["run", ban],
+    ]);
+    expect((await run()).output).toEqual([{ banned: true }, "mine", "more"]);
+  });
+
+  test("calls buildArguments again only if it concerns the arguments", async () => {
+    let calls = 0;
+    await changing([["checks", (e) => (e.note = 1)]], { buildArguments: ({ ctx }) => [ctx, ++calls] })();
+    expect(calls).toBe(1);
+  });
+
+  test("and one before it chooses the wording", async () => {
+    const run = changing([
+      ["parseUsages", (e) => (e.ctx = { catalogue: { missingArgument: "Il manque." } })],
+    ]);
+    expect((await run("c")).reason.errors[0].message).toBe("Il manque.");
+  });
+});
