@@ -1,3 +1,4 @@
+import { stat } from "node:fs/promises";
 import { basename, relative, sep } from "node:path";
 import type { FSWatcher } from "chokidar";
 import { createDispatcher, createPipeline, type Command } from "../../index.js";
@@ -25,10 +26,26 @@ export interface WatchedCommands {
   unload(): Promise<void>;
 }
 
-async function openWatcher(folder: string): Promise<FSWatcher> {
+/** The milliseconds between looks at whether the path still leads to the folder that is being watched. */
+const SWAP_CHECK = 500;
+
+/** Tells one folder from another at the same path. The number of a deleted folder may be given out again. */
+function identify(folder: string): Promise<string | undefined> {
+  return stat(folder, { bigint: true }).then(
+    ({ dev, ino, birthtimeNs }) => `${dev}:${ino}:${birthtimeNs}`,
+    () => undefined,
+  );
+}
+
+/** Resolves once every later change will be told. */
+async function openWatcher(
+  folder: string,
+  onChange: () => void,
+  onError: (error: unknown) => void,
+): Promise<FSWatcher> {
   // Imported here, so that a program which only loads never pays for it.
   const { watch } = await import("chokidar");
-  return watch(folder, {
+  const watcher = watch(folder, {
     ignoreInitial: true,
     // It would hold deletions back, which the reloader tells from saves by itself.
     atomic: false,
@@ -38,6 +55,9 @@ async function openWatcher(folder: string): Promise<FSWatcher> {
         .some((name) => name !== ".." && isPrivate(name)) ||
       (stats?.isFile() === true && !isSource(basename(path))),
   });
+  watcher.on("error", onError).on("all", () => onChange());
+  await new Promise<void>((resolve) => watcher.once("ready", resolve));
+  return watcher;
 }
 
 /**
@@ -59,10 +79,23 @@ export async function watchCommands(
   });
   let closed = false;
   let queued = false;
+  let watcher: FSWatcher | undefined;
+  let watched: string | undefined;
+
+  /** A watcher stays with its folder when that, or one above it, is moved away; the path then needs a new one. */
+  async function follow(): Promise<void> {
+    const now = await identify(root);
+    if (watcher && now === watched) return;
+    watched = now;
+    // Chokidar would share the old folder's handles with a watcher that was opened first.
+    await watcher?.close();
+    watcher = await openWatcher(root, enqueue, report);
+  }
 
   async function reload(reloader: Reloader): Promise<void> {
     queued = false;
     if (closed) return;
+    await follow();
     const { files, failures: unread } = await reloader.scan();
     if (closed) return;
     const { changed, failures: refused } = reloader.apply(files);
@@ -81,17 +114,21 @@ export async function watchCommands(
 
   async function close(): Promise<void> {
     closed = true;
-    await Promise.all([watcher.close(), queue]);
+    clearInterval(timer);
+    await queue;
+    await watcher?.close();
   }
 
   // A missing folder is refused before chokidar starts to wait for it.
   await listFiles(root);
-  const watcher = await openWatcher(root);
   let queue: Promise<void> = Promise.resolve();
-  watcher.on("error", (error) => report(error));
-  watcher.on("all", enqueue);
+  // No event tells of a swap.
+  const timer = setInterval(
+    () => void identify(root).then((now) => now !== watched && enqueue()),
+    SWAP_CHECK,
+  );
   // Watching begins first, so that no save falls between the load and the watch.
-  const started = new Promise<void>((resolve) => watcher.once("ready", resolve))
+  const started = follow()
     .then(() => loadFolder(registry, root, read))
     .then(({ held, stamps }) => new Reloader(registry, root, read, held, stamps));
 

@@ -152,6 +152,33 @@ test("the folder itself may be deleted and written again, as a build does", asyn
   expect(seen).toEqual(["v1", "v2", "v3", "v4"]);
 });
 
+test.each(["dist/commands/sub", "dist/commands", "dist"])(
+  "%s may be swapped for a folder with the same file names",
+  async (swapped) => {
+    const scenario = async ({ fs, watchCommands, registry, write, until, say }, { source, swapped }) => {
+      const file = "dist/commands/sub/a.js";
+      const watcher = await watchCommands(registry, "dist/commands");
+      const seen = [];
+      for (const round of [1, 2]) {
+        write(file.replace(swapped, "new"), source.replace("v0", `swap${round}`));
+        fs.renameSync(swapped, `old${round}`);
+        fs.renameSync("new", swapped);
+        await until(async () => (await say("a")) === `swap${round}`);
+        write(file, source.replace("v0", `edit${round}`));
+        await until(async () => (await say("a")) === `edit${round}`);
+        seen.push(await say("a"));
+      }
+      await watcher.close();
+      return seen;
+    };
+    const source = esm("a", "v0");
+    const seen = await inProject({ "dist/commands/sub/a.js": source }, scenario, {
+      data: { source, swapped },
+    });
+    expect(seen).toEqual(["edit1", "edit2"]);
+  },
+);
+
 test("what a command imports is not reloaded, so it can hold state", async () => {
   const source =
     'import { state } from "./_state.js"; export default { name: "a", run: () => "v1 " + ++state.n };';
