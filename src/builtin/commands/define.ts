@@ -25,7 +25,9 @@ export function defineCommand<const Args, Flags, Out, const Subs, const Overload
 export function defineCommand(...given: object[]): unknown {
   if (!given.length) return defineCommand;
   // It is not checked yet, because only the registry that it is added to knows all the type names.
-  const definition = { ...given[0] };
+  // It is marked, not copied: a copy of a class instance would lose the guards that it inherits.
+  const definition = given[0]!;
   let prepared: Command | undefined;
-  return Object.defineProperty(definition, PREPARE, { value: () => (prepared ??= compile(definition)) });
+  Reflect.defineProperty(definition, PREPARE, { value: () => (prepared ??= compile(definition)) });
+  return definition;
 }

@@ -48,7 +48,10 @@ function parameterRow(command: Command, parameter: Parameter, say: Say): Row {
   const notes = [
     description([...command.path, name], parameter.description, say),
     choices && typeName === "choice" && `(${choices.join(", ")})`,
-    shown && String(fallback) && say("helpDefault", { value: String(fallback) }),
+    shown &&
+      parameter.prompt?.kind !== "password" &&
+      String(fallback) &&
+      say("helpDefault", { value: String(fallback) }),
   ];
   return [flag ? formatFlag(parameter, names) : formatParameter(parameter), notes.filter(Boolean).join(" ")];
 }

@@ -1,5 +1,5 @@
 import { jest } from "@jest/globals";
-import { arg, complete, createRegistry, defineCommand, formatUsage, helpCommand } from "pipecmd";
+import { arg, complete, createRegistry, defineCommand, formatHelp, formatUsage, helpCommand } from "pipecmd";
 import { botWith, echo as run } from "../../support/bot.js";
 
 const { commands, reply } = botWith(
@@ -123,6 +123,12 @@ test("a stranger gets one answer from a guarded group, and a hidden group names 
 test("a user who has the permission is told", async () => {
   expect(await reply("!purg", admin)).toContain("Did you mean !purge?");
   expect(await reply("!config", admin)).toContain("show, reset.");
+});
+
+test("help does not show the default of a password", async () => {
+  const key = arg.string().default("hunter2").prompt({ kind: "password", message: "Key?" });
+  const help = await formatHelp(createRegistry().add({ name: "c", flags: { key }, run }), ["c"]);
+  expect(help).toBe("Usage: c [--key <text>]\nFlags:\n  --key <text>");
 });
 
 test("suggestions are not computed unless shown", async () => {

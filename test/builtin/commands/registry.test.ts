@@ -67,6 +67,16 @@ test.each([
   expect([commands.list().length, commands.get("fresh")]).toEqual([1, undefined]);
 });
 
+test("defineCommand keeps the guards that a class instance inherits", async () => {
+  class OwnersOnly {
+    get checks() {
+      return [() => false];
+    }
+  }
+  const command = defineCommand(Object.assign(new OwnersOnly(), { name: "c", run }));
+  expect(await botWith([command]).outcome("!c")).toBe("failedChecks");
+});
+
 test("a registry learns type names, and a usage may come in parts", async () => {
   const { commands, outcome } = botWith([]);
   commands
