@@ -1,7 +1,7 @@
 import { checkFields } from "./context.js";
 
 /** The brand of an outcome. It is registered, so two installed copies of pipecmd understand each other. */
-export const KIND: unique symbol = Symbol.for("pipecmd.outcome");
+export const KIND: unique symbol = Symbol.for("pipecmd");
 
 /** Why a run was cancelled: a code, and whatever details go with that code. */
 export interface Reason {

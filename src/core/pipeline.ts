@@ -45,8 +45,13 @@ export class Chain {
   }
 
   // Arrow functions, so that they can be handed to an event emitter as they are.
-  execute = (input: unknown, options?: ExecuteOptions): Promise<ExecutionResult> =>
-    Promise.resolve(start(new Runner(input, options), this.first));
+  execute = (input: unknown, options?: ExecuteOptions): Promise<ExecutionResult> => {
+    const result = start(new Runner(input, options), this.first);
+    // Once this has shown that a result has no `then`, Promise.resolve is spared its slow search for one.
+    return (result as Partial<Promise<unknown>>).then
+      ? (result as Promise<ExecutionResult>)
+      : Promise.resolve(result);
+  };
 
   fire = (input: unknown, options?: ExecuteOptions & { onError?: ErrorListener }): this => {
     void this.execute(input, options).then(({ type, data }) => {

@@ -82,11 +82,11 @@ function finish(runner: Runner, first: Promise<unknown>): Promise<ExecutionResul
 function advance(runner: Runner, step: Step | undefined): Promise<unknown> | undefined {
   for (; step && runner.result?.type !== "cancelled"; step = step.next) {
     const { role, call } = step;
-    // An error goes only to a recover, and nothing else does. A wrap is the last of its list, so it never gets inside one.
+    // Errors go to recovers, and nothing else does. No error gets inside a wrap, which is the last of its list.
     if ((role === "recover") === !runner.result) continue;
     runner.step = step;
     if (isAborted(runner)) {
-      runner.result = toStop(step, runner, cancel("aborted"));
+      runner.result = stopFor(runner, cancel("aborted"));
       break;
     }
     if (runner.onStage) runner.since = performance.now();
@@ -116,7 +116,14 @@ function settle(runner: Runner, returned: unknown): void {
   } catch (error) {
     runner.result = stopFor(runner, fail(error));
   }
-  if (runner.onStage) announce(runner);
+  if (runner.onStage && runner.step!.role !== "nest") {
+    const event = {
+      name: runner.step!.name,
+      outcome: runner.result?.type ?? "success",
+      duration: performance.now() - runner.since!,
+    };
+    for (const listener of runner.onStage) notify(listener, event);
+  }
 }
 
 function apply(runner: Runner, outcome: Outcome): ExecutionResult | undefined {
@@ -128,15 +135,6 @@ function apply(runner: Runner, outcome: Outcome): ExecutionResult | undefined {
     runner.owned = false;
   }
   return undefined;
-}
-
-function announce({ step, result, since, onStage }: Runner): void {
-  const event = {
-    name: step!.name,
-    outcome: result?.type ?? "success",
-    duration: performance.now() - since!,
-  };
-  if (step!.role !== "nest") for (const listener of onStage!) notify(listener, event);
 }
 
 /** The context, copied first if it is not yet the run's own. */
