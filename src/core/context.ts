@@ -5,7 +5,7 @@ export function checkFields<Fields extends object>(fields: Fields): Fields {
     (fields as { __proto__?: unknown }).__proto__ !== Object.prototype &&
     Object.hasOwn(fields, "__proto__")
   ) {
-    throw new TypeError("__proto__ is not a field");
+    throw new TypeError("__proto__ cannot be a field");
   }
   return fields;
 }

@@ -1,7 +1,7 @@
 import { checkFields } from "./context.js";
 
 /** The brand of an outcome. It is registered, so two installed copies of pipecmd understand each other. */
-export const KIND: unique symbol = Symbol.for("pipecmd");
+export const KIND: unique symbol = Symbol.for("pipecmd.outcome");
 
 /** Why a run was cancelled: a code, and whatever details go with that code. */
 export interface Reason {
@@ -47,9 +47,6 @@ class Branded<K extends Kind, Type, Data> implements Tagged<K, Type, Data> {
   }
 }
 
-// The outcome of an async stage is searched for a `then`. Finding it here ends that search early.
-(Branded.prototype as { then?: undefined }).then = undefined;
-
 const PROCEED: Proceeded = /* @__PURE__ */ new Branded("proceed", "success", undefined);
 
 /** Goes on with `fields` added to the context. */
@@ -59,7 +56,10 @@ export function provide<Fields extends object>(fields: Fields): Provided<Fields>
 
 /** `provide` for an object literal, whose names need no check. */
 export function provideFixed<Fields extends object>(fields: Fields): Provided<Fields> {
-  return new Branded("provide", "success", fields);
+  const outcome: Provided<Fields> = new Branded("provide", "success", fields);
+  // An async stage's outcome is searched for a `then`. Looking first lets the compiler leave that search out.
+  void (outcome as { then?: undefined }).then;
+  return outcome;
 }
 
 /** Goes on with the context unchanged. */

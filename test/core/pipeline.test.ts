@@ -157,7 +157,7 @@ test("a field named __proto__ is refused wherever it comes from, so it cannot sw
       .pipe(() => provide({ a: 1 }))
       .execute(hostile),
   ]);
-  expect(results.map(({ data }) => data.error.message)).toEqual(Array(3).fill("__proto__ is not a field"));
+  expect(results.map(({ data }) => data.error.message)).toEqual(Array(3).fill("__proto__ cannot be a field"));
 });
 
 test("a copy of a plain context is a plain object", async () => {

@@ -96,7 +96,9 @@ function clusterOf({ signature }: Binding, letters: string): Parameter[] | undef
 
 function flagNamed({ flags, flagsByName }: Signature, name: string): Parameter | undefined {
   // Comparing a few names costs less than hashing one.
-  if (flags.length <= 4) for (const flag of flags) if (flag.label === name) return flag;
+  for (let index = flags.length <= 4 ? flags.length : 0; index--;) {
+    if (flags[index]!.label === name) return flags[index];
+  }
   return lookUp(flagsByName, name);
 }
 

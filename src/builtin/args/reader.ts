@@ -83,7 +83,9 @@ export class TextReader implements Tokens {
 
   /** The text between the quotes that open at the position, if they also close. */
   private quoted(first: number): string | undefined {
-    for (const quote of this.grammar.quotes) {
+    const { quotes } = this.grammar;
+    for (let index = 0; index < quotes.length; index++) {
+      const quote = quotes[index]!;
       if (!isAt(this.text, this.position, first, quote.open) || this.unclosed?.has(quote)) continue;
       const value = this.close(quote);
       if (value !== undefined) return value;
@@ -137,7 +139,9 @@ function isAt(text: string, index: number, code: number, mark: string): boolean 
 
 /** The length of the mark that stands at `index`, or 0. */
 function markAt(text: string, index: number, code: number, marks: readonly string[]): number {
-  for (const mark of marks) if (isAt(text, index, code, mark)) return mark.length;
+  for (let each = 0; each < marks.length; each++) {
+    if (isAt(text, index, code, marks[each]!)) return marks[each]!.length;
+  }
   return 0;
 }
 

@@ -13,6 +13,8 @@ export interface Parameter extends ArgSpec {
   readonly optional: boolean;
   /** @internal Its place in `parameters`. */
   readonly index: number;
+  /** @internal Whether any text is its value as it stands, so that `read` need not be called. */
+  readonly verbatim: boolean;
 }
 
 /** The arguments and flags of a command, or of one of its overloads. */
@@ -48,6 +50,7 @@ function toParameter([name, { spec }]: [string, Arg], index: number, flag: boole
     label: flag ? name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, (_, a, b) => `${a}-${b.toLowerCase()}`) : name,
     flag,
     index,
+    verbatim: spec.kind === "string" && !spec.mapped && spec.min === undefined && spec.max === undefined,
     kind: spec.kind,
     typeName: spec.typeName,
     min: spec.min,
