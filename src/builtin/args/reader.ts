@@ -105,7 +105,7 @@ export class TextReader implements Tokens {
       const length = markAt(text, index, code, closers);
       if (length && this.endsAt(index + length)) {
         this.position = index + length;
-        return value + text.slice(from, index);
+        return value ? value + text.slice(from, index) : text.slice(from, index);
       }
       const kept =
         code === BACKSLASH &&

@@ -34,19 +34,22 @@ function toAscii(text: string): string {
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
 
-/** Most numbers that people type, recognised without a RegExp. */
-function isShortInteger(text: string): boolean {
-  let index = text.length < 10 ? text.length : 0;
-  if (!index) return false;
-  while (index--) if (text.charCodeAt(index) < 48 || text.charCodeAt(index) > 57) return false;
-  return true;
+/** Most numbers that people type, read without a RegExp; -1 for any other text. */
+function shortInteger(text: string): number {
+  let value = text.length > 0 && text.length < 10 ? 0 : -1;
+  for (let index = 0; value >= 0 && index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 48;
+    value = digit >= 0 && digit <= 9 ? value * 10 + digit : -1;
+  }
+  return value;
 }
 
 export function readNumber({ min = -Infinity, max = Infinity }: Range, whole: boolean): Read {
   const notANumber = new Problem("notANumber", { example: whole ? 1500 : 1500.5 });
   return (given) => {
     let value: number;
-    if (typeof given === "string" && isShortInteger(given)) value = +given;
+    const short = typeof given === "string" ? shortInteger(given) : -1;
+    if (short >= 0) value = short;
     else if (typeof given === "string") {
       let text = given;
       if (!DECIMAL.test(text) && !DECIMAL.test((text = toAscii(text).trim()))) return notANumber;

@@ -13,8 +13,8 @@ export interface Parameter extends ArgSpec {
   readonly optional: boolean;
   /** @internal Its place in `parameters`. */
   readonly index: number;
-  /** @internal Whether any text is its value as it stands, so that `read` need not be called. */
-  readonly verbatim: boolean;
+  /** @internal Whether any text, or a flag's `true`, is its value as it stands, so that `read` need not be called. */
+  readonly verbatim: "text" | "switch" | undefined;
 }
 
 /** The arguments and flags of a command, or of one of its overloads. */
@@ -43,6 +43,11 @@ export function argEntries(record: unknown, field: string, owner: string): [stri
   });
 }
 
+function verbatimOf({ kind, mapped, min, max }: ArgSpec): Parameter["verbatim"] {
+  if (mapped || min !== undefined || max !== undefined) return undefined;
+  return kind === "string" ? "text" : kind === "boolean" ? "switch" : undefined;
+}
+
 function toParameter([name, { spec }]: [string, Arg], index: number, flag: boolean): Parameter {
   // Every field is spelt out, so that all parameters have one shape and reading them stays fast.
   return {
@@ -50,7 +55,7 @@ function toParameter([name, { spec }]: [string, Arg], index: number, flag: boole
     label: flag ? name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, (_, a, b) => `${a}-${b.toLowerCase()}`) : name,
     flag,
     index,
-    verbatim: spec.kind === "string" && !spec.mapped && spec.min === undefined && spec.max === undefined,
+    verbatim: verbatimOf(spec),
     kind: spec.kind,
     typeName: spec.typeName,
     min: spec.min,

@@ -15,7 +15,13 @@ function checked(binding: Binding, parameter: Parameter, given: Given, value: un
 }
 
 function readOne(binding: Binding, parameter: Parameter, given: Given, ctx: unknown): unknown {
-  if (parameter.verbatim && typeof given.value === "string") return given.value;
+  if (
+    parameter.verbatim === "text"
+      ? typeof given.value === "string"
+      : parameter.verbatim === "switch" && given.value === true
+  ) {
+    return given.value;
+  }
   const value = parameter.read(given.value, ctx);
   if (typeof value !== "object") return value;
   return andThen(value, (settled) => checked(binding, parameter, given, settled));

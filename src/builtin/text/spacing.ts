@@ -36,6 +36,7 @@ function isPadding(code: number): boolean {
 export function skipPadding(text: string, from: number): number {
   while (from < text.length) {
     const code = text.charCodeAt(from);
+    if (code > 32 && code < 127) break;
     if (isPadding(code)) from++;
     else if (code === 0xdb40 && text.startsWith(TAG_PADDING, from)) from += 2;
     else break;
@@ -48,6 +49,7 @@ export function paddingStart(text: string): number {
   let end = text.length;
   while (end > 0) {
     const code = text.charCodeAt(end - 1);
+    if (code > 32 && code < 127) break;
     if (isPadding(code)) end--;
     else if (code === 0xdc00 && text.endsWith(TAG_PADDING, end)) end -= 2;
     else break;
