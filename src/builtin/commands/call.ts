@@ -1,6 +1,6 @@
 import { isThenable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { isOutcome, provideFixed, type Outcome } from "../../core/outcome.js";
+import { fail, isOutcome, provideFixed, type Failed, type Outcome } from "../../core/outcome.js";
 import type { ArgValues } from "../args/values.js";
 import type { Command } from "./command.js";
 
@@ -27,20 +27,19 @@ export function callCommand({ handlers }: Command, ctx: CallContext, run: Run): 
 /** As `callCommand`, but refuses to go on without arguments that `use` has dropped. */
 export function callAfterUse(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
   const fix = "its use replaced the context, and the arguments with it; return provide(fields) instead";
-  if (unparsedError(command, ctx, "")) throw new TypeError(`Command "${command.path.join(" ")}": ${fix}.`);
+  if (!isParsed(command, ctx)) throw new TypeError(`Command "${command.path.join(" ")}": ${fix}.`);
   return callCommand(command, ctx, run);
 }
 
-/** The error for a stage that would use arguments which nothing has parsed. */
-export function unparsedError(
-  { signatures, path }: Command,
-  ctx: CallContext,
-  stage: string,
-): Error | undefined {
-  const parsed =
-    signatures.length > 1 ? ctx.overload !== undefined : ctx.args || !signatures[0]!.parameters.length;
-  if (parsed) return undefined;
-  return new Error(
-    `Command "${path.join(" ")}" has arguments that nothing parsed. Add .pipe(ArgParser()) before ${stage}.`,
-  );
+function isParsed({ signatures }: Command, ctx: CallContext): boolean {
+  return signatures.length > 1
+    ? ctx.overload !== undefined
+    : Boolean(ctx.args) || !signatures[0]!.parameters.length;
+}
+
+/** The error for a stage that would use arguments which nothing has parsed, if nothing has. */
+export function unparsed(command: Command, ctx: CallContext, stage: string): Failed | undefined {
+  if (isParsed(command, ctx)) return undefined;
+  const fix = `Add .pipe(ArgParser()) before ${stage}.`;
+  return fail(new Error(`Command "${command.path.join(" ")}" has arguments that nothing parsed. ${fix}`));
 }

@@ -38,7 +38,7 @@ export interface Definition extends Partial<
 const FIELDS =
   "name aliases description hidden meta args flags checks permissions cooldown concurrency subcommands overloads pattern use interactive run";
 
-export function isCommandName(name: unknown): name is string {
+function isCommandName(name: unknown): name is string {
   return typeof name === "string" && /^[^\s\p{White_Space}]+$/u.test(name);
 }
 

@@ -49,7 +49,7 @@ export function revoke(run: Run | undefined, command: Command, bit: number): voi
 }
 
 /** The entry of a command in a run. Without a run it is blank and is not kept. */
-export function ledger(run: Run | undefined, command: Command): Entry {
+function ledger(run: Run | undefined, command: Command): Entry {
   let root = (run ?? {}) as Keeper;
   while (root.parent) root = root.parent;
   for (let entry = root.memo; entry; entry = entry.next) if (entry.command === command) return entry;

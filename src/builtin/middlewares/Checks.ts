@@ -1,8 +1,8 @@
 import { isThenable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { cancel, fail, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
+import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
 import type { ArgValues } from "../args/values.js";
-import { unparsedError } from "../commands/call.js";
+import { unparsed } from "../commands/call.js";
 import type { Command } from "../commands/command.js";
 import { CHECKS, duty } from "../guards/ledger.js";
 import { targetOf, type Guarded } from "../guards/target.js";
@@ -74,8 +74,8 @@ export function Checks(...none: []): BuiltInStage<Needs, Out> {
     if (!entry) return proceed();
     // An earlier pass in this run was for other arguments.
     entry.enforced &= ~CHECKS;
-    const unparsed = unparsedError(command, ctx, "Checks()");
-    if (unparsed) return fail(unparsed);
+    const early = unparsed(command, ctx, "Checks()");
+    if (early) return early;
     const failures = failuresOf(command.lineage, ctx);
     return failures instanceof Promise
       ? failures.then((all) => conclude(entry, all))

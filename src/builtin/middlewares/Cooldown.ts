@@ -1,8 +1,8 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { cancel, fail, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
+import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
 import type { ArgValues } from "../args/values.js";
-import { unparsedError } from "../commands/call.js";
+import { unparsed } from "../commands/call.js";
 import { charge } from "../guards/charge.js";
 import { createMemoryCooldownStore, type CooldownStore } from "../guards/cooldown-store.js";
 import { CHECKS, COOLDOWN, duty, openGuards, PERMISSIONS } from "../guards/ledger.js";
@@ -39,8 +39,8 @@ export function Cooldown<Ctx = unknown>(
     const command = targetOf(ctx, "Cooldown");
     const entry = duty(run, command, COOLDOWN);
     if (!entry || entry.enforced & COOLDOWN) return proceed();
-    const unparsed = unparsedError(command, ctx, "Cooldown()");
-    const early = unparsed ? fail(unparsed) : openGuards(run, command, "Cooldown()", PERMISSIONS | CHECKS);
+    const early =
+      unparsed(command, ctx, "Cooldown()") ?? openGuards(run, command, "Cooldown()", PERMISSIONS | CHECKS);
     if (early) return early;
 
     const wait = andThen(exempt?.(ctx), (excused) =>

@@ -3,7 +3,7 @@ import type { Run } from "../../core/contracts.js";
 import { delegate, forward } from "../../core/delegate.js";
 import { fail, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
 import { writing } from "../../core/shortcuts.js";
-import { callCommand, unparsedError, type CallContext } from "../commands/call.js";
+import { callCommand, unparsed, type CallContext } from "../commands/call.js";
 import { toCommand } from "../commands/prepared.js";
 import type { Command } from "../commands/command.js";
 import type { CommandDefinition } from "../commands/definition.js";
@@ -24,8 +24,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
   const command = toCommand(ctx.targetCommand, "Executor");
   if (!command.runnable)
     return fail(new Error(`Command "${command.path.join(" ")}" is a group, with nothing to run.`));
-  const unparsed = unparsedError(command, ctx, "Executor()");
-  const refusal = unparsed ? fail(unparsed) : openGuards(run, command, "Executor()");
+  const refusal = unparsed(command, ctx, "Executor()") ?? openGuards(run, command, "Executor()");
   if (refusal) return refusal;
   const outcome = command.chain
     ? andThen(delegate(command.chain, ctx, run), forward)

@@ -10,7 +10,7 @@ const ABSENT = Symbol("absent");
 const LIST_MEMBERS = listMembers(originOf);
 
 /** Whether a key names an element of an array. */
-export const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
+const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
 
 /** The draft whose proxy this is. */
 export function draftOf(value: unknown): Draft | undefined {

@@ -1,5 +1,5 @@
 /** The UTF-16 units of one piped line. A longer line is skipped, so that endless input cannot fill the memory. */
-export const MAX_LINE = 1_048_576;
+const MAX_LINE = 1_048_576;
 
 async function* decode(input: AsyncIterable<Uint8Array | string>): AsyncGenerator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
