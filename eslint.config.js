@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
+import * as imports from "./scripts/lint-imports.js";
 
 const forbid = (...patterns) => ({ "no-restricted-imports": ["error", { patterns }] });
 
@@ -15,10 +16,15 @@ const enumCode = {
   message: "@alan404/enum is GPL-3.0-only: import its types alone.",
 };
 const simplytyped = { regex: "^simplytyped", message: "It would reach the published declarations." };
-const outsideExtension = (allowed) => ({
-  regex: `^(pipecmd|\\.\\./(?!\\.\\./shared/|${allowed}))`,
-  message: "An extension imports ../../index.js, as a third party would, or src/shared; no other extension.",
-});
+const ownPackage = { regex: "^pipecmd", message: "Import the root entry by its relative path." };
+const engineInsides = {
+  regex: "/core/(runner|wrap)\\.js$",
+  message: "A built-in stage runs as a user's stage does; it cannot reach into the runner.",
+};
+
+/** The lowest first. Each may import those before it. */
+const BUILTIN_LAYERS =
+  "text messages model args parsing commands guards matching help chat middlewares".split(" ");
 
 export default defineConfig(
   { ignores: ["dist", ".tmp", "coverage", "**/node_modules"] },
@@ -35,7 +41,9 @@ export default defineConfig(
   {
     files: ["src/**/*.ts"],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { imports },
     rules: {
+      "imports/no-cycle": "error",
       "@typescript-eslint/explicit-module-boundary-types": "error",
       "@typescript-eslint/no-floating-promises": "error",
     },
@@ -49,10 +57,18 @@ export default defineConfig(
   },
   {
     files: ["src/builtin/**", "src/index.ts"],
-    rules: forbid(packages, enumCode, {
-      regex: "/extensions/|\\.\\./index\\.js$",
-      message: "builtin imports only builtin, core and shared.",
-    }),
+    rules: {
+      ...forbid(packages, enumCode, engineInsides),
+      "imports/layers": [
+        "error",
+        "src/core/",
+        "src/shared/",
+        "src/builtin/stage.ts",
+        ...BUILTIN_LAYERS.map((folder) => `src/builtin/${folder}/`),
+        "src/index.ts",
+        "src/extensions/",
+      ],
+    },
   },
   {
     files: ["src/core/**", "src/builtin/**", "src/shared/**"],
@@ -60,15 +76,13 @@ export default defineConfig(
   },
   {
     files: ["src/extensions/**"],
-    rules: forbid(enumCode, simplytyped, outsideExtension("\\.\\./index\\.js$")),
-  },
-  {
-    files: ["src/extensions/testing/**"],
-    rules: forbid(enumCode, simplytyped, outsideExtension("\\.\\./index\\.js$|cli/")),
-  },
-  {
-    files: ["src/extensions/handler/**"],
-    rules: forbid(enumCode, simplytyped, outsideExtension("\\.\\./index\\.js$|loader/index\\.js$")),
+    rules: {
+      ...forbid(enumCode, simplytyped, ownPackage),
+      "imports/extension-boundary": [
+        "error",
+        { testing: ["src/extensions/cli/"], handler: ["src/extensions/loader/index.ts"] },
+      ],
+    },
   },
   { files: ["test/**", "fuzz/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
 );

@@ -9,10 +9,11 @@ export type {
   StageEvent,
 } from "./core/contracts.js";
 export type { Next, NextResult, Stage, Trail, Wrap } from "./core/inference.js";
-export { cancel, fail, proceed, provide, success } from "./core/outcome.js";
-export type { Cancelled, Failed, Proceeded, Provided, Reason, Succeeded } from "./core/outcome.js";
+export { cancel, fail, proceed, provide, success, toOutcome } from "./core/outcome.js";
+export type { Cancelled, Failed, Proceeded, Provided, Succeeded } from "./core/outcome.js";
+export type { Reason } from "./core/contracts.js";
 export type { Pipeline } from "./core/pipeline-type.js";
-export { createMiddleware, createPipeline } from "./core/pipeline.js";
+export { createMiddleware, createPipeline, runStage } from "./core/pipeline.js";
 
 // The stages.
 export type { BuiltInStage } from "./builtin/stage.js";
@@ -40,34 +41,38 @@ export { Timeout } from "./builtin/middlewares/Timeout.js";
 
 // Commands and arguments.
 export { arg } from "./builtin/args/arg.js";
-export type { Arg, Prompt } from "./builtin/args/builder.js";
+export type { Arg } from "./builtin/args/builder.js";
+export type { Prompt } from "./builtin/model/parameter.js";
 export type { InferArg } from "./builtin/args/inference.js";
-export type { FilledValue, FillRequest, Invocation } from "./builtin/args/invocation.js";
+export type { FilledValue, FillRequest, Invocation } from "./builtin/model/invocation.js";
 export type { CodeBlock } from "./builtin/args/scalars.js";
-export type { Parameter, Signature } from "./builtin/args/signature.js";
-export type { Command } from "./builtin/commands/command.js";
-export { complete } from "./builtin/commands/complete.js";
+export type { Parameter, Signature } from "./builtin/model/parameter.js";
+export type { Command } from "./builtin/model/command.js";
+export { complete } from "./builtin/help/complete.js";
 export { defineCommand } from "./builtin/commands/define.js";
-export type { Check, CommandDefinition } from "./builtin/commands/definition.js";
-export { formatHelp, helpCommand } from "./builtin/commands/help.js";
-export { createRegistry, type CommandSource, type Registry } from "./builtin/commands/registry.js";
-export { formatUsage } from "./builtin/commands/usage.js";
-export { visibleCommands } from "./builtin/commands/visibility.js";
+export type { Check } from "./builtin/commands/definition.js";
+export type { CommandDefinition } from "./builtin/model/command.js";
+export { formatHelp, helpCommand } from "./builtin/help/help.js";
+export { createRegistry, type Registry } from "./builtin/commands/registry.js";
+export type { CommandSource } from "./builtin/model/command.js";
+export { formatUsage } from "./builtin/help/usage.js";
+export { visibleCommands } from "./builtin/help/visibility.js";
 
 // Guards.
 export type { ConcurrencyStore } from "./builtin/guards/concurrency-store.js";
 export { createMemoryCooldownStore, type CooldownStore } from "./builtin/guards/cooldown-store.js";
-export { markEnforced, unenforcedGuards, type Guard } from "./builtin/guards/ledger.js";
+export { markEnforced, unenforcedGuards } from "./builtin/guards/ledger.js";
+export type { Guard } from "./builtin/model/guards.js";
 export type { GetPermissions } from "./builtin/guards/permissions.js";
 
 // Wording.
 export { defaultMessages, formatMessage, type Catalogue } from "./builtin/messages/catalogue.js";
 export { CommandError } from "./builtin/messages/command-error.js";
-export { describeResult } from "./builtin/messages/describe.js";
+export { describeResult } from "./builtin/chat/describe.js";
 export type { BuiltInReason, FailedCheck, UsageError } from "./builtin/messages/reasons.js";
 
 // For adapters.
-export type { ChatContext } from "./builtin/chat/context.js";
+export type { ChatContext } from "./builtin/model/context.js";
 export { createDispatcher, type Dispatcher } from "./builtin/chat/dispatcher.js";
 export { splitText } from "./builtin/chat/split-text.js";
 export { decodeText } from "./builtin/text/decode.js";

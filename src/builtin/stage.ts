@@ -1,7 +1,7 @@
-import { andThen, type Awaitable } from "../core/awaitable.js";
-import type { Run } from "../core/contracts.js";
-import type { Next, NextResult } from "../core/inference.js";
-import { EAGER } from "../core/wrap.js";
+import { isChain } from "../core/chain.js";
+import type { Middleware, Run } from "../core/contracts.js";
+import type { Stage } from "../core/inference.js";
+import { createPipeline } from "../core/pipeline.js";
 
 /** A built-in stage. `run` may be left out when it is called by hand. */
 export type BuiltInStage<Needs, Out> = (ctx: Needs, run?: Run) => Out | Promise<Out>;
@@ -11,11 +11,9 @@ export function named<Fn extends object>(displayName: string, fn: Fn): Fn {
   return Object.assign(fn, { displayName });
 }
 
-/** Runs the stages inside a wrap and then `after`, with no promise when those stages are synchronous. */
-export function afterNext<Out>(
-  next: Next,
-  fields: object | undefined,
-  after: (result: NextResult) => Out,
-): Out | Promise<Awaited<Out>> {
-  return andThen(next(fields, EAGER) as Awaitable<NextResult>, after);
+/** Checks a stage that `owner` will run with `runStage`, and lays it out once. */
+export function toPipeline(stage: unknown, owner: string): Stage<unknown> {
+  if (isChain(stage)) return stage as never;
+  if (typeof stage === "function") return createPipeline(stage as Middleware<unknown>);
+  throw new TypeError(`${owner} needs a middleware or a pipeline, but got ${typeof stage}.`);
 }

@@ -1,5 +1,4 @@
 import type { Enum } from "@alan404/enum";
-import type { Reason } from "./outcome.js";
 
 /** What a stage is told about the run it is part of. */
 export interface Run {
@@ -12,6 +11,11 @@ export type Middleware<Needs, Out = unknown> = (ctx: Needs, run: Run) => Out;
 
 /** Any function that a pipeline holds: a middleware, a wrap or a recover handler. */
 export type StageFunction = ((...args: never[]) => unknown) & { readonly displayName?: string };
+
+/** Why a run was cancelled: a code, and whatever details go with that code. */
+export interface Reason {
+  readonly code: string;
+}
 
 /** Where a run stopped, and its context at that point. */
 export interface StopSite {
@@ -42,6 +46,11 @@ export interface StageEvent {
 export interface ExecuteOptions {
   /** An abort stops the run before its next stage. */
   signal?: AbortSignal | undefined;
+  /**
+   * Answers in place of `signal.aborted`. `signal` is then read only when a stage asks for it, so a getter can put
+   * off making it: an `AbortSignal` costs more than most runs do.
+   */
+  isAborted?: (() => boolean) | undefined;
   onStage?: ((event: StageEvent) => unknown) | undefined;
 }
 

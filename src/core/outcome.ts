@@ -1,12 +1,8 @@
-import { checkFields } from "./context.js";
+import { assertFields } from "./context.js";
+import type { ExecutionResult, Reason, Stop } from "./contracts.js";
 
 /** The brand of an outcome. It is registered, so two installed copies of pipecmd understand each other. */
 export const KIND: unique symbol = Symbol.for("pipecmd.outcome");
-
-/** Why a run was cancelled: a code, and whatever details go with that code. */
-export interface Reason {
-  readonly code: string;
-}
 
 interface Tagged<Kind, Type, Data> {
   readonly [KIND]: Kind;
@@ -30,20 +26,29 @@ export type Outcome = Provided<object> | Proceeded | Succeeded<unknown> | Cancel
 
 type Kind = Outcome[typeof KIND];
 
-/** One class for all outcomes, so that the engine sees one shape. It prints and compares as `{ type, data }`. */
+const ORIGIN: unique symbol = Symbol.for("pipecmd.origin");
+
+/** An outcome prints and compares as `{ type, data }`. */
 class Branded<K extends Kind, Type, Data> implements Tagged<K, Type, Data> {
   readonly #kind: K;
-  declare readonly type: Type;
-  declare readonly data: Data;
+  readonly #origin: Stop | undefined;
 
-  constructor(kind: K, type: Type, data: Data) {
+  constructor(
+    kind: K,
+    readonly type: Type,
+    readonly data: Data,
+    origin?: Stop,
+  ) {
     this.#kind = kind;
-    this.type = type;
-    this.data = data;
+    this.#origin = origin;
   }
 
   get [KIND](): K {
     return this.#kind;
+  }
+
+  get [ORIGIN](): Stop | undefined {
+    return this.#origin;
   }
 }
 
@@ -51,15 +56,8 @@ const PROCEED: Proceeded = /* @__PURE__ */ new Branded("proceed", "success", und
 
 /** Goes on with `fields` added to the context. */
 export function provide<Fields extends object>(fields: Fields): Provided<Fields> {
-  return provideFixed(checkFields(fields));
-}
-
-/** `provide` for an object literal, whose names need no check. */
-export function provideFixed<Fields extends object>(fields: Fields): Provided<Fields> {
-  const outcome: Provided<Fields> = new Branded("provide", "success", fields);
-  // An async stage's outcome is searched for a `then`. Looking first lets the compiler leave that search out.
-  void (outcome as { then?: undefined }).then;
-  return outcome;
+  assertFields(fields);
+  return new Branded("provide", "success", fields);
 }
 
 /** Goes on with the context unchanged. */
@@ -80,8 +78,10 @@ export function cancel<Code extends string, Details extends object>(
   details: Details,
 ): Cancelled<{ code: Code } & Omit<Details, "code">>;
 export function cancel(code = "stopped", details?: object): Cancelled<Reason> {
-  // Twice, so that `code` comes first and no detail can replace it.
-  return new Branded("stop", "cancelled", Object.assign({ code }, details, { code }));
+  const reason = { code, ...details };
+  // No detail can replace the code.
+  reason.code = code;
+  return new Branded("stop", "cancelled", reason);
 }
 
 /** Stops the run with an error. Anything that is not an Error becomes the `cause` of one. */
@@ -93,9 +93,34 @@ export function toError(thrown: unknown): Error {
   // The stack shows an error of another realm, such as one of Node's own under a test runner.
   return thrown instanceof Error || typeof (thrown as Partial<Error> | undefined)?.stack === "string"
     ? (thrown as Error)
-    : new Error(typeof thrown === "string" ? thrown : "Not an Error", { cause: thrown });
+    : new Error(
+        typeof thrown === "string" ? thrown : "A stage threw something that is not an Error; see the cause.",
+        { cause: thrown },
+      );
 }
 
 export function isOutcome(value: unknown): value is Outcome {
   return (value as Partial<Outcome> | undefined)?.[KIND] !== undefined;
+}
+
+/** What a stage returned, as an outcome. */
+export function asOutcome(returned: unknown): Outcome {
+  if (isOutcome(returned)) return returned;
+  return returned == null || returned === false ? cancel() : success(returned);
+}
+
+/** The outcome that makes the result of `runStage` a stage's own. A stop keeps the name of the inner stage. */
+export function toOutcome<Value, Why extends Reason>(
+  result: ExecutionResult<Value, Why>,
+): Succeeded<Value> | Cancelled<Why> | Failed;
+export function toOutcome(result: ExecutionResult): Outcome {
+  if (result.type === "success") return success(result.data);
+  return result.type === "error"
+    ? new Branded("stop", "error", result.data.error, result)
+    : new Branded("stop", "cancelled", result.data.reason, result);
+}
+
+/** The stop that an outcome from `toOutcome` passes on. */
+export function originOf(outcome: Outcome): Stop | undefined {
+  return (outcome as { [ORIGIN]?: Stop })[ORIGIN];
 }

@@ -1,103 +1,10 @@
-import type { ErrorListener, ExecuteOptions, ExecutionResult, Run, StageFunction } from "./contracts.js";
+import type { Awaitable } from "./awaitable.js";
+import { Chain, isChain } from "./chain.js";
+import type { ExecutionResult, Run, StageFunction } from "./contracts.js";
 import type { After, ReasonOf, Stage, Trail, TrailAfter } from "./inference.js";
-import { logError, notify } from "./notify.js";
 import type { Pipeline } from "./pipeline-type.js";
-import { Runner, start, type Step } from "./runner.js";
-import { callWrap, EAGER, type AnyWrap } from "./wrap.js";
-
-/** The untyped object behind `Pipeline`. Each one links to the one it extends, so adding a stage copies nothing. */
-export class Chain {
-  declare readonly parent: Chain | undefined;
-  declare readonly role: Step["role"] | undefined;
-  declare readonly stage: StageFunction | Chain | undefined;
-  #first: Step | undefined;
-
-  constructor(parent?: Chain, role?: Step["role"], stage?: StageFunction | Chain) {
-    if (parent && role !== "nest" && typeof stage !== "function") {
-      throw new TypeError(`${role}() needs a function`);
-    }
-    this.parent = parent;
-    this.role = role;
-    this.stage = stage;
-  }
-
-  /** The head of the list of steps, which is built when it is first needed. */
-  get first(): Step | undefined {
-    return (this.#first ??= linksOf(this).reduce(toStep, undefined));
-  }
-
-  get middlewares(): readonly StageFunction[] {
-    return linksOf(this)
-      .reverse()
-      .flatMap(({ stage }) => (stage as Chain).middlewares ?? stage);
-  }
-
-  pipe(stage: StageFunction | Chain): Chain {
-    return new Chain(this, isChain(stage) ? "nest" : "pipe", stage);
-  }
-
-  wrap(wrap: StageFunction): Chain {
-    return new Chain(this, "wrap", wrap);
-  }
-
-  recover(handler: StageFunction): Chain {
-    return new Chain(this, "recover", handler);
-  }
-
-  // Arrow functions, so that they can be handed to an event emitter as they are.
-  execute = (input: unknown, options?: ExecuteOptions): Promise<ExecutionResult> => {
-    const result = start(new Runner(input, options), this.first);
-    // Once this has shown that a result has no `then`, Promise.resolve is spared its slow search for one.
-    return (result as Partial<Promise<unknown>>).then
-      ? (result as Promise<ExecutionResult>)
-      : Promise.resolve(result);
-  };
-
-  fire = (input: unknown, options?: ExecuteOptions & { onError?: ErrorListener }): this => {
-    void this.execute(input, options).then(({ type, data }) => {
-      if (type === "error") notify(options?.onError ?? logError, data.error, data.context);
-    });
-    return this;
-  };
-}
-
-/** The links of a chain that hold a stage, the last one first. */
-export function linksOf(chain: Chain): Chain[] {
-  const links = [];
-  for (; chain.parent; chain = chain.parent) links.push(chain);
-  return links;
-}
-
-/** A nested pipeline runs as a wrap that does nothing, around that pipeline's own steps. */
-const passThrough: AnyWrap = (_, next) => next(undefined, EAGER);
-
-/** Puts a stage before the steps from `next` on. A wrap takes those inside it, so it is the last of its list. */
-function toStep(next: Step | undefined, { role, stage }: Chain, index: number, links: Chain[]): Step {
-  // The one place where stages, already checked by Pipeline's types, are called with an unknown context.
-  const fn = stage as ((...args: unknown[]) => unknown) & {
-    displayName?: string;
-    around?: (first?: Step) => Step["call"];
-  };
-  const calls: Record<Step["role"], Step["call"]> = {
-    pipe: fn,
-    nest: (_, runner) => callWrap(passThrough, (stage as Chain).first, runner),
-    // `around` is a shortcut that a built-in wrap may bring.
-    wrap: fn.around?.(next) ?? ((_, runner) => callWrap(fn, next, runner)),
-    recover: (context, runner) => fn((runner.result!.data as { error: Error }).error, context, runner),
-  };
-  return {
-    role: role!,
-    name: fn.displayName || fn.name || `stage ${links.length - index}`,
-    middleware: fn,
-    call: calls[role!],
-    next: role === "wrap" ? undefined : next,
-  };
-}
-
-/** By shape, so that a pipeline built with another installed copy of pipecmd is recognised. */
-export function isChain(value: unknown): value is Chain {
-  return typeof (value as Partial<Chain> | undefined)?.fire === "function";
-}
+import { Runner } from "./runner.js";
+import { RunScope, scopeOf } from "./scope.js";
 
 /**
  * Starts a pipeline, empty or with its first stage.
@@ -132,4 +39,20 @@ export function createMiddleware(fn: StageFunction, displayName: string): StageF
   }
   // A new function, so that one function can be given several names.
   return Object.assign(fn.bind(undefined), fn, { displayName });
+}
+
+/**
+ * Runs a middleware or a pipeline from inside a stage, as part of that stage's run: with its signal, its listeners
+ * and the guards that it has passed. `ctx` is not changed. There is a promise only if a stage returns one.
+ *
+ * @example pipeline.pipe(async (ctx, run) => toOutcome(await runStage(inner, ctx, run)))
+ */
+export function runStage<Ctx, Out>(
+  stage: Stage<NoInfer<Ctx>, Out>,
+  ctx: Ctx,
+  run: Run | undefined,
+): Awaitable<ExecutionResult<After<Ctx, Out>, { code: "aborted" } | ReasonOf<Out>>>;
+export function runStage(stage: unknown, ctx: unknown, run: Run | undefined): Awaitable<ExecutionResult> {
+  const { steps } = isChain(stage) ? stage : new Chain().pipe(stage as StageFunction);
+  return new Runner(steps, ctx, new RunScope(undefined, scopeOf(run))).start();
 }

@@ -1,171 +1,173 @@
 import { isThenable } from "./awaitable.js";
 import { copyContext } from "./context.js";
-import type { ExecuteOptions, ExecutionResult, Run, StageFunction, Stop } from "./contracts.js";
+import type {
+  ExecuteOptions,
+  ExecutionResult,
+  Reason,
+  StageEvent,
+  StageFunction,
+  Stop,
+} from "./contracts.js";
 import { notify } from "./notify.js";
-import { cancel, fail, KIND, type Outcome } from "./outcome.js";
+import {
+  asOutcome,
+  cancel,
+  fail,
+  KIND,
+  originOf,
+  type Cancelled,
+  type Failed,
+  type Outcome,
+} from "./outcome.js";
+import { RunScope } from "./scope.js";
 
-/** A stage as the runner sees it. Wraps, recovers and nested pipelines are adapted to one call shape. */
+/** A stage, laid out for running. */
 export interface Step {
+  /** The method that added it; `nest` is a pipeline that was piped. */
   readonly role: "pipe" | "nest" | "wrap" | "recover";
   readonly name: string;
   readonly middleware: StageFunction;
-  readonly call: (context: unknown, runner: Runner) => unknown;
-  readonly next: Step | undefined;
+  /** Calls the stage, and gives what it returned. */
+  readonly call: (runner: Runner) => unknown;
 }
 
-/** Returned by a step that has itself brought the runner up to date. */
-export const SETTLED: object = {};
-
-/**
- * The state of one run, and the `run` that its stages receive. The stages inside a wrap or a nested pipeline get
- * a runner of their own. Fields are `declare`d so that the constructor alone sets them.
- */
-export class Runner implements Run {
-  declare context: unknown;
+/** Runs one list of steps. The steps inside a wrap or a nested pipeline get a runner of their own. */
+export class Runner {
+  /** The cancellation or error that the steps have come to. */
+  stop: Stop | undefined;
+  /** Set once the steps have ended. */
+  result: ExecutionResult | undefined;
   /** Whether `context` is the run's own copy, which may be changed in place. */
-  declare owned: boolean;
-  /** The step in progress; none once the run has ended. */
-  declare step: Step | undefined;
-  /** The stop that the run has come to, if any; once it has ended, its result. */
-  declare result: ExecutionResult | undefined;
-  declare inner: Runner | undefined;
-  declare readonly parent: Runner | undefined;
-  declare readonly signals: AbortSignal[] | undefined;
-  declare readonly onStage: NonNullable<ExecuteOptions["onStage"]>[] | undefined;
-  /** When the step in progress began, if anyone listens. */
-  declare since?: number;
-  declare private any?: AbortSignal;
+  #ownsContext = false;
+  #index = 0;
+  #startedAt = 0;
+  /** The runner of the steps inside the step in progress. */
+  #inner: Runner | undefined;
 
-  constructor(context: unknown, options?: ExecuteOptions, parent?: Runner) {
-    this.context = context;
-    this.owned = false;
-    this.step = this.result = this.inner = undefined;
-    this.parent = parent;
-    this.signals = prepend(options?.signal, parent?.signals);
-    this.onStage = prepend(options?.onStage, parent?.onStage);
+  constructor(
+    private readonly steps: readonly Step[],
+    public context: unknown,
+    readonly scope: RunScope,
+  ) {}
+
+  /** Runs to the end, with no promise unless a step returns one. Never throws or rejects. */
+  start(): ExecutionResult | Promise<ExecutionResult> {
+    const pending = this.#advance();
+    return pending ? this.#finish(pending) : this.result!;
   }
 
-  get signal(): AbortSignal {
-    const { signals = [] } = this;
-    return (this.any ??= signals.length === 1 ? signals[0]! : AbortSignal.any(signals));
+  /** Runs steps until the end, or until one returns a promise, which is then returned. */
+  #advance(): PromiseLike<unknown> | undefined {
+    for (; this.#index < this.steps.length && this.stop?.type !== "cancelled"; this.#index++) {
+      const step = this.steps[this.#index]!;
+      const isDue = this.stop ? step.role === "recover" : step.role !== "recover";
+      if (!isDue) continue;
+      if (this.scope.aborted) {
+        this.stop = this.stopHere(cancel("aborted"));
+        break;
+      }
+      if (this.scope.listeners.length) this.#startedAt = performance.now();
+      let returned: unknown;
+      try {
+        returned = step.call(this);
+        if (isThenable(returned)) return returned;
+      } catch (error) {
+        returned = fail(error);
+      }
+      this.#settle(returned);
+    }
+    this.result = this.stop ?? { type: "success", data: this.context };
+    return undefined;
   }
-}
 
-const prepend = <Item>(item: Item | undefined, list: Item[] | undefined): Item[] | undefined =>
-  item ? [item, ...(list ?? [])] : list;
-
-const isAborted = ({ signals }: Runner): boolean | undefined => signals?.some((signal) => signal.aborted);
-
-/** Runs from `first` to the end, with no promise unless a step returns one. Never throws or rejects. */
-export function start(runner: Runner, first: Step | undefined): ExecutionResult | Promise<ExecutionResult> {
-  const pending = advance(runner, first);
-  return pending ? finish(runner, pending) : runner.result!;
-}
-
-/** Goes on after each promise. Callbacks, because they cost less than an async function's awaits. */
-function finish(runner: Runner, first: Promise<unknown>): Promise<ExecutionResult> {
-  return new Promise((resolve) => {
-    const failed = (error: unknown): void => resume(fail(error));
-    const resume = (returned: unknown): void => {
+  async #finish(pending: PromiseLike<unknown> | undefined): Promise<ExecutionResult> {
+    for (; pending; pending = this.#advance()) {
+      let returned: unknown;
+      try {
+        returned = await pending;
+      } catch (error) {
+        returned = fail(error);
+      }
       // After an abort, a wrap may have handed this context out in its result.
-      if (isAborted(runner)) runner.owned = false;
-      settle(runner, returned);
-      const pending = advance(runner, runner.step!.next);
-      if (pending) pending.then(resume, failed);
-      else resolve(runner.result!);
-    };
-    first.then(resume, failed);
-  });
-}
-
-/** Runs steps until the end, or until one returns a promise, which is then returned. */
-function advance(runner: Runner, step: Step | undefined): Promise<unknown> | undefined {
-  for (; step && runner.result?.type !== "cancelled"; step = step.next) {
-    const { role, call } = step;
-    // Errors go to recovers, and nothing else does. No error gets inside a wrap, which is the last of its list.
-    if ((role === "recover") === !runner.result) continue;
-    runner.step = step;
-    if (isAborted(runner)) {
-      runner.result = stopFor(runner, cancel("aborted"));
-      break;
+      if (this.scope.aborted) this.#ownsContext = false;
+      this.#settle(returned);
+      this.#index++;
     }
-    if (runner.onStage) runner.since = performance.now();
-    let returned: unknown;
+    return this.result!;
+  }
+
+  /** Applies what the step in progress returned, and tells the listeners. */
+  #settle(returned: unknown): void {
     try {
-      returned = call(runner.context, runner);
-      if (isThenable(returned)) return Promise.resolve(returned);
+      this.#apply(asOutcome(returned));
     } catch (error) {
-      returned = fail(error);
+      this.#apply(fail(error));
     }
-    settle(runner, returned);
+    const { role, name } = this.steps[this.#index]!;
+    if (!this.scope.listeners.length || role === "nest") return;
+    const outcome = this.stop?.type ?? "success";
+    const event: StageEvent = { name, outcome, duration: performance.now() - this.#startedAt };
+    for (const listener of this.scope.listeners) notify(listener, event);
   }
-  runner.step = undefined;
-  runner.result ??= { type: "success", data: runner.context };
-  return undefined;
-}
 
-/** Applies what the step in progress returned. */
-function settle(runner: Runner, returned: unknown): void {
-  try {
-    if (returned !== SETTLED) {
-      runner.result = apply(
-        runner,
-        (returned == null || returned === false ? cancel() : returned) as Outcome,
-      );
+  #apply(outcome: Outcome): void {
+    if (outcome[KIND] === "provide") this.merge(outcome.data);
+    else if (outcome[KIND] === "replace") {
+      this.context = outcome.data;
+      this.#ownsContext = false;
     }
-  } catch (error) {
-    runner.result = stopFor(runner, fail(error));
+    this.stop = outcome[KIND] === "stop" ? this.#stopFor(outcome) : undefined;
   }
-  if (runner.onStage && runner.step!.role !== "nest") {
-    const event = {
-      name: runner.step!.name,
-      outcome: runner.result?.type ?? "success",
-      duration: performance.now() - runner.since!,
-    };
-    for (const listener of runner.onStage) notify(listener, event);
-  }
-}
 
-function apply(runner: Runner, outcome: Outcome): ExecutionResult | undefined {
-  const kind = outcome[KIND];
-  if (kind === "provide") Object.assign(own(runner), outcome.data);
-  else if (kind === "stop") return stopFor(runner, outcome);
-  else if (kind !== "proceed") {
-    runner.context = kind ? outcome.data : outcome;
-    runner.owned = false;
-  }
-  return undefined;
-}
-
-/** The context, copied first if it is not yet the run's own. */
-export function own(runner: Runner): object {
-  if (!runner.owned) {
-    runner.context = copyContext(runner.context);
-    runner.owned = true;
-  }
-  return runner.context as object;
-}
-
-/** The result of stopping at a step. */
-export function toStop({ middleware, name }: Step, { context }: Runner, { type, data }: Outcome): Stop {
-  return type === "error"
-    ? { type, data: { middleware, stage: name, error: data, context } }
-    : ({ type, data: { middleware, stage: name, reason: data, context } } as Stop);
-}
-
-/** `result` is set by stages that run other stages, so that the result names the inner one. */
-function stopFor(runner: Runner, outcome: Outcome & { result?: Stop }): ExecutionResult {
-  if (outcome.type === "error") {
-    const error = outcome.data;
-    // An error that a wrap or a recover passes on still belongs to the stage that raised it.
-    if ((runner.result?.data as { error?: Error } | undefined)?.error === error) return runner.result!;
-    // A stage that gave up because of the signal did as it was asked.
-    if (
-      isAborted(runner) &&
-      (error.name === "AbortError" || [error, error.cause].includes(runner.signal.reason))
-    ) {
-      outcome = cancel("aborted");
+  #stopFor(outcome: Cancelled<Reason> | Failed): Stop {
+    if (outcome.type === "error") {
+      const error = outcome.data;
+      // An error that a wrap or a recover passes on still belongs to the stage that raised it.
+      if (this.stop?.type === "error" && this.stop.data.error === error) return this.stop;
+      // A stage that gave up because of the signal did as it was asked.
+      if (this.scope.aborted && isAbortError(error, this.scope.signal))
+        return this.stopHere(cancel("aborted"));
     }
+    return originOf(outcome) ?? this.stopHere(outcome);
   }
-  return outcome.result ?? toStop(runner.step!, runner, outcome);
+
+  /** The result of stopping at the step in progress. */
+  stopHere({ type, data }: Cancelled<Reason> | Failed, step = this.steps[this.#index]!): Stop {
+    const { middleware, name: stage } = step;
+    const { context } = this;
+    return type === "error"
+      ? { type, data: { middleware, stage, error: data, context } }
+      : { type, data: { middleware, stage, reason: data, context } };
+  }
+
+  /** Adds fields to the context, which is copied first if it is not yet the run's own. */
+  merge(fields: object): void {
+    if (!this.#ownsContext) this.context = copyContext(this.context);
+    this.#ownsContext = true;
+    Object.assign(this.context as object, fields);
+  }
+
+  /** Makes the runner of the steps inside the step in progress, which carries on with the same context. */
+  enter(steps: readonly Step[], options?: ExecuteOptions): Runner {
+    this.#inner = new Runner(steps, this.context, new RunScope(options, this.scope));
+    this.#inner.#ownsContext = this.#ownsContext;
+    return this.#inner;
+  }
+
+  /** Takes the context, and any stop, back from the inner steps. */
+  leave(): void {
+    const inner = this.#inner;
+    if (!inner) return;
+    // If they are left running, the innermost runner has the latest context, and may still write to it.
+    let latest = inner;
+    while (latest.#inner) latest = latest.#inner;
+    this.context = latest.context;
+    this.#ownsContext = inner.result !== undefined && inner.#ownsContext;
+    this.stop = inner.result && inner.stop;
+    this.#inner = undefined;
+  }
+}
+
+function isAbortError(error: Error, { reason }: AbortSignal): boolean {
+  return error.name === "AbortError" || error === reason || error.cause === reason;
 }

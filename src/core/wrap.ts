@@ -1,75 +1,69 @@
-import { isThenable } from "./awaitable.js";
-import { checkFields } from "./context.js";
-import type { ExecuteOptions, ExecutionResult } from "./contracts.js";
-import { fail } from "./outcome.js";
-import { own, Runner, SETTLED, start, toStop, type Step } from "./runner.js";
-
-/** As the options of `next`: hand back the result itself when the later stages were all synchronous. */
-export const EAGER: ExecuteOptions = {};
+import { andThen, isThenable, type Awaitable } from "./awaitable.js";
+import type { ExecuteOptions, ExecutionResult, Run, Stop } from "./contracts.js";
+import { fail, proceed, provide, toOutcome, type Outcome } from "./outcome.js";
+import { Runner, type Step } from "./runner.js";
+import { isAborted } from "./scope.js";
 
 /** A wrap, once Pipeline's types have checked it. */
 export type AnyWrap = (
   context: unknown,
-  next: (fields?: object, options?: ExecuteOptions) => unknown,
-  runner: Runner,
+  next: (fields?: object, options?: ExecuteOptions) => Promise<ExecutionResult>,
+  run: Run,
 ) => unknown;
 
-/** Makes the runner of the steps inside a wrap, which carries on with the same context. */
-export function enter(runner: Runner, options?: ExecuteOptions): Runner {
-  const inner = (runner.inner = new Runner(runner.context, options, runner));
-  inner.owned = runner.owned;
-  return inner;
+const NEXT_MISUSED =
+  "Call next() once, before the wrap ends. To run stages again, pipe them through Retry() or use runStage().";
+
+/** The outcome that keeps the result of the inner steps, whose context the runner has taken back. */
+function keep(result: ExecutionResult): Outcome {
+  return result.type === "success" ? proceed() : toOutcome(result);
 }
 
-/** Takes the context back from the steps inside a wrap, and their result if it is a stop. */
-export function leave(runner: Runner, result: ExecutionResult | undefined): void {
-  // When they are left running, the innermost runner has the latest context.
-  let last = runner;
-  while (last.inner) last = last.inner;
-  runner.context = last.context;
-  runner.owned = last.owned && !runner.inner?.step;
-  runner.inner = undefined;
-  if (result?.type !== "success") runner.result = result;
+/** Runs the steps of a nested pipeline. */
+export function callNested(steps: readonly Step[], runner: Runner): Awaitable<Outcome> {
+  return andThen(runner.enter(steps).start(), (result) => {
+    runner.leave();
+    return keep(result);
+  });
 }
 
-/** Calls a wrap around the steps from `first` on, and returns what the runner should make of it. */
-export function callWrap(wrap: AnyWrap, first: Step | undefined, runner: Runner): unknown {
-  const site = runner.step;
-  let inner: Runner | undefined;
-  let started: ExecutionResult | Promise<ExecutionResult>;
-  let signal: AbortSignal | undefined;
-  let misuse: ExecutionResult | undefined;
-  let spent: boolean | undefined;
+/** Calls the wrap of `step` around `steps`, and gives the outcome of it all. */
+export function callWrap(step: Step, steps: readonly Step[], runner: Runner): unknown {
+  let mayCallNext = true;
+  let later: { runner: Runner; ended: Promise<ExecutionResult>; options?: ExecuteOptions } | undefined;
+  let misuse: Stop | undefined;
 
-  const next: Parameters<AnyWrap>[1] = (fields, options) => {
+  function next(fields?: object, options?: ExecuteOptions): Promise<ExecutionResult> {
     try {
-      if (spent) throw new Error("Call next() once, inside the wrap");
-      spent = true;
-      if (fields) Object.assign(own(runner), checkFields(fields));
-      signal = options?.signal;
-      started = start((inner = enter(runner, options)), first);
-      return options === EAGER ? started : Promise.resolve(started);
+      if (!mayCallNext) throw new Error(NEXT_MISUSED);
+      mayCallNext = false;
+      if (fields) runner.merge(provide(fields).data);
+      const inner = runner.enter(steps, options);
+      later = { runner: inner, ended: Promise.resolve(inner.start()), options };
+      return later.ended;
     } catch (error) {
-      return Promise.resolve((misuse = toStop(site!, runner, fail(error))));
+      misuse = runner.stopHere(fail(error), step);
+      return Promise.resolve(misuse);
     }
-  };
+  }
 
-  const conclude = (returned: unknown): unknown => {
-    spent = true;
+  function conclude(returned: unknown): unknown {
+    mayCallNext = false;
     // The later stages are awaited, unless the wrap has aborted them and has an outcome of its own.
-    if (inner?.step && !(returned && signal?.aborted)) {
-      return (started as Promise<unknown>).then(() => conclude(returned));
+    if (later && !later.runner.result && !(returned && isAborted(later.options))) {
+      return later.ended.then(() => conclude(returned));
     }
-    const result = misuse ?? inner?.result;
-    leave(runner, result);
-    return result && (returned == null || returned === result || returned === inner?.result)
-      ? SETTLED
-      : returned;
-  };
+    runner.leave();
+    const result = misuse ?? later?.runner.result;
+    const keepsResult = returned == null || returned === misuse || returned === later?.runner.result;
+    return result && keepsResult ? keep(result) : returned;
+  }
 
   let returned: unknown;
   try {
-    returned = wrap(runner.context, next, runner);
+    returned = (step.middleware as AnyWrap).call(undefined, runner.context, next, runner.scope);
+    // `return next()` around stages that have all ended leaves nothing to wait for.
+    if (later?.runner.result && returned === later.ended) return conclude(later.runner.result);
     if (isThenable(returned))
       return Promise.resolve(returned).then(conclude, (error) => conclude(fail(error)));
   } catch (error) {

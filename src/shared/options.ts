@@ -3,7 +3,7 @@
 /** The longest delay that `setTimeout` honours; a longer one fires at once. */
 export const MAX_DELAY = 2 ** 31 - 1;
 
-export function demand(condition: unknown, owner: string, fix: string): asserts condition {
+export function assert(condition: unknown, owner: string, fix: string): asserts condition {
   if (!condition) throw new TypeError(`${owner}: ${fix}.`);
 }
 
@@ -15,35 +15,23 @@ export function isStringList(value: unknown): value is readonly string[] {
   return Array.isArray(value) && value.every((item) => typeof item === "string");
 }
 
-/** Refuses a misspelt option, which would otherwise be ignored without a word. */
-export function demandKeys(options: unknown, owner: string, known: readonly string[]): void {
-  demand(isRecord(options), owner, `expected an object with ${known.join(", ")}`);
-  for (const key of Object.keys(options)) {
-    demand(known.includes(key), owner, `"${key}" is not known; use ${known.join(", ")}`);
-  }
-}
-
-export function demandCount(value: unknown, owner: string, name: string): asserts value is number {
-  demand(
+export function assertCount(value: unknown, owner: string, name: string): asserts value is number {
+  assert(
     Number.isSafeInteger(value) && (value as number) > 0,
     owner,
     `${name} must be a whole number above 0`,
   );
 }
 
-export function demandFunction(value: unknown, owner: string, name: string): void {
-  demand(typeof value === "function", owner, `${name} must be a function`);
+export function assertFunction(value: unknown, owner: string, name: string): void {
+  assert(typeof value === "function", owner, `${name} must be a function`);
 }
 
-/** Checks the options that, when given, must be functions. */
-export function demandCallbacks(options: object, owner: string, names: readonly string[]): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (value !== undefined && names.includes(name)) demandFunction(value, owner, name);
-  }
-}
-
-/** What an option must be: a `typeof`, a whole number above 0, or one that a timer can also wait for. */
-type Kind = "string" | "boolean" | "number" | "function" | "object" | "count" | "delay";
+/**
+ * What an option must be: a `typeof`, a whole number above 0, one that a timer can also wait for, or anything,
+ * where the owner has a check of its own.
+ */
+type Kind = keyof typeof WORDS | "count" | "delay" | "any";
 
 const WORDS = {
   string: "a string",
@@ -53,22 +41,27 @@ const WORDS = {
   object: "an object",
 };
 
-/** Refuses an option that is misspelt or of the wrong kind. Any of them may be left out. */
-export function demandFields(options: unknown, owner: string, kinds: Readonly<Record<string, Kind>>): void {
-  demandKeys(options, owner, Object.keys(kinds));
-  for (const [name, value] of Object.entries(options as object)) {
-    const kind = kinds[name]!;
-    if (value === undefined) continue;
-    if (kind === "count" || kind === "delay") {
-      demandCount(value, owner, name);
-      demand(kind === "count" || value <= MAX_DELAY, owner, `${name} must be at most ${MAX_DELAY}`);
-    } else demand(value !== null && typeof value === kind, owner, `${name} must be ${WORDS[kind]}`);
+function assertKind(value: unknown, kind: Kind, owner: string, name: string): void {
+  if (value === undefined || kind === "any") return;
+  if (kind === "count" || kind === "delay") {
+    assertCount(value, owner, name);
+    assert(kind === "count" || value <= MAX_DELAY, owner, `${name} must be at most ${MAX_DELAY}`);
+  } else assert(value !== null && typeof value === kind, owner, `${name} must be ${WORDS[kind]}`);
+}
+
+/** Refuses an option that is of the wrong kind, or misspelt and so would be ignored. Any may be left out. */
+export function assertOptions(options: unknown, owner: string, kinds: Readonly<Record<string, Kind>>): void {
+  const known = Object.keys(kinds).join(", ");
+  assert(isRecord(options), owner, `expected an object with ${known}`);
+  for (const [name, value] of Object.entries(options)) {
+    assert(Object.hasOwn(kinds, name), owner, `"${name}" is not known; use ${known}`);
+    assertKind(value, kinds[name]!, owner, name);
   }
 }
 
-export function demandRegistry(registry: unknown, owner: string): void {
+export function assertRegistry(registry: unknown, owner: string): void {
   const { get, list } = (registry ?? {}) as { get?: unknown; list?: unknown };
-  demand(
+  assert(
     typeof get === "function" && typeof list === "function",
     owner,
     "give it a registry from createRegistry()",
@@ -76,6 +69,6 @@ export function demandRegistry(registry: unknown, owner: string): void {
 }
 
 /** A factory that takes nothing is given a context when it is piped without being called. */
-export function demandCalled(given: readonly unknown[], name: string): void {
-  demand(!given.length, `${name}()`, `it takes no arguments; add it with its parentheses, as ${name}()`);
+export function assertNoArguments(given: readonly unknown[], name: string): void {
+  assert(!given.length, `${name}()`, `it takes no arguments; add it with its parentheses, as ${name}()`);
 }

@@ -1,6 +1,7 @@
 import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
-import type { ChatContext } from "../chat/context.js";
-import { demand, demandCallbacks, demandFunction, demandKeys, isStringList } from "../../shared/options.js";
+import { assert, assertFunction, assertOptions, isStringList } from "../../shared/options.js";
+import type { ChatContext } from "../model/context.js";
+import type { Range } from "../model/parameter.js";
 import { foldName } from "../text/names.js";
 import { trimPadding } from "../text/spacing.js";
 import { Arg, isArg } from "./builder.js";
@@ -14,7 +15,6 @@ import {
   readString,
   readUrl,
   type CodeBlock,
-  type Range,
 } from "./scalars.js";
 
 type Fresh<Value> = Arg<Value, "unmarked", false>;
@@ -42,10 +42,10 @@ interface CustomOptions<Value, Ctx> {
 }
 
 function checked(range: Range, owner: string): Range {
-  demandKeys(range, owner, ["min", "max"]);
+  assertOptions(range, owner, { min: "any", max: "any" });
   const { min = -Infinity, max = Infinity } = range;
   const valid = typeof min === "number" && typeof max === "number" && min <= max;
-  demand(valid, owner, "min and max must be numbers, and min no greater than max");
+  assert(valid, owner, "min and max must be numbers, and min no greater than max");
   return range;
 }
 
@@ -77,7 +77,7 @@ export const arg = {
   enum<const Choice extends string>(choices: readonly Choice[]): Fresh<Choice> {
     const valid =
       isStringList(choices) && choices.length && new Set(choices.map(foldName)).size === choices.length;
-    demand(valid, "arg.enum()", "give a list of one or more strings that differ by more than case");
+    assert(valid, "arg.enum()", "give a list of one or more strings that differ by more than case");
     const typeName = choices.length <= 6 ? choices.join("|") : "choice";
     return new Arg({ kind: "enum", typeName, choices: [...choices], read: readChoice(choices) });
   },
@@ -99,10 +99,10 @@ export const arg = {
 
   /** Several items in one value, such as `1,2,3`. Empty items are dropped. */
   list<Item>(item: Arg<Item>, options: { delimiter?: string } = {}): Fresh<Item[]> {
-    demand(isArg(item), "arg.list()", "give the type of an item, as in arg.list(arg.number())");
-    demandKeys(options, "arg.list()", ["delimiter"]);
+    assert(isArg(item), "arg.list()", "give the type of an item, as in arg.list(arg.number())");
+    assertOptions(options, "arg.list()", { delimiter: "any" });
     const { delimiter = "," } = options;
-    demand(
+    assert(
       typeof delimiter === "string" && delimiter,
       "arg.list()",
       "delimiter must be a text that is not empty",
@@ -133,9 +133,8 @@ export const arg = {
     parse: (text: string, ctx: Ctx) => Value,
     options: CustomOptions<Awaited<Value>, Ctx> = {},
   ): Fresh<Awaited<Value>> {
-    demandFunction(parse, "arg.custom()", "the parser");
-    demandKeys(options, "arg.custom()", ["typeName", "fromValue", "meta"]);
-    demandCallbacks(options, "arg.custom()", ["fromValue"]);
+    assertFunction(parse, "arg.custom()", "the parser");
+    assertOptions(options, "arg.custom()", { typeName: "any", fromValue: "function", meta: "any" });
     const { typeName, fromValue, meta } = options;
     return new Arg({
       kind: "custom",
@@ -151,7 +150,7 @@ export const arg = {
   /** Any Standard Schema, such as zod's or valibot's. Typed text reaches it as a string. */
   schema<Output>(schema: StandardSchema<Output>): Fresh<Output> {
     const standard = (schema as Partial<StandardSchema<Output>> | undefined)?.["~standard"];
-    demand(standard?.validate, "arg.schema()", "give a Standard Schema, such as one from zod or valibot");
+    assert(standard?.validate, "arg.schema()", "give a Standard Schema, such as one from zod or valibot");
     const validate = (given: unknown): unknown =>
       andThen(standard.validate(given), (result) =>
         result.issues

@@ -1,47 +1,8 @@
 import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
-import type { ChatContext } from "../chat/context.js";
-import { demand, demandFunction, demandKeys } from "../../shared/options.js";
-import { attempt, isProblem, type Read } from "./problem.js";
-import type { Range } from "./scalars.js";
-
-/** How a command-line program asks for a value. */
-export interface Prompt {
-  kind: "input" | "password" | "confirm" | "select" | "multiselect";
-  message: string;
-  /** For the two kinds of select; by default the argument's own choices. */
-  choices?: readonly string[] | undefined;
-}
-
-/** Everything an argument declares, as adapters and help read it. */
-export interface ArgSpec extends Readonly<Range> {
-  readonly kind:
-    "string" | "number" | "integer" | "boolean" | "enum" | "duration" | "url" | "code" | "list" | "custom";
-  /** The type as a usage line shows it; none for plain text. */
-  readonly typeName?: string | undefined;
-  readonly choices?: readonly string[];
-  /** The type of a list's items. */
-  readonly item?: ArgSpec;
-  /** What `arg.custom` was given, for the adapter that the type belongs to. */
-  readonly meta?: unknown;
-  /** Unset unless marked: then a positional is required and a flag is optional. */
-  readonly optional?: boolean;
-  /** A value, or a function of the context. */
-  readonly default?: unknown;
-  readonly rest?: boolean;
-  readonly variadic?: boolean;
-  readonly aliases?: readonly string[];
-  readonly description?: string;
-  readonly complete?: (partial: string, ctx: never) => Awaitable<readonly string[]>;
-  /** Where a command-line program looks when the command line has no value. Chat adapters ignore these. */
-  readonly stdin?: boolean;
-  readonly env?: string;
-  readonly config?: string;
-  readonly prompt?: Prompt;
-  /** @internal */
-  readonly read: Read;
-  /** @internal Whether `map` has changed the type of the value. */
-  readonly mapped?: boolean;
-}
+import { assert, assertFunction, assertOptions } from "../../shared/options.js";
+import type { ChatContext } from "../model/context.js";
+import type { ArgSpec, Prompt } from "../model/parameter.js";
+import { attempt, isProblem } from "./problem.js";
 
 /** Whether a value must be typed. A `switch` is a boolean, which is false when absent as a flag. */
 export type Presence = "unmarked" | "switch" | "optional" | "required" | "default";
@@ -68,20 +29,20 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
     value:
       (Many extends true ? Value[] : Value) | ((ctx: Ctx) => Awaitable<Many extends true ? Value[] : Value>),
   ): Arg<Value, "default", Many> {
-    demand(value !== undefined, "default()", "give a value, or use optional()");
+    assert(value !== undefined, "default()", "give a value, or use optional()");
     return this.with({ optional: true, default: value });
   }
 
   /** Takes the rest of the line as it was typed. */
   rest(): Arg<Value, Need, Many> {
-    demand(!this.spec.variadic, "rest()", "an argument is rest or variadic, not both");
+    assert(!this.spec.variadic, "rest()", "an argument is rest or variadic, not both");
     return this.with({ rest: true });
   }
 
   /** Takes every remaining value, or every repeat of a flag, as an array. */
   variadic(): Arg<Value, Need, true> {
-    demand(!this.spec.rest, "variadic()", "an argument is rest or variadic, not both");
-    demand(
+    assert(!this.spec.rest, "variadic()", "an argument is rest or variadic, not both");
+    assert(
       this.spec.default === undefined,
       "variadic()",
       "call it before default(), and default to an array",
@@ -93,7 +54,7 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
   map<Out, Ctx = ChatContext>(
     fn: (value: Value, ctx: Ctx) => Out,
   ): Arg<Awaited<Out>, Need extends "switch" ? "unmarked" : Need, Many> {
-    demandFunction(fn, "map()", "its argument");
+    assertFunction(fn, "map()", "its argument");
     const { read, variadic, default: fallback } = this.spec;
     const apply = fn as (value: unknown, ctx: unknown) => unknown;
     const mapDefault = (ctx: unknown): unknown =>
@@ -122,7 +83,7 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
   complete<Ctx = ChatContext>(
     suggest: (partial: string, ctx: Ctx) => Awaitable<readonly string[]>,
   ): Arg<Value, Need, Many> {
-    demandFunction(suggest, "complete()", "its argument");
+    assertFunction(suggest, "complete()", "its argument");
     return this.with({ complete: suggest });
   }
 
@@ -144,8 +105,8 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
   /** On the command line: ask, if there is a terminal to ask on. */
   prompt(prompt: Prompt): Arg<Value, Need, Many> {
     const kinds = ["input", "password", "confirm", "select", "multiselect"];
-    demandKeys(prompt, "prompt()", ["kind", "message", "choices"]);
-    demand(kinds.includes(prompt.kind), "prompt()", `kind must be one of ${kinds.join(", ")}`);
+    assertOptions(prompt, "prompt()", { kind: "any", message: "any", choices: "any" });
+    assert(kinds.includes(prompt.kind), "prompt()", `kind must be one of ${kinds.join(", ")}`);
     return this.with({ prompt: { ...prompt, message: text(prompt.message, "prompt() message") } });
   }
 
@@ -155,7 +116,7 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
 }
 
 function text(value: unknown, owner: string): string {
-  demand(typeof value === "string" && value, owner, "give it a text that is not empty");
+  assert(typeof value === "string" && value, owner, "give it a text that is not empty");
   return value;
 }
 

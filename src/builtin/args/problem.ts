@@ -20,9 +20,6 @@ export function isProblem(value: unknown): value is Problem {
   return typeof value === "object" && value !== null && BRAND in value;
 }
 
-/** Turns typed text, or the value of a structured call, into an argument's value or a `Problem`. */
-export type Read = (given: unknown, ctx: unknown) => unknown;
-
 export function wrongType(given: unknown): Problem {
   return new Problem("wrongType", { type: Array.isArray(given) ? "array" : typeof given });
 }

@@ -1,13 +1,8 @@
 // How each built-in type reads one value.
+import type { Range, Read } from "../model/parameter.js";
 import { countGraphemes } from "../text/graphemes.js";
 import { foldName, lookUp } from "../text/names.js";
-import { Problem, wrongType, type Read } from "./problem.js";
-
-/** Inclusive limits of a number, or of a text's length. */
-export interface Range {
-  min?: number | undefined;
-  max?: number | undefined;
-}
+import { Problem, wrongType } from "./problem.js";
 
 /** The value of `arg.code()`. */
 export interface CodeBlock {
@@ -34,25 +29,13 @@ function toAscii(text: string): string {
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
 
-/** Most numbers that people type, read without a RegExp; -1 for any other text. */
-function shortInteger(text: string): number {
-  let value = text.length > 0 && text.length < 10 ? 0 : -1;
-  for (let index = 0; value >= 0 && index < text.length; index++) {
-    const digit = text.charCodeAt(index) - 48;
-    value = digit >= 0 && digit <= 9 ? value * 10 + digit : -1;
-  }
-  return value;
-}
-
 export function readNumber({ min = -Infinity, max = Infinity }: Range, whole: boolean): Read {
   const notANumber = new Problem("notANumber", { example: whole ? 1500 : 1500.5 });
   return (given) => {
     let value: number;
-    const short = typeof given === "string" ? shortInteger(given) : -1;
-    if (short >= 0) value = short;
-    else if (typeof given === "string") {
-      let text = given;
-      if (!DECIMAL.test(text) && !DECIMAL.test((text = toAscii(text).trim()))) return notANumber;
+    if (typeof given === "string") {
+      const text = DECIMAL.test(given) ? given : toAscii(given).trim();
+      if (!DECIMAL.test(text)) return notANumber;
       // The digits decide, because 1.00000000000000000001 would round to a whole number.
       if (whole && text.includes(".") && !/\.0*$/.test(text)) return new Problem("notAnInteger");
       value = Number(text);

@@ -1,61 +1,30 @@
-import { demand, isRecord, isStringList } from "../../shared/options.js";
+import { assert, isRecord, isStringList } from "../../shared/options.js";
+import type { Parameter, Signature } from "../model/parameter.js";
 import { foldName } from "../text/names.js";
-import { isArg, type Arg, type ArgSpec } from "./builder.js";
+import { isArg, type Arg } from "./builder.js";
 import { parseUsage } from "./usage-string.js";
-
-/** An argument or a flag of a registered command. */
-export interface Parameter extends ArgSpec {
-  /** Its key in `args`. */
-  readonly name: string;
-  /** Its name as it is shown and typed: the flag `dryRun` is `dry-run`. */
-  readonly label: string;
-  readonly flag: boolean;
-  readonly optional: boolean;
-  /** @internal Its place in `parameters`. */
-  readonly index: number;
-  /** @internal Whether any text, or a flag's `true`, is its value as it stands, so that `read` need not be called. */
-  readonly verbatim: "text" | "switch" | undefined;
-}
-
-/** The arguments and flags of a command, or of one of its overloads. */
-export interface Signature {
-  readonly args: readonly Parameter[];
-  /** Its own flags and those of its ancestors. */
-  readonly flags: readonly Parameter[];
-  /** `args`, then `flags`. */
-  readonly parameters: readonly Parameter[];
-  /** @internal Letters as they are, longer names folded. */
-  readonly flagsByName: ReadonlyMap<string, Parameter>;
-}
 
 const NAME = /^\p{L}[\p{L}\p{M}\p{N}_-]*$/u;
 
 /** Checks that a record holds argument types, and lists them. */
 export function argEntries(record: unknown, field: string, owner: string): [string, Arg][] {
-  demand(
+  assert(
     isRecord(record) && !isArg(record),
     owner,
     `${field} must be a record such as { name: arg.string() }`,
   );
   return Object.entries(record).map(([name, type]) => {
-    demand(isArg(type), owner, `${field}.${name} must be an argument type such as arg.string()`);
+    assert(isArg(type), owner, `${field}.${name} must be an argument type such as arg.string()`);
     return [name, type];
   });
 }
 
-function verbatimOf({ kind, mapped, min, max }: ArgSpec): Parameter["verbatim"] {
-  if (mapped || min !== undefined || max !== undefined) return undefined;
-  return kind === "string" ? "text" : kind === "boolean" ? "switch" : undefined;
-}
-
 function toParameter([name, { spec }]: [string, Arg], index: number, flag: boolean): Parameter {
-  // Every field is spelt out, so that all parameters have one shape and reading them stays fast.
   return {
     name,
     label: flag ? name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, (_, a, b) => `${a}-${b.toLowerCase()}`) : name,
     flag,
     index,
-    verbatim: verbatimOf(spec),
     kind: spec.kind,
     typeName: spec.typeName,
     min: spec.min,
@@ -84,11 +53,11 @@ function toParameter([name, { spec }]: [string, Arg], index: number, flag: boole
 function checkOrder(args: readonly Parameter[], owner: string): void {
   args.forEach(({ name, optional, rest, variadic, aliases }, index) => {
     const last = index === args.length - 1;
-    demand(last || !(rest || variadic), owner, `args.${name} takes all that is left, so it must be last`);
+    assert(last || !(rest || variadic), owner, `args.${name} takes all that is left, so it must be last`);
     const before = args[index - 1];
     const fix = `args.${name} is required, so it must come before the optional args.${before?.name}`;
-    demand(optional || !before?.optional, owner, fix);
-    demand(!aliases?.length, owner, `args.${name} has an alias, which only a flag can have`);
+    assert(optional || !before?.optional, owner, fix);
+    assert(!aliases?.length, owner, `args.${name} has an alias, which only a flag can have`);
   });
 }
 
@@ -97,14 +66,14 @@ function indexFlags(flags: readonly Parameter[], owner: string): Map<string, Par
   for (const flag of flags) {
     for (const name of [flag.name, flag.label, ...flag.aliases!]) {
       const valid = typeof name === "string" && NAME.test(name);
-      demand(
+      assert(
         valid,
         owner,
         `the alias "${name}" of flags.${flag.name} must start with a letter, without dashes`,
       );
       const key = name.length === 1 ? name : foldName(name);
       const other = byName.get(key) ?? flag;
-      demand(other === flag, owner, `flags.${flag.name} and flags.${other.name} are both typed as "${name}"`);
+      assert(other === flag, owner, `flags.${flag.name} and flags.${other.name} are both typed as "${name}"`);
       byName.set(key, flag);
     }
   }
@@ -128,17 +97,17 @@ export function toSignature(
   const seen = new Set<string>();
   for (const { name, flag, stdin, variadic } of parameters) {
     const field = `${flag ? "flags" : "args"}.${name}`;
-    demand(
+    assert(
       NAME.test(name),
       owner,
       `the name of ${field} must be a letter followed by letters, digits, _ or -`,
     );
-    demand(!seen.has(name), owner, `${field} has the name of another argument or flag; rename one`);
-    demand(!(stdin && variadic), owner, `${field} is variadic, so it cannot use stdin()`);
+    assert(!seen.has(name), owner, `${field} has the name of another argument or flag; rename one`);
+    assert(!(stdin && variadic), owner, `${field} is variadic, so it cannot use stdin()`);
     seen.add(name);
   }
   const piped = parameters.flatMap(({ name, stdin }) => (stdin ? name : []));
-  demand(piped.length <= 1, owner, `only one argument can use stdin(), not ${piped.join(" and ")}`);
+  assert(piped.length <= 1, owner, `only one argument can use stdin(), not ${piped.join(" and ")}`);
   checkOrder(args, owner);
   return { args, flags, parameters, flagsByName: indexFlags(flags, owner) };
 }

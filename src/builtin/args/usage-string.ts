@@ -1,4 +1,4 @@
-import { demand } from "../../shared/options.js";
+import { assert } from "../../shared/options.js";
 import { arg } from "./arg.js";
 import type { Arg } from "./builder.js";
 
@@ -22,10 +22,10 @@ export function parseUsage(usage: string, types: ReadonlyMap<string, Arg>, owner
   return (usage.match(/\S+/g) ?? []).map((part) => {
     const [, open, name, typeName = "text", close, rest] = PART.exec(part) ?? [];
     const paired = name && (open === "<") === (close === ">");
-    demand(paired, owner, `cannot read "${part}" in args; write <name>, [name], <name:type> or <name>...`);
+    assert(paired, owner, `cannot read "${part}" in args; write <name>, [name], <name:type> or <name>...`);
     let type = types.get(typeName) ?? (Object.hasOwn(BUILT_IN, typeName) ? BUILT_IN[typeName]!() : undefined);
     const known = [...Object.keys(BUILT_IN), ...types.keys()].join(", ");
-    demand(
+    assert(
       type,
       owner,
       `the type "${typeName}" in args is not known; use ${known}, or add it with withTypes()`,

@@ -1,7 +1,7 @@
 import type { ErrorListener, Executable, ExecuteOptions, ExecutionResult } from "../../core/contracts.js";
 import { logError, notify } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
-import { demand, demandCallbacks } from "../../shared/options.js";
+import { assert, assertFunction } from "../../shared/options.js";
 
 /** Error results that a `Replier` has dealt with, so that an adapter does not report them again. */
 export const handledResults = /* @__PURE__ */ new WeakSet<ExecutionResult>();
@@ -23,9 +23,9 @@ export function createDispatcher<Ctx>(
   pipeline: Executable<Ctx>,
   options: { onError?: ErrorListener | undefined } = {},
 ): Dispatcher<Ctx> {
-  demand(typeof pipeline?.execute === "function", "An adapter", "give it a pipeline from createPipeline()");
-  demandCallbacks(options, "An adapter", ["onError"]);
+  assert(typeof pipeline?.execute === "function", "An adapter", "give it a pipeline from createPipeline()");
   const { onError = logError } = options;
+  assertFunction(onError, "An adapter", "onError");
   const inFlight = new Set<Promise<unknown>>();
 
   const report = (error: unknown, context?: unknown): void => notify(onError, toError(error), context);

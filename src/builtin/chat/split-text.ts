@@ -1,4 +1,4 @@
-import { demand, demandCount, demandKeys } from "../../shared/options.js";
+import { assert, assertCount, assertOptions } from "../../shared/options.js";
 import { graphemes } from "../text/graphemes.js";
 
 /** An open code block: its backticks, and the line that opens it again. */
@@ -50,11 +50,11 @@ export function splitText(
   text: string,
   options: { maxLength: number; codeFences?: boolean | undefined },
 ): string[] {
-  demandKeys(options, "splitText()", ["maxLength", "codeFences"]);
+  assertOptions(options, "splitText()", { maxLength: "any", codeFences: "any" });
   const { maxLength, codeFences } = options;
-  demandCount(maxLength, "splitText()", "maxLength");
+  assertCount(maxLength, "splitText()", "maxLength");
   const least = codeFences ? 80 : 2;
-  demand(maxLength >= least, "splitText()", `maxLength must be at least ${least}`);
+  assert(maxLength >= least, "splitText()", `maxLength must be at least ${least}`);
 
   const parts: string[] = [];
   let open: Block | undefined;

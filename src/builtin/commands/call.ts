@@ -1,8 +1,8 @@
-import { isThenable } from "../../core/awaitable.js";
+import { andThen } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { fail, isOutcome, provideFixed, type Failed, type Outcome } from "../../core/outcome.js";
-import type { ArgValues } from "../args/values.js";
-import type { Command } from "./command.js";
+import { fail, isOutcome, provide, type Failed, type Outcome } from "../../core/outcome.js";
+import type { Command } from "../model/command.js";
+import type { ArgValues } from "../model/parameter.js";
 
 /** What calling a command reads from the context. */
 export interface CallContext {
@@ -10,18 +10,15 @@ export interface CallContext {
   overload?: number | undefined;
 }
 
-function toOutcome(returned: unknown): Outcome {
-  if (typeof returned !== "object" || !isOutcome(returned)) return provideFixed({ output: returned });
-  return returned.type === "success" ? provideFixed({ output: returned.data }) : returned;
+function provideOutput(returned: unknown): Outcome {
+  if (!isOutcome(returned)) return provide({ output: returned });
+  return returned.type === "success" ? provide({ output: returned.data }) : returned;
 }
 
 /** Calls the `run` of a command, or of the overload that parsed. */
 export function callCommand({ handlers }: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
   const handler = handlers[handlers.length > 1 ? ctx.overload! : 0]!;
-  const returned = handler(ctx, ctx.args ?? {}, run);
-  return typeof returned === "object" && isThenable(returned)
-    ? Promise.resolve(returned).then(toOutcome)
-    : toOutcome(returned);
+  return andThen(handler(ctx, ctx.args ?? {}, run), provideOutput);
 }
 
 /** As `callCommand`, but refuses to go on without arguments that `use` has dropped. */
@@ -38,7 +35,7 @@ function isParsed({ signatures }: Command, ctx: CallContext): boolean {
 }
 
 /** The error for a stage that would use arguments which nothing has parsed, if nothing has. */
-export function unparsed(command: Command, ctx: CallContext, stage: string): Failed | undefined {
+export function failIfUnparsed(command: Command, ctx: CallContext, stage: string): Failed | undefined {
   if (isParsed(command, ctx)) return undefined;
   const fix = `Add .pipe(ArgParser()) before ${stage}.`;
   return fail(new Error(`Command "${command.path.join(" ")}" has arguments that nothing parsed. ${fix}`));

@@ -1,23 +1,28 @@
 // Turns a definition into a Command: everything that can be checked or prepared is, once, at registration.
+import { Chain, isChain } from "../../core/chain.js";
 import type { Run, StageFunction } from "../../core/contracts.js";
 import type { Next } from "../../core/inference.js";
-import { Chain, isChain, linksOf } from "../../core/pipeline.js";
+import { assert, isRecord } from "../../shared/options.js";
 import type { Arg } from "../args/builder.js";
 import { argEntries, toSignature } from "../args/signature.js";
-import { GUARDS } from "../guards/ledger.js";
-import { demand, isRecord } from "../../shared/options.js";
+import type { Command } from "../model/command.js";
+import { GUARDS } from "../model/guards.js";
 import { named } from "../stage.js";
 import { foldName, lookUp } from "../text/names.js";
 import { callAfterUse, type CallContext } from "./call.js";
-import type { Command, CommandDraft } from "./command.js";
 import { toMatch } from "./pattern.js";
 import { isPrepared } from "./prepared.js";
 import { validate } from "./validate.js";
 
 type ArgTypes = ReadonlyMap<string, Arg>;
 
+/** A command while it is being put together. */
+type CommandDraft = {
+  -readonly [Field in keyof Command as Field extends string ? Field : never]: Command[Field];
+};
+
 /** What a command takes over from its ancestors. */
-interface Heritage {
+interface Inherited {
   readonly parent?: Command;
   readonly types: ArgTypes;
   readonly flags: ArgTypes;
@@ -33,7 +38,7 @@ export function indexCommands(byName: Map<string, Command>, commands: readonly C
       const holder = byName.get(key) ?? added.get(key);
       const field = name === command.name ? "name" : "alias";
       const fix = `the ${field} "${name}" is taken by the command "${holder?.path.join(" ")}"; rename one of them`;
-      demand(!holder, `Command "${command.path.join(" ")}"`, fix);
+      assert(!holder, `Command "${command.path.join(" ")}"`, fix);
       added.set(key, command);
     }
   }
@@ -43,12 +48,12 @@ export function indexCommands(byName: Map<string, Command>, commands: readonly C
 /** Appends a command's `use` to its ancestors', stage by stage, so that a wrap in it surrounds `run`. */
 function extendUse(before: Chain | undefined, use: unknown, owner: string): Chain | undefined {
   if (use === undefined) return before;
-  demand(typeof use === "function" || isChain(use), owner, "use must be a middleware or a pipeline");
+  assert(typeof use === "function" || isChain(use), owner, "use must be a middleware or a pipeline");
   let chain = before ?? new Chain();
   if (!isChain(use)) return chain.pipe(use as StageFunction);
   // A recover reaches back to the nearest wrap; this one keeps it from excusing the errors of an ancestor.
   if (before) chain = chain.wrap(named("use", (_: unknown, next: Next) => next()));
-  for (const { role, stage } of linksOf(use).reverse()) chain = new Chain(chain, role, stage);
+  for (const { role, stage } of use.links) chain = chain.add(role, stage);
   return chain;
 }
 
@@ -56,7 +61,7 @@ function extendUse(before: Chain | undefined, use: unknown, owner: string): Chai
 function withFlags(inherited: ArgTypes, own: unknown, owner: string): ArgTypes {
   const entries = argEntries(own ?? {}, "flags", owner);
   for (const [name, type] of entries) {
-    demand(
+    assert(
       (inherited.get(name) ?? type) === type,
       owner,
       `flags.${name} is inherited already; remove or rename it`,
@@ -65,8 +70,8 @@ function withFlags(inherited: ArgTypes, own: unknown, owner: string): ArgTypes {
   return new Map([...inherited, ...entries]);
 }
 
-/** They also get the arguments of the subcommand, where one of the same name must be of the same kind. */
-function checkShadows({ lineage, signatures }: Command, owner: string): void {
+/** An ancestor's checks and `use` get the arguments of the subcommand, where one of the same name must be of the same kind. */
+function assertSharedArgsMatch({ lineage, signatures }: Command, owner: string): void {
   const own = signatures.flatMap(({ parameters }) => parameters);
   for (const ancestor of lineage.slice(0, -1).filter(({ checks, chain }) => checks.length || chain)) {
     for (const { name, kind, variadic } of ancestor.signatures.length > 1
@@ -75,7 +80,7 @@ function checkShadows({ lineage, signatures }: Command, owner: string): void {
       const fits = own.every(
         (each) => each.name !== name || (each.kind === kind && each.variadic === variadic),
       );
-      demand(
+      assert(
         fits,
         owner,
         `"${name}" has another type in "${ancestor.path.join(" ")}", whose checks or use would get it; rename one`,
@@ -84,19 +89,19 @@ function checkShadows({ lineage, signatures }: Command, owner: string): void {
   }
 }
 
-function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
-  const { parent, types } = heritage;
+function compileNode(spec: unknown, name: string, inherited: Inherited): Command {
+  const { parent, types } = inherited;
   const path = Object.freeze([...(parent?.path ?? []), name]);
   const owner = `Command "${path.join(" ")}"`;
   const definition = validate(spec, name, owner);
   const { overloads, pattern, run } = definition;
 
-  const flags = withFlags(heritage.flags, definition.flags, owner);
+  const flags = withFlags(inherited.flags, definition.flags, owner);
   const signatures = (overloads ?? [{ args: definition.args, flags: undefined }]).map((each) =>
     toSignature(each.args ?? {}, withFlags(flags, each.flags, owner), types, owner),
   );
-  const use = extendUse(heritage.use, definition.use, owner);
-  const call = named("Executor", (ctx: CallContext, context: Run) => callAfterUse(command, ctx, context));
+  const use = extendUse(inherited.use, definition.use, owner);
+  const call = named("Executor", (ctx: CallContext, current: Run) => callAfterUse(command, ctx, current));
   const declares = (value: unknown): boolean =>
     Array.isArray(value) ? value.length > 0 : value !== undefined;
   const byName = new Map<string, Command>();
@@ -120,10 +125,7 @@ function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
     concurrency: definition.concurrency && { ...definition.concurrency },
     interactive: definition.interactive,
     subcommand: (typed) => lookUp(byName, typed),
-    guardBits: GUARDS.reduce(
-      (bits, guard, index) => (declares(definition[guard]) ? bits | (1 << index) : bits),
-      parent?.guardBits ?? 0,
-    ),
+    guards: GUARDS.filter((guard) => declares(definition[guard]) || parent?.guards.includes(guard)),
     acceptsAnyText: !overloads && !children.length && !signatures[0]!.parameters.length,
     handlers: overloads?.map((overload) => overload.run) ?? (run ? [run] : []),
     chain: use?.pipe(call),
@@ -131,7 +133,7 @@ function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
   };
   const command = draft as Command;
   draft.lineage = Object.freeze([...(parent?.lineage ?? []), command]);
-  checkShadows(command, owner);
+  assertSharedArgsMatch(command, owner);
   draft.subcommands = Object.freeze(
     children.map(([key, child]) => compileNode(child, key, { parent: command, types, flags, use })),
   );
@@ -143,6 +145,6 @@ function compileNode(spec: unknown, name: string, heritage: Heritage): Command {
 export function compile(spec: unknown, types: ArgTypes = new Map()): Command {
   if (isPrepared(spec)) return spec;
   const valid = isRecord(spec) && typeof spec.name === "string";
-  demand(valid, "A command", 'expected an object with a name, such as { name: "ping", run: () => "pong" }');
+  assert(valid, "A command", 'expected an object with a name, such as { name: "ping", run: () => "pong" }');
   return compileNode(spec, spec.name as string, { types, flags: new Map() });
 }

@@ -1,9 +1,9 @@
+import type { Reason } from "../../core/contracts.js";
 import type { NoFields } from "../../core/inference.js";
-import type { Reason } from "../../core/outcome.js";
-import type { ChatContext } from "../chat/context.js";
-import type { Command } from "./command.js";
+import type { Command, CommandDefinition } from "../model/command.js";
+import type { ChatContext } from "../model/context.js";
 import { compile } from "./compile.js";
-import type { CommandDefinition, CommandSpec, Rules } from "./definition.js";
+import type { CommandSpec, Rules } from "./definition.js";
 import { PREPARE } from "./prepared.js";
 
 /** `defineCommand` once its context is chosen. */

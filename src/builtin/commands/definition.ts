@@ -3,11 +3,10 @@ import type { Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import type { After, Plain, Stage } from "../../core/inference.js";
 import type { Cancelled, Failed, KIND, Proceeded } from "../../core/outcome.js";
-import type { Prompt } from "../args/builder.js";
 import type { ArgRecord, ArgsDeclaration, FlagValues, PositionalValues, Values } from "../args/inference.js";
-import type { CooldownLimit } from "../guards/cooldown-store.js";
-import type { Scope } from "../guards/scope.js";
-import type { Needing } from "./command.js";
+import type { Needing } from "../model/command.js";
+import type { CooldownLimit, Scope } from "../model/guards.js";
+import type { Prompt } from "../model/parameter.js";
 
 /** Decides whether a command may run. Only `true` and `{ pass: true }` let it. */
 export type Check<Ctx, Args = unknown> = (
@@ -146,8 +145,3 @@ type OverloadSpecs<Ctx, All, Inherited, R extends Rules> = {
     ) => Output<R>;
   };
 };
-
-/** A command that is ready for a registry whose context has `Ctx`. */
-export interface CommandDefinition<Ctx = never> extends Needing<Ctx, unknown> {
-  readonly name: string;
-}

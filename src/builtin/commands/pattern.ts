@@ -1,7 +1,7 @@
-import type { Signature } from "../args/signature.js";
-import { demand } from "../../shared/options.js";
+import { assert } from "../../shared/options.js";
+import type { Command } from "../model/command.js";
+import type { Signature } from "../model/parameter.js";
 import { trimPadding } from "../text/spacing.js";
-import type { Command } from "./command.js";
 
 type Captures = (string | undefined)[];
 
@@ -64,11 +64,11 @@ function regExpMatcher({ source, flags }: RegExp): Matcher {
 /** Ties a pattern's captures to a command's arguments: named groups by name, the others in order. */
 export function toMatch(pattern: unknown, { args, parameters }: Signature, owner: string): Command["match"] {
   const isRegExp = Object.prototype.toString.call(pattern) === "[object RegExp]";
-  demand(isRegExp || (typeof pattern === "string" && pattern), owner, "pattern must be a glob or a RegExp");
+  assert(isRegExp || (typeof pattern === "string" && pattern), owner, "pattern must be a glob or a RegExp");
   const { names, match } = isRegExp ? regExpMatcher(pattern as RegExp) : globMatcher(pattern as string);
   const keys = names.map((name, index) => {
     const parameter = name ? parameters.find((each) => each.name === name) : args[index];
-    demand(
+    assert(
       parameter,
       owner,
       `capture ${name ?? index + 1} of its pattern has no argument; declare one in args`,
@@ -76,7 +76,7 @@ export function toMatch(pattern: unknown, { args, parameters }: Signature, owner
     return parameter.name;
   });
   const unmet = parameters.find(({ name, optional }) => !optional && !keys.includes(name));
-  demand(!unmet, owner, `its pattern captures nothing for the required "${unmet?.name}"`);
+  assert(!unmet, owner, `its pattern captures nothing for the required "${unmet?.name}"`);
   return (line) => {
     const captures = match(line);
     // An empty capture is an absent argument, so that defaults and "is missing" apply.

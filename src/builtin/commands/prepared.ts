@@ -1,5 +1,5 @@
-import { demand } from "../../shared/options.js";
-import type { Command } from "./command.js";
+import { assert } from "../../shared/options.js";
+import type { Command } from "../model/command.js";
 
 /** On what `defineCommand` returns: a way to prepare it without a registry, so that a unit test can use it. */
 export const PREPARE: unique symbol = /* @__PURE__ */ Symbol.for("pipecmd.prepare");
@@ -12,7 +12,7 @@ export function isPrepared(value: unknown): value is Command {
 export function toCommand(command: unknown, stage: string): Command {
   if (isPrepared(command)) return command;
   const prepare = (command as { [PREPARE]?: () => Command } | undefined)?.[PREPARE];
-  demand(
+  assert(
     prepare,
     stage,
     "it needs a command from .pipe(CommandResolver(registry)), or in a test from defineCommand()",

@@ -1,21 +1,13 @@
+import type { Reason } from "../../core/contracts.js";
 import type { NoFields } from "../../core/inference.js";
-import type { Reason } from "../../core/outcome.js";
 import type { Arg } from "../args/builder.js";
 import type { ArgRecord } from "../args/inference.js";
 import { argEntries } from "../args/signature.js";
-import type { ChatContext } from "../chat/context.js";
+import type { Command, CommandDefinition, CommandSource } from "../model/command.js";
+import type { ChatContext } from "../model/context.js";
 import { foldName, lookUp } from "../text/names.js";
-import type { Command } from "./command.js";
 import { compile, indexCommands } from "./compile.js";
-import type { Branches, CommandDefinition, CommandSpec, Rules } from "./definition.js";
-
-/** The reading side of a registry: all that resolvers, help and adapters need. */
-export interface CommandSource<Ctx = never, Why = unknown> {
-  /** The root command with this name or alias, in any case. */
-  get(name: string): Command<Ctx, Why> | undefined;
-  /** The root commands in the order they were added. */
-  list(): readonly Command<Ctx, Why>[];
-}
+import type { Branches, CommandSpec, Rules } from "./definition.js";
 
 /** A set of commands that need the context `Ctx` and may cancel with `Why`. */
 export interface Registry<Ctx = ChatContext, Why = never, Types = NoFields> extends CommandSource<Ctx, Why> {

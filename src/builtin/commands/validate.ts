@@ -1,14 +1,12 @@
-import type { Command, Handler } from "./command.js";
-import { demandScope } from "../guards/scope.js";
 import {
-  demand,
-  demandCallbacks,
-  demandCount,
-  demandFunction,
-  demandKeys,
+  assert,
+  assertCount,
+  assertFunction,
+  assertOptions,
   isRecord,
   isStringList,
 } from "../../shared/options.js";
+import type { Command, Handler } from "../model/command.js";
 
 /** A definition after `validate`. Arguments, flags, `use` and subcommands are checked as they are prepared. */
 export interface Definition extends Partial<
@@ -35,76 +33,89 @@ export interface Definition extends Partial<
   run?: Handler;
 }
 
-const FIELDS =
-  "name aliases description hidden meta args flags checks permissions cooldown concurrency subcommands overloads pattern use interactive run";
+const FIELDS = {
+  name: "any",
+  aliases: "any",
+  description: "string",
+  hidden: "boolean",
+  meta: "any",
+  args: "any",
+  flags: "any",
+  checks: "any",
+  permissions: "any",
+  cooldown: "any",
+  concurrency: "any",
+  subcommands: "any",
+  overloads: "any",
+  pattern: "any",
+  use: "any",
+  interactive: "function",
+  run: "function",
+} as const;
 
 function isCommandName(name: unknown): name is string {
   return typeof name === "string" && /^[^\s\p{White_Space}]+$/u.test(name);
 }
 
+function assertScope(scope: unknown, owner: string): void {
+  const valid =
+    typeof scope === "function" ||
+    [undefined, "user", "channel", "guild", "global"].includes(scope as string);
+  assert(valid, owner, 'scope must be "user", "channel", "guild", "global" or a function that returns a key');
+}
+
 function validateGuards({ checks, permissions, cooldown, concurrency }: Definition, owner: string): void {
   const areFunctions = Array.isArray(checks) && checks.every((check) => typeof check === "function");
-  demand(checks === undefined || areFunctions, owner, "checks must be a list of functions");
+  assert(checks === undefined || areFunctions, owner, "checks must be a list of functions");
   const areNames =
     isStringList(permissions) && permissions.every((name) => /^[^\s.]+(?:\.[^\s.]+)*$/.test(name));
-  demand(
+  assert(
     permissions === undefined || areNames,
     owner,
     'permissions must be a list of names such as "posts.create"',
   );
   if (cooldown !== undefined) {
-    demandKeys(cooldown, `${owner}, cooldown`, ["uses", "per", "scope"]);
-    demandCount(cooldown.uses, owner, "cooldown.uses");
-    demandCount(cooldown.per, owner, "cooldown.per (milliseconds)");
-    demandScope(cooldown.scope, `${owner}, cooldown`);
+    assertOptions(cooldown, `${owner}, cooldown`, { uses: "any", per: "any", scope: "any" });
+    assertCount(cooldown.uses, owner, "cooldown.uses");
+    assertCount(cooldown.per, owner, "cooldown.per (milliseconds)");
+    assertScope(cooldown.scope, `${owner}, cooldown`);
   }
   if (concurrency !== undefined) {
-    demandKeys(concurrency, `${owner}, concurrency`, ["max", "scope"]);
-    demandCount(concurrency.max, owner, "concurrency.max");
-    demandScope(concurrency.scope, `${owner}, concurrency`);
+    assertOptions(concurrency, `${owner}, concurrency`, { max: "any", scope: "any" });
+    assertCount(concurrency.max, owner, "concurrency.max");
+    assertScope(concurrency.scope, `${owner}, concurrency`);
   }
 }
 
 /** Checks the shape of a definition. A misspelt field is refused: a misspelt guard would guard nothing. */
 export function validate(spec: unknown, name: string, owner: string): Definition {
-  demandKeys(spec, owner, FIELDS.split(" "));
+  assertOptions(spec, owner, FIELDS);
   const definition = spec as Definition;
-  const {
-    aliases = [],
-    description = "",
-    hidden = false,
-    subcommands = {},
-    overloads,
-    pattern,
-    run,
-  } = definition;
-  demand(isCommandName(name), owner, "the name must be one word");
-  demand(
+  const { aliases = [], subcommands = {}, overloads, pattern, run } = definition;
+  assert(isCommandName(name), owner, "the name must be one word");
+  assert(
     (definition.name ?? name) === name,
     owner,
     `its name is "${definition.name}"; list it under that key`,
   );
-  demand(
+  assert(
     Array.isArray(aliases) && aliases.every(isCommandName),
     owner,
     "aliases must be a list of single words",
   );
-  demand(typeof description === "string", owner, "description must be a string");
-  demand(typeof hidden === "boolean", owner, "hidden must be true or false");
-  demand(isRecord(subcommands), owner, "subcommands must be a record by name, such as { list: { run } }");
-  demandCallbacks(definition, owner, ["run", "interactive"]);
+  assert(isRecord(subcommands), owner, "subcommands must be a record by name, such as { list: { run } }");
   validateGuards(definition, owner);
 
   if (overloads !== undefined) {
-    demand(Array.isArray(overloads) && overloads.length, owner, "overloads must be a list of { args, run }");
-    demand(!run && !definition.args && !pattern, owner, "with overloads, leave out args, run and pattern");
+    assert(Array.isArray(overloads) && overloads.length, owner, "overloads must be a list of { args, run }");
+    assert(!run && !definition.args && !pattern, owner, "with overloads, leave out args, run and pattern");
     overloads.forEach((overload, index) => {
-      demandKeys(overload, `${owner}, overloads[${index}]`, ["args", "flags", "run"]);
-      demandFunction(overload.run, owner, `overloads[${index}].run`);
+      assertOptions(overload, `${owner}, overloads[${index}]`, { args: "any", flags: "any", run: "any" });
+      assertFunction(overload.run, owner, `overloads[${index}].run`);
     });
   } else if (!run) {
-    demand(Object.keys(subcommands).length, owner, "give it a run function, overloads or subcommands");
-    demand(!definition.args && !pattern, owner, "args and pattern need a run function");
+    assert(Object.keys(subcommands).length, owner, "give it a run function, overloads or subcommands");
+    assert(!definition.args && !pattern, owner, "args and pattern need a run function");
   }
   return definition;
 }

@@ -1,7 +1,7 @@
 import { andThen, isThenable, mapInOrder } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { demand } from "../../shared/options.js";
-import type { Command } from "../commands/command.js";
+import { assert } from "../../shared/options.js";
+import type { Command } from "../model/command.js";
 import type { CooldownStore } from "./cooldown-store.js";
 import { scopeKey } from "./scope.js";
 
@@ -34,7 +34,7 @@ export function charge(
     if (taken === charges.length) return 0;
     const { key, limit } = charges[taken]!;
     return andThen(store.take(key, limit), (wait) => {
-      demand(
+      assert(
         typeof wait === "number" && wait >= 0,
         "Cooldown",
         "the store's take() must return milliseconds, or 0",

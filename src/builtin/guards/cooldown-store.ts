@@ -1,11 +1,6 @@
 import type { Awaitable } from "../../core/awaitable.js";
-import { demandCount, demandKeys, MAX_DELAY } from "../../shared/options.js";
-
-/** `uses` calls in a window of `per` milliseconds, which opens with the first of them. */
-export interface CooldownLimit {
-  readonly uses: number;
-  readonly per: number;
-}
+import { assertOptions, MAX_DELAY } from "../../shared/options.js";
+import type { CooldownLimit } from "../model/guards.js";
 
 /** Where cooldowns are counted. Each method must be atomic for its key. */
 export interface CooldownStore {
@@ -30,9 +25,8 @@ const SWEEP_GAP = 1000;
 export function createMemoryCooldownStore(
   options: { maxKeys?: number } = {},
 ): CooldownStore & { readonly size: number } {
-  demandKeys(options, "createMemoryCooldownStore()", ["maxKeys"]);
+  assertOptions(options, "createMemoryCooldownStore()", { maxKeys: "count" });
   const { maxKeys = 250_000 } = options;
-  demandCount(maxKeys, "createMemoryCooldownStore()", "maxKeys");
 
   // Windows of one length end in the order they opened, so a sweep stops at the first live one.
   const byLength = new Map<number, Map<string, Window>>();

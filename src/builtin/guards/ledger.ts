@@ -1,95 +1,89 @@
-// The record of which guards were enforced for which command in a run. It is kept on the run, not in the
-// context, so that no copy of a context can carry a pass into another run.
 import type { Run } from "../../core/contracts.js";
 import { fail, type Failed } from "../../core/outcome.js";
-import type { Command } from "../commands/command.js";
+import { createRunState, isWithin } from "../../core/scope.js";
+import type { Command } from "../model/command.js";
+import { GUARDS, type Guard } from "../model/guards.js";
 
-/** The fields of a command that guard it. */
-export type Guard = "permissions" | "checks" | "concurrency" | "cooldown";
+const STAGES: Record<Guard, string> = {
+  permissions: ".pipe(Permissions({ getPermissions }))",
+  checks: ".pipe(Checks())",
+  concurrency: ".wrap(Concurrency())",
+  cooldown: ".pipe(Cooldown())",
+};
 
-/** In the order of their stages. A guard's place is its bit in `Command.guardBits`. */
-export const GUARDS: readonly Guard[] = ["permissions", "checks", "concurrency", "cooldown"];
-export const PERMISSIONS = 1;
-export const CHECKS = 2;
-export const CONCURRENCY = 4;
-export const COOLDOWN = 8;
-const STAGES = [
-  ".pipe(Permissions({ getPermissions }))",
-  ".pipe(Checks())",
-  ".wrap(Concurrency())",
-  ".pipe(Cooldown())",
-];
+/** Which guards of one command were enforced in one run. */
+class GuardRecord {
+  /** The guards that the built-in stages have passed. */
+  #passed: readonly Guard[] = [];
+  /** Those that were enforced elsewhere, which the built-in stages leave alone. */
+  #vouched: readonly Guard[] = [];
+  /** The runs of the `Concurrency` wraps that hold the command's slots now. */
+  #slotHolders: readonly Run[] = [];
 
-interface Entry {
-  readonly command: Command;
-  readonly next: Entry | undefined;
-  enforced: number;
-  /** Guards that were enforced elsewhere, which the built-in stages leave alone. */
-  vouched: number;
+  constructor(readonly command: Command) {}
+
+  /** Whether the built-in stage of a guard has to enforce it. */
+  requires(guard: Guard): boolean {
+    return this.command.guards.includes(guard) && !this.#vouched.includes(guard);
+  }
+
+  /** Whether a guard is still to be enforced at `run`. A slot counts only inside the wrap that holds it. */
+  isOpen(guard: Guard, run: Run | undefined): boolean {
+    if (!this.requires(guard)) return false;
+    if (guard === "concurrency") return !this.#slotHolders.some((holder) => isWithin(run, holder));
+    return !this.#passed.includes(guard);
+  }
+
+  pass(guard: Guard): void {
+    this.#passed = [...this.#passed, guard];
+  }
+
+  /** Takes a pass back, because it was for arguments that have been replaced or for a call that is over. */
+  revoke(guard: Guard): void {
+    if (this.#passed.includes(guard)) this.#passed = this.#passed.filter((each) => each !== guard);
+  }
+
+  vouch(guards: readonly Guard[]): void {
+    this.#vouched = GUARDS.filter((guard) => guards.includes(guard) || this.#vouched.includes(guard));
+  }
+
+  holdSlot(run: Run): void {
+    this.#slotHolders = [...this.#slotHolders, run];
+  }
+
+  freeSlot(run: Run): void {
+    this.#slotHolders = this.#slotHolders.filter((holder) => holder !== run);
+  }
 }
 
-/** What is kept on a run: the entries on the outermost, and a held slot on that of the wrap which holds it. */
-type Keeper = { parent?: Keeper | undefined; memo?: Entry | undefined; slotFor?: Command | undefined };
+/** Kept on the run, not in the context, so that no copy of a context can carry a pass into another run. */
+const recordsOf = /* @__PURE__ */ createRunState("pipecmd.guards", (): GuardRecord[] => []);
 
-/** Notes that the wrap of `run` holds the slots of a command, or no longer holds any. */
-export function holdSlot(run: Run, command: Command | undefined): void {
-  (run as Keeper).slotFor = command;
+/** The record of a command in a run. Without a run it is blank, and is not kept. */
+export function guardsOf(run: Run | undefined, command: Command): GuardRecord {
+  const records = recordsOf(run);
+  let record = records.find((each) => each.command === command);
+  if (!record) records.push((record = new GuardRecord(command)));
+  return record;
 }
 
-/** Whether a wrap around this point of the run holds the command's slots. One in another lane does not count. */
-export function hasSlot(run: Run | undefined, command: Command): boolean {
-  let keeper = run as Keeper | undefined;
-  while (keeper && keeper.slotFor !== command) keeper = keeper.parent;
-  return keeper !== undefined;
-}
-
-/** Takes a pass back, because it was for arguments that have been replaced or for a call that is over. */
-export function revoke(run: Run | undefined, command: Command, bit: number): void {
-  if (command.guardBits & bit) ledger(run, command).enforced &= ~bit;
-}
-
-/** The entry of a command in a run. Without a run it is blank and is not kept. */
-function ledger(run: Run | undefined, command: Command): Entry {
-  let root = (run ?? {}) as Keeper;
-  while (root.parent) root = root.parent;
-  for (let entry = root.memo; entry; entry = entry.next) if (entry.command === command) return entry;
-  return (root.memo = { command, next: root.memo, enforced: 0, vouched: 0 });
-}
-
-/** The entry that a guard stage must settle, or nothing if the stage has no work for this command. */
-export function duty(run: Run | undefined, command: Command, bit: number): Entry | undefined {
-  const entry = command.guardBits & bit ? ledger(run, command) : undefined;
-  return entry && !(entry.vouched & bit) ? entry : undefined;
-}
-
-function missingBits(run: Run | undefined, command: Command): number {
-  if (!command.guardBits) return 0;
-  const { enforced, vouched } = ledger(run, command);
-  const missing = command.guardBits & ~(enforced | vouched);
-  return missing & CONCURRENCY && hasSlot(run, command) ? missing & ~CONCURRENCY : missing;
-}
-
-/** The error for those guards among `bits` that are still open before `stage`, if there are any. */
-export function openGuards(
+/** The error for `stage` if any of `guards` is still open. */
+export function failIfUnenforced(
   run: Run | undefined,
   command: Command,
   stage: string,
-  bits = 15,
+  guards: readonly Guard[] = command.guards,
 ): Failed | undefined {
-  const missing = missingBits(run, command) & bits;
-  if (!missing) return undefined;
-  const isMissing = (_: unknown, index: number): number => missing & (1 << index);
-  const guards = GUARDS.filter(isMissing).join(" and ");
-  const fix = `Add ${STAGES.filter(isMissing).join("")} before ${stage}.`;
-  return fail(
-    new Error(`Command "${command.path.join(" ")}" is guarded by ${guards}, which no stage enforced. ${fix}`),
-  );
+  const record = guardsOf(run, command);
+  const open = guards.filter((guard) => record.isOpen(guard, run));
+  if (!open.length) return undefined;
+  const fault = `Command "${command.path.join(" ")}" is guarded by ${open.join(" and ")}, which no stage enforced.`;
+  return fail(new Error(`${fault} Add ${open.map((guard) => STAGES[guard]).join("")} before ${stage}.`));
 }
 
 /** The guards of a command and its ancestors that no stage has enforced so far in this run. */
 export function unenforcedGuards(run: Run, command: Command): Guard[] {
-  const missing = missingBits(run, command);
-  return GUARDS.filter((_, index) => missing & (1 << index));
+  return command.guards.filter((guard) => guardsOf(run, command).isOpen(guard, run));
 }
 
 /**
@@ -97,6 +91,5 @@ export function unenforcedGuards(run: Run, command: Command): Guard[] {
  * another process. `Executor` accepts that, and the built-in guard stages skip them.
  */
 export function markEnforced(run: Run, command: Command, guards: readonly Guard[]): void {
-  const entry = ledger(run, command);
-  GUARDS.forEach((guard, index) => (entry.vouched |= guards.includes(guard) ? 1 << index : 0));
+  guardsOf(run, command).vouch(guards);
 }

@@ -1,5 +1,5 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
-import type { Command } from "../commands/command.js";
+import type { Command } from "../model/command.js";
 
 /** The permissions that the user of a run holds. */
 export type GetPermissions<Ctx> = (ctx: Ctx) => Awaitable<readonly string[] | ReadonlySet<string>>;

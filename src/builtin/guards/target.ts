@@ -1,7 +1,6 @@
 import type { Inline } from "../../core/inline.js";
-import type { Command } from "../commands/command.js";
 import { toCommand } from "../commands/prepared.js";
-import type { CommandDefinition } from "../commands/definition.js";
+import type { Command, CommandDefinition } from "../model/command.js";
 
 /** What every guard stage needs. */
 export type Guarded = Inline<{

@@ -88,6 +88,6 @@ export function formatMessage(
 /** `formatMessage` with its catalogues chosen. */
 export type Say = (code: keyof typeof defaultMessages | (string & {}), params?: MessageParams) => string;
 
-export function speaker(...catalogues: (Catalogue | undefined)[]): Say {
+export function createSay(...catalogues: (Catalogue | undefined)[]): Say {
   return (code, params) => formatMessage(code, params, ...catalogues);
 }

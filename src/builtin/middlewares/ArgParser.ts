@@ -1,33 +1,23 @@
-import type { Run } from "../../core/contracts.js";
 import { andThen } from "../../core/awaitable.js";
-import { cancel, provideFixed, type Cancelled, type Provided } from "../../core/outcome.js";
-import { writing } from "../../core/shortcuts.js";
-import type { Unknown } from "../args/binding.js";
-import { parseCall, type Call, type Parsed } from "../args/parse.js";
-import { toGrammar, type Syntax } from "../args/syntax.js";
-import type { ArgValues } from "../args/values.js";
+import type { Run } from "../../core/contracts.js";
+import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { toCommand } from "../commands/prepared.js";
-import type { CommandDefinition } from "../commands/definition.js";
-import { CHECKS, revoke } from "../guards/ledger.js";
+import { guardsOf } from "../guards/ledger.js";
 import type { BuiltInReason } from "../messages/reasons.js";
+import type { Command, CommandDefinition } from "../model/command.js";
+import type { ArgValues } from "../model/parameter.js";
+import type { Unknown } from "../parsing/binding.js";
+import { parseCall, type Call, type Parsed } from "../parsing/parse.js";
+import { toGrammar, type Syntax } from "../parsing/syntax.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 type Needs = Call & { targetCommand: CommandDefinition };
 type Out = Provided<{ args: ArgValues; unknowns: Unknown[] }> | Cancelled<BuiltInReason<"invalidUsage">>;
 
-function conclude({ args, unknowns, errors }: Parsed): Out {
-  return errors.length ? cancel("invalidUsage", { errors }) : provideFixed({ args, unknowns });
-}
-
-function concludeOverloaded({ args, unknowns, errors, overload }: Parsed): Out {
-  return errors.length
-    ? cancel("invalidUsage", { errors, overload })
-    : provideFixed({ args, unknowns, overload });
-}
-
-function assign(ctx: Parsed, fields: Parsed): void {
-  ctx.args = fields.args;
-  ctx.unknowns = fields.unknowns;
+function conclude({ signatures }: Command, { args, unknowns, errors, overload }: Parsed): Out {
+  const overloaded = signatures.length > 1;
+  if (errors.length) return cancel("invalidUsage", overloaded ? { errors, overload } : { errors });
+  return provide(overloaded ? { args, unknowns, overload } : { args, unknowns });
 }
 
 /**
@@ -37,14 +27,10 @@ function assign(ctx: Parsed, fields: Parsed): void {
  */
 export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
   const grammar = toGrammar(syntax, "ArgParser()");
-  const stage = (ctx: Needs, run?: Run): Out | Promise<Out> => {
+  return named("ArgParser", (ctx: Needs, run?: Run) => {
     const command = toCommand(ctx.targetCommand, "ArgParser");
-    revoke(run, command, CHECKS);
-    const parsed = parseCall(command, ctx, grammar);
-    if (command.signatures.length > 1) return andThen(parsed, concludeOverloaded);
-    return parsed instanceof Promise
-      ? parsed.then(conclude)
-      : writing(stage, run, conclude(parsed as Parsed), assign);
-  };
-  return named("ArgParser", stage);
+    // Checks that passed earlier in this run were for other arguments.
+    guardsOf(run, command).revoke("checks");
+    return andThen(parseCall(command, ctx, grammar), (parsed) => conclude(command, parsed));
+  });
 }

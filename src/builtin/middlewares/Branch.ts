@@ -1,10 +1,10 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { Stage } from "../../core/inference.js";
-import { proceed, type Proceeded } from "../../core/outcome.js";
-import { demandFunction } from "../../shared/options.js";
-import { named, type BuiltInStage } from "../stage.js";
+import { proceed, toOutcome, type Proceeded } from "../../core/outcome.js";
+import { runStage } from "../../core/pipeline.js";
+import { assertFunction } from "../../shared/options.js";
+import { named, toPipeline, type BuiltInStage } from "../stage.js";
 
 /**
  * Runs one of two middlewares or pipelines. Without `otherwise`, a false test goes on unchanged.
@@ -26,13 +26,13 @@ export function Branch(
   then: unknown,
   otherwise?: unknown,
 ): BuiltInStage<unknown, unknown> {
-  demandFunction(test, "Branch()", "test");
-  const thenChain = toChain(then, "Branch()");
-  const otherwiseChain = otherwise === undefined ? undefined : toChain(otherwise, "Branch()");
+  assertFunction(test, "Branch()", "test");
+  const thenLane = toPipeline(then, "Branch()");
+  const otherwiseLane = otherwise === undefined ? undefined : toPipeline(otherwise, "Branch()");
   return named("Branch", (ctx: unknown, run?: Run) =>
     andThen(test(ctx), (passed) => {
-      const chain = passed ? thenChain : otherwiseChain;
-      return chain ? andThen(delegate(chain, ctx, run), forward) : proceed();
+      const lane = passed ? thenLane : otherwiseLane;
+      return lane ? andThen(runStage(lane, ctx, run), toOutcome) : proceed();
     }),
   );
 }

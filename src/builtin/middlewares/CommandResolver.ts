@@ -1,10 +1,8 @@
-import type { Run } from "../../core/contracts.js";
-import { writing } from "../../core/shortcuts.js";
 import type { Inline } from "../../core/inline.js";
-import type { Invocation } from "../args/invocation.js";
-import type { CommandSource } from "../commands/registry.js";
-import { assignResolved, resolveInvocation, resolveText, type Resolution } from "../commands/resolve.js";
-import { demand, demandRegistry } from "../../shared/options.js";
+import { assert, assertRegistry } from "../../shared/options.js";
+import { resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
+import type { CommandSource } from "../model/command.js";
+import type { Invocation } from "../model/invocation.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 type Needs = Inline<{
@@ -21,17 +19,17 @@ type Needs = Inline<{
 export function CommandResolver<Ctx, Why>(
   registry: CommandSource<Ctx, Why>,
 ): BuiltInStage<Needs, Resolution<Ctx, Why>> {
-  demandRegistry(registry, "CommandResolver()");
-  const resolve = (ctx: Needs, run?: Run): Resolution => {
+  assertRegistry(registry, "CommandResolver()");
+  const resolve = (ctx: Needs): Resolution => {
     if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx);
     const { commandName, commandArgs } = ctx;
     const split = typeof commandName === "string" && typeof commandArgs === "string";
-    demand(
+    assert(
       split,
       "CommandResolver",
       "it needs commandName and commandArgs; add .pipe(SplitString()) before it",
     );
-    return writing(resolve, run, resolveText(registry, commandName, commandArgs, ctx), assignResolved);
+    return resolveText(registry, commandName, commandArgs, ctx);
   };
   return named("CommandResolver", resolve as (ctx: Needs) => Resolution<Ctx, Why>);
 }

@@ -1,16 +1,18 @@
 import type { Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import type { Next, NoFields, Wrap } from "../../core/inference.js";
+import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { logError } from "../../core/notify.js";
-import { cancel } from "../../core/outcome.js";
+import { cancel, type Cancelled } from "../../core/outcome.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { createMemoryConcurrencyStore, type ConcurrencyStore } from "../guards/concurrency-store.js";
-import { CONCURRENCY, duty, hasSlot, holdSlot } from "../guards/ledger.js";
+import { guardsOf } from "../guards/ledger.js";
 import { scopeKey } from "../guards/scope.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, demandKeys } from "../../shared/options.js";
-import { afterNext, named } from "../stage.js";
+import type { Command } from "../model/command.js";
+import { named } from "../stage.js";
 
+type Out = NextResult | Cancelled<BuiltInReason<"busy">>;
 type Release = () => Awaitable<void>;
 
 /** A slot that cannot be freed is logged: the command has run, and its result stands. */
@@ -26,34 +28,30 @@ async function free(releases: readonly Release[]): Promise<void> {
 export function Concurrency(
   options: { store?: ConcurrencyStore | undefined } = {},
 ): Wrap<Guarded, NoFields, BuiltInReason<"busy">> {
-  demandKeys(options, "Concurrency()", ["store"]);
+  assertOptions(options, "Concurrency()", { store: "any" });
   const { store = createMemoryConcurrencyStore() } = options;
-  demand(typeof store?.acquire === "function", "Concurrency()", "store needs acquire()");
+  assert(typeof store?.acquire === "function", "Concurrency()", "store needs acquire()");
+
+  async function withSlots(command: Command, ctx: Guarded, next: Next, run: Run): Promise<Out> {
+    const releases: Release[] = [];
+    try {
+      for (const each of command.lineage) {
+        if (!each.concurrency) continue;
+        const { scope, max } = each.concurrency;
+        const release = await store.acquire(scopeKey(each, scope, ctx), max);
+        if (typeof release !== "function") return cancel("busy");
+        releases.push(release);
+      }
+      guardsOf(run, command).holdSlot(run);
+      return await next();
+    } finally {
+      guardsOf(run, command).freeSlot(run);
+      await free(releases);
+    }
+  }
 
   return named("Concurrency", (ctx: Guarded, next: Next, run: Run) => {
     const command = targetOf(ctx, "Concurrency");
-    if (!duty(run, command, CONCURRENCY) || hasSlot(run, command))
-      return afterNext(next, undefined, (result) => result);
-
-    return (async () => {
-      const releases: Release[] = [];
-      try {
-        for (const each of command.lineage) {
-          if (!each.concurrency) continue;
-          const release = await store.acquire(
-            scopeKey(each, each.concurrency.scope, ctx),
-            each.concurrency.max,
-          );
-          if (typeof release !== "function") return cancel("busy");
-          releases.push(release);
-        }
-        holdSlot(run, command);
-        return await next();
-      } finally {
-        // The guard holds only while the slot does.
-        holdSlot(run, undefined);
-        await free(releases);
-      }
-    })();
+    return guardsOf(run, command).isOpen("concurrency", run) ? withSlots(command, ctx, next, run) : next();
   });
 }

@@ -1,14 +1,14 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
-import type { ArgValues } from "../args/values.js";
-import { unparsed } from "../commands/call.js";
+import { assert, assertOptions } from "../../shared/options.js";
+import { failIfUnparsed } from "../commands/call.js";
 import { charge } from "../guards/charge.js";
 import { createMemoryCooldownStore, type CooldownStore } from "../guards/cooldown-store.js";
-import { CHECKS, COOLDOWN, duty, openGuards, PERMISSIONS } from "../guards/ledger.js";
+import { failIfUnenforced, guardsOf } from "../guards/ledger.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, demandCallbacks, demandKeys } from "../../shared/options.js";
+import type { ArgValues } from "../model/parameter.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 type Needs = Guarded & { args: ArgValues };
@@ -26,10 +26,9 @@ export function Cooldown<Ctx = unknown>(
     exempt?: ((ctx: Ctx) => Awaitable<boolean>) | undefined;
   } = {},
 ): BuiltInStage<Needs & Ctx, Out> {
-  demandKeys(options, "Cooldown()", ["store", "exempt"]);
-  demandCallbacks(options, "Cooldown()", ["exempt"]);
+  assertOptions(options, "Cooldown()", { store: "any", exempt: "function" });
   const { store = createMemoryCooldownStore(), exempt } = options;
-  demand(
+  assert(
     typeof store?.take === "function" && typeof store.refund === "function",
     "Cooldown()",
     "store needs take() and refund()",
@@ -37,18 +36,19 @@ export function Cooldown<Ctx = unknown>(
 
   return named("Cooldown", (ctx: Needs & Ctx, run?: Run) => {
     const command = targetOf(ctx, "Cooldown");
-    const entry = duty(run, command, COOLDOWN);
-    if (!entry || entry.enforced & COOLDOWN) return proceed();
-    const early =
-      unparsed(command, ctx, "Cooldown()") ?? openGuards(run, command, "Cooldown()", PERMISSIONS | CHECKS);
-    if (early) return early;
+    const guards = guardsOf(run, command);
+    if (!guards.isOpen("cooldown", run)) return proceed();
+    const misplaced =
+      failIfUnparsed(command, ctx, "Cooldown()") ??
+      failIfUnenforced(run, command, "Cooldown()", ["permissions", "checks"]);
+    if (misplaced) return misplaced;
 
     const wait = andThen(exempt?.(ctx), (excused) =>
       excused === true ? 0 : charge(store, command, ctx, run),
     );
     return andThen(wait, (retryAfter): Out => {
       if (retryAfter) return cancel("cooldown", { retryAfter });
-      entry.enforced |= COOLDOWN;
+      guards.pass("cooldown");
       return proceed();
     });
   });

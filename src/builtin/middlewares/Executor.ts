@@ -1,15 +1,13 @@
 import { andThen } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { delegate, forward } from "../../core/delegate.js";
-import { fail, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
-import { writing } from "../../core/shortcuts.js";
-import { callCommand, unparsed, type CallContext } from "../commands/call.js";
+import { fail, toOutcome, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
+import { runStage } from "../../core/pipeline.js";
+import { assertNoArguments } from "../../shared/options.js";
+import { callCommand, failIfUnparsed, type CallContext } from "../commands/call.js";
 import { toCommand } from "../commands/prepared.js";
-import type { Command } from "../commands/command.js";
-import type { CommandDefinition } from "../commands/definition.js";
-import { COOLDOWN, openGuards, revoke } from "../guards/ledger.js";
-import { demandCalled } from "../../shared/options.js";
-import { named } from "../stage.js";
+import { failIfUnenforced, guardsOf } from "../guards/ledger.js";
+import type { CommandDefinition } from "../model/command.js";
+import { named, toPipeline } from "../stage.js";
 
 type Out = Provided<{ output: unknown }> | Failed;
 
@@ -24,28 +22,19 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
   const command = toCommand(ctx.targetCommand, "Executor");
   if (!command.runnable)
     return fail(new Error(`Command "${command.path.join(" ")}" is a group, with nothing to run.`));
-  const refusal = unparsed(command, ctx, "Executor()") ?? openGuards(run, command, "Executor()");
-  if (refusal) return refusal;
-  const outcome = command.chain
-    ? andThen(delegate(command.chain, ctx, run), forward)
+  const misplaced =
+    failIfUnparsed(command, ctx, "Executor()") ?? failIfUnenforced(run, command, "Executor()");
+  if (misplaced) return misplaced;
+
+  const called = command.chain
+    ? andThen(runStage(toPipeline(command.chain, "Executor"), ctx, run), toOutcome)
     : callCommand(command, ctx, run);
-  return command.guardBits & COOLDOWN ? spending(run, command, outcome) : outcome;
-}
-
-/** A use of a cooldown covers the retries of a call, but not a second call after one that succeeded. */
-function spending(
-  run: Run,
-  command: Command,
-  outcome: Outcome | Promise<Outcome>,
-): Outcome | Promise<Outcome> {
-  return andThen(outcome, (settled) => {
-    if (settled.type === "success") revoke(run, command, COOLDOWN);
-    return settled;
+  if (!command.guards.includes("cooldown")) return called;
+  return andThen(called, (outcome) => {
+    // A use of a cooldown covers the retries of a call, but not a second call after one that succeeded.
+    if (outcome.type === "success") guardsOf(run, command).revoke("cooldown");
+    return outcome;
   });
-}
-
-function assign(ctx: { output: unknown }, fields: { output: unknown }): void {
-  ctx.output = fields.output;
 }
 
 /**
@@ -55,8 +44,7 @@ function assign(ctx: { output: unknown }, fields: { output: unknown }): void {
  * @example pipeline.pipe(Checks()).pipe(Executor())
  */
 export function Executor(...none: []): ExecutorStage {
-  demandCalled(none, "Executor");
-  const stage = (ctx: Parameters<typeof execute>[0], run?: Run): unknown =>
-    writing(stage, run, execute(ctx, run), assign);
+  assertNoArguments(none, "Executor");
+  const stage: typeof execute = (ctx, run) => execute(ctx, run);
   return named("Executor", stage as ExecutorStage);
 }

@@ -1,7 +1,7 @@
 import { andThen } from "../../core/awaitable.js";
 import { copyContext } from "../../core/context.js";
 import { proceed, type Proceeded } from "../../core/outcome.js";
-import { demandFunction, isRecord } from "../../shared/options.js";
+import { assertFunction, isRecord } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 /**
@@ -12,7 +12,7 @@ import { named, type BuiltInStage } from "../stage.js";
 export function Inspect<Ctx = unknown>(
   show: (snapshot: Ctx) => unknown = (snapshot) => console.log(snapshot),
 ): BuiltInStage<Ctx, Proceeded> {
-  demandFunction(show, "Inspect()", "its argument");
+  assertFunction(show, "Inspect()", "its argument");
   const isPlain = (ctx: unknown): boolean =>
     isRecord(ctx) && Object.prototype.toString.call(ctx) === "[object Object]";
   return named("Inspect", (ctx: Ctx) =>

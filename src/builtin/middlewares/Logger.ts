@@ -1,9 +1,9 @@
 import type { ExecutionResult } from "../../core/contracts.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import { notify } from "../../core/notify.js";
-import { commandNameOf } from "../commands/summary.js";
-import { demand, demandKeys } from "../../shared/options.js";
-import { afterNext, named } from "../stage.js";
+import { assert, assertOptions } from "../../shared/options.js";
+import { commandNameOf } from "../commands/command-name.js";
+import { named } from "../stage.js";
 import { excerpt } from "../text/printable.js";
 
 /** A console, or a logger like pino, which is known by its `child` method. */
@@ -43,15 +43,15 @@ export function Logger(
   options: { text?: boolean | undefined } = {},
 ): Wrap<unknown> {
   const valid = typeof logger?.info === "function" && typeof logger.error === "function";
-  demand(valid, "Logger()", "give it a logger with info() and error(), such as console");
-  demandKeys(options, "Logger()", ["text"]);
+  assert(valid, "Logger()", "give it a logger with info() and error(), such as console");
+  assertOptions(options, "Logger()", { text: "any" });
   const write = (level: "info" | "error", entry: object): unknown =>
     logger[level]((logger.child ? entry : JSON.stringify(entry)) as never);
 
   return named("Logger", (ctx: unknown, next: Next) => {
     const input = (ctx as { input?: unknown } | undefined)?.input;
     const started = performance.now();
-    return afterNext(next, undefined, (result) => {
+    return next().then((result) => {
       const entry = toEntry(result, performance.now() - started, input, options.text === true);
       notify(write, result.type === "error" ? "error" : "info", entry);
       return result;

@@ -1,9 +1,9 @@
 import type { ExecutionResult } from "../../core/contracts.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import type { Inline } from "../../core/inline.js";
-import { commandNameOf } from "../commands/summary.js";
-import { demandCalled } from "../../shared/options.js";
-import { afterNext, named } from "../stage.js";
+import { assertNoArguments } from "../../shared/options.js";
+import { commandNameOf } from "../commands/command-name.js";
+import { named } from "../stage.js";
 
 /** The runs of one command, or of all. Times are in milliseconds. */
 export type RunCounts = Inline<{
@@ -36,13 +36,13 @@ function count(counts: RunCounts, { type }: ExecutionResult, time: number): void
  * @example const metrics = Metrics(); pipeline.wrap(metrics); metrics.snapshot();
  */
 export function Metrics(...none: []): Wrap<unknown> & { snapshot(): MetricsSnapshot } {
-  demandCalled(none, "Metrics");
+  assertNoArguments(none, "Metrics");
   const total = blank();
   const commands = new Map<string, RunCounts>();
 
   const wrap: Wrap<unknown> = (_: unknown, next: Next) => {
     const started = performance.now();
-    return afterNext(next, undefined, (result) => {
+    return next().then((result) => {
       const time = performance.now() - started;
       const name = commandNameOf(result);
       count(total, result, time);

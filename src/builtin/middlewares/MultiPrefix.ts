@@ -1,6 +1,6 @@
-import { demandKeys } from "../../shared/options.js";
+import { assertOptions } from "../../shared/options.js";
+import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../matching/prefix.js";
 import type { BuiltInStage } from "../stage.js";
-import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../commands/prefix.js";
 
 /**
  * Requires the line to start with one of several prefixes, and takes the longest that fits off `input`.
@@ -10,6 +10,6 @@ import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } 
 export function MultiPrefix<Ctx = unknown>(options: {
   prefixes: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[];
 }): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
-  demandKeys(options, "MultiPrefix()", ["prefixes"]);
+  assertOptions(options, "MultiPrefix()", { prefixes: "any" });
   return prefixStage("MultiPrefix", options.prefixes);
 }

@@ -1,9 +1,9 @@
 import type { ExecutionResult, Run } from "../../core/contracts.js";
-import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { FieldsOf, Merge, NoFields, ReasonOf, Stage } from "../../core/inference.js";
-import { provide, type Cancelled, type Outcome, type Provided } from "../../core/outcome.js";
-import { demand, isRecord } from "../../shared/options.js";
-import { named, type BuiltInStage } from "../stage.js";
+import { provide, toOutcome, type Cancelled, type Outcome, type Provided } from "../../core/outcome.js";
+import { runStage } from "../../core/pipeline.js";
+import { assert, isRecord } from "../../shared/options.js";
+import { named, toPipeline, type BuiltInStage } from "../stage.js";
 
 /** What several stages provide together; the later one wins a field that two provide. */
 type AllFields<Outs, Found = NoFields> = Outs extends readonly [infer First, ...infer Rest]
@@ -22,11 +22,11 @@ function combine(ctx: unknown, results: readonly ExecutionResult[]): Outcome {
   // An error comes before a cancellation, so that it is never hidden by one.
   const stop =
     results.find(({ type }) => type === "error") ?? results.find(({ type }) => type === "cancelled");
-  if (stop) return forward(stop);
+  if (stop) return toOutcome(stop);
   const before = Object(ctx) as Record<PropertyKey, unknown>;
   const changes = results.flatMap(({ data }: { data: unknown }) => {
     if (data === ctx) return [];
-    demand(isRecord(data), "Parallel", "each stage must end in provide(), proceed(), cancel() or fail()");
+    assert(isRecord(data), "Parallel", "each stage must end in provide(), proceed(), cancel() or fail()");
     const after: Record<PropertyKey, unknown> = data;
     return Reflect.ownKeys(after)
       .filter((key) => !Object.hasOwn(before, key) || !Object.is(before[key], after[key]))
@@ -47,8 +47,8 @@ export function Parallel<Stages extends readonly Stage<never>[]>(
   ...stages: Stages
 ): BuiltInStage<AllNeeds<Stages>, Together<OutsOf<Stages>>>;
 export function Parallel(...stages: unknown[]): BuiltInStage<unknown, unknown> {
-  const lanes = stages.map((stage) => toChain(stage, "Parallel()"));
+  const lanes = stages.map((stage) => toPipeline(stage, "Parallel()"));
   return named("Parallel", async (ctx: unknown, run?: Run) =>
-    combine(ctx, await Promise.all(lanes.map((chain) => delegate(chain, ctx, run)))),
+    combine(ctx, await Promise.all(lanes.map((lane) => runStage(lane, ctx, run)))),
   );
 }

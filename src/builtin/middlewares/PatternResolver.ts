@@ -1,10 +1,9 @@
 import { provide, type Cancelled } from "../../core/outcome.js";
-import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../args/length.js";
-import type { Command } from "../commands/command.js";
-import { demandRegistry } from "../../shared/options.js";
-import type { CommandSource } from "../commands/registry.js";
-import { notFound, resolved, resolveInvocation, resolveText, type Resolution } from "../commands/resolve.js";
+import { assertRegistry } from "../../shared/options.js";
+import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../matching/length.js";
+import { notFound, resolved, resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
 import type { BuiltInReason } from "../messages/reasons.js";
+import type { Command, CommandSource } from "../model/command.js";
 import { named, type BuiltInStage } from "../stage.js";
 import { trimPadding, wordEnd } from "../text/spacing.js";
 
@@ -30,7 +29,7 @@ export function PatternResolver<Ctx, Why>(
   registry: CommandSource<Ctx, Why>,
   options: LengthOptions = {},
 ): BuiltInStage<Input, Resolution<Ctx, Why> | TooLong> {
-  demandRegistry(registry, "PatternResolver()");
+  assertRegistry(registry, "PatternResolver()");
   const maxLength = maxLengthOf(options, "PatternResolver()");
   let listed: readonly Command[] | undefined;
   let patterned: Command[] = [];

@@ -1,11 +1,11 @@
 import { andThen } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
-import { duty, PERMISSIONS } from "../guards/ledger.js";
+import { assertFunction, assertOptions } from "../../shared/options.js";
+import { guardsOf } from "../guards/ledger.js";
 import { heldPermissions, missingPermissions, type GetPermissions } from "../guards/permissions.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demandFunction, demandKeys } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
 
 type Out<Ctx> =
@@ -20,20 +20,20 @@ type Out<Ctx> =
 export function Permissions<Ctx = unknown>(options: {
   getPermissions: GetPermissions<Ctx>;
 }): BuiltInStage<Guarded & Ctx, Out<Ctx>> {
-  demandKeys(options, "Permissions()", ["getPermissions"]);
+  assertOptions(options, "Permissions()", { getPermissions: "any" });
   const { getPermissions } = options;
-  demandFunction(getPermissions, "Permissions()", "getPermissions");
+  assertFunction(getPermissions, "Permissions()", "getPermissions");
   const granted = provide({ getPermissions });
 
   return named("Permissions", (ctx: Guarded & Ctx, run?: Run) => {
     const command = targetOf(ctx, "Permissions");
-    const entry = duty(run, command, PERMISSIONS);
-    if (!entry) return granted;
-    entry.enforced &= ~PERMISSIONS;
+    const guards = guardsOf(run, command);
+    if (!guards.requires("permissions")) return granted;
+    guards.revoke("permissions");
     return andThen(heldPermissions(getPermissions, ctx), (held): Out<Ctx> => {
       const permissions = missingPermissions(command, held);
       if (permissions.length) return cancel("missingPermissions", { permissions });
-      entry.enforced |= PERMISSIONS;
+      guards.pass("permissions");
       return granted;
     });
   });

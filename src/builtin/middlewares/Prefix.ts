@@ -1,6 +1,6 @@
-import { demandKeys } from "../../shared/options.js";
+import { assertOptions } from "../../shared/options.js";
+import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../matching/prefix.js";
 import type { BuiltInStage } from "../stage.js";
-import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../commands/prefix.js";
 
 /**
  * Requires the line to start with a prefix, and takes it off `input`.
@@ -10,6 +10,6 @@ import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } 
 export function Prefix<Ctx = unknown>(options: {
   prefix: PrefixSource<Ctx>;
 }): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
-  demandKeys(options, "Prefix()", ["prefix"]);
+  assertOptions(options, "Prefix()", { prefix: "any" });
   return prefixStage("Prefix", options.prefix);
 }

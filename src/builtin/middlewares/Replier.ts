@@ -3,13 +3,12 @@ import type { ErrorListener, ExecutionResult } from "../../core/contracts.js";
 import type { Next, NextResult, Wrap } from "../../core/inference.js";
 import { logError, notify } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
-import { observing } from "../../core/shortcuts.js";
-import type { ChatContext } from "../chat/context.js";
+import { assert, assertOptions, isRecord } from "../../shared/options.js";
+import { describeResult, type DescribeOptions } from "../chat/describe.js";
 import { handledResults } from "../chat/dispatcher.js";
 import { CommandError } from "../messages/command-error.js";
-import { describeResult, type DescribeOptions } from "../messages/describe.js";
-import { demand, demandCallbacks, demandKeys, isRecord } from "../../shared/options.js";
-import { afterNext, named } from "../stage.js";
+import type { ChatContext } from "../model/context.js";
+import { named } from "../stage.js";
 
 /** Options of `Replier`. */
 export interface ReplierOptions<Ctx = ChatContext> extends DescribeOptions<Ctx> {
@@ -27,13 +26,17 @@ type Needs = Pick<ChatContext, "reply" | "refuse" | "catalogue">;
  * @example createPipeline<ChatContext>().wrap(Replier({ commandNotFound: true }))
  */
 export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): Wrap<Needs> {
-  demandKeys(options, "Replier()", ["messages", "commandNotFound", "getPermissions", "onError"]);
-  demandCallbacks(options, "Replier()", ["getPermissions", "onError"]);
+  assertOptions(options, "Replier()", {
+    messages: "any",
+    commandNotFound: "any",
+    getPermissions: "function",
+    onError: "function",
+  });
   const { messages, commandNotFound = false, onError = logError } = options;
   const isMessage = (message: unknown): boolean =>
     ["string", "function", "undefined"].includes(typeof message);
   const valid = messages === undefined || (isRecord(messages) && Object.values(messages).every(isMessage));
-  demand(valid, "Replier()", "messages must be a record of strings or functions, by code");
+  assert(valid, "Replier()", "messages must be a record of strings or functions, by code");
 
   function isSilent({ type, data }: ExecutionResult): boolean {
     if (type === "success") return !isRecord(data) || typeof data.output !== "string" || !data.output;
@@ -67,13 +70,9 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
     return result;
   }
 
-  const after = (ctx: Needs, result: NextResult): NextResult | Promise<NextResult> =>
-    isSilent(result) ? result : answer(ctx, result);
-  const wrap = named("Replier", (ctx: Needs, next: Next) =>
+  return named("Replier", (ctx: Needs, next: Next) => {
     // The wording is passed on, so that help and other later stages use it too.
-    afterNext(next, messages && { catalogue: { ...messages, ...ctx.catalogue } }, (result) =>
-      after(ctx, result),
-    ),
-  );
-  return messages ? wrap : observing(wrap, after);
+    const later = messages ? next({ catalogue: { ...messages, ...ctx.catalogue } }) : next();
+    return later.then((result) => (isSilent(result) ? result : answer(ctx, result)));
+  });
 }

@@ -1,9 +1,10 @@
 import type { Run } from "../../core/contracts.js";
-import { delegate, forward, toChain } from "../../core/delegate.js";
 import type { Stage } from "../../core/inference.js";
+import { toOutcome } from "../../core/outcome.js";
+import { runStage } from "../../core/pipeline.js";
 import { onAbort } from "../../shared/abort.js";
-import { demand, demandCallbacks, demandCount, demandKeys, MAX_DELAY } from "../../shared/options.js";
-import { named, type BuiltInStage } from "../stage.js";
+import { assert, assertOptions, MAX_DELAY } from "../../shared/options.js";
+import { named, toPipeline, type BuiltInStage } from "../stage.js";
 
 /** Options of `Retry`. */
 export interface RetryOptions {
@@ -42,19 +43,17 @@ export function Retry<Ctx, Out>(
   options?: RetryOptions,
 ): BuiltInStage<Ctx, Awaited<Out>>;
 export function Retry(stage: unknown, options: RetryOptions = {}): BuiltInStage<unknown, unknown> {
-  const chain = toChain(stage, "Retry()");
-  demandKeys(options, "Retry()", ["attempts", "backoff", "retryIf"]);
-  demandCallbacks(options, "Retry()", ["retryIf"]);
+  const pipeline = toPipeline(stage, "Retry()");
+  assertOptions(options, "Retry()", { attempts: "count", backoff: "any", retryIf: "function" });
   const { attempts = 3, backoff = 0, retryIf = () => true } = options;
-  demandCount(attempts, "Retry()", "attempts");
   const valid = typeof backoff === "function" || (Number.isFinite(backoff) && backoff >= 0);
-  demand(valid, "Retry()", "backoff must be milliseconds, or a function that returns them");
+  assert(valid, "Retry()", "backoff must be milliseconds, or a function that returns them");
 
   return named("Retry", async (ctx: unknown, run?: Run) => {
     for (let attempt = 1; ; attempt++) {
-      const result = await delegate(chain, ctx, run);
+      const result = await runStage(pipeline, ctx, run);
       if (result.type !== "error" || attempt === attempts || !retryIf(result.data.error))
-        return forward(result);
+        return toOutcome(result);
       const ms =
         typeof backoff === "function" ? backoff(attempt, result.data.error) : backoff * 2 ** (attempt - 1);
       if (ms > 0 && !run?.signal.aborted) await pause(ms, run?.signal);

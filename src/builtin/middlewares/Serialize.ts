@@ -2,8 +2,8 @@ import type { Run } from "../../core/contracts.js";
 import type { Next, NoFields, Wrap } from "../../core/inference.js";
 import { cancel } from "../../core/outcome.js";
 import { onAbort } from "../../shared/abort.js";
+import { assert, assertFunction, assertOptions } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, demandCount, demandFunction, demandKeys } from "../../shared/options.js";
 import { named } from "../stage.js";
 
 /** The limits of `Serialize`, past which a run cancels with `queueFull`. */
@@ -36,18 +36,16 @@ export function Serialize<Ctx>(
   keyOf: (ctx: Ctx) => string | number,
   options: SerializeOptions = {},
 ): Wrap<Ctx, NoFields, BuiltInReason<"queueFull" | "aborted">> {
-  demandFunction(keyOf, "Serialize()", "keyOf");
-  demandKeys(options, "Serialize()", ["maxQueue", "maxTotal"]);
+  assertFunction(keyOf, "Serialize()", "keyOf");
+  assertOptions(options, "Serialize()", { maxQueue: "count", maxTotal: "count" });
   const { maxQueue = 100, maxTotal = 10_000 } = options;
-  demandCount(maxQueue, "Serialize()", "maxQueue");
-  demandCount(maxTotal, "Serialize()", "maxTotal");
   // A key is here while one of its runs is in progress.
   const queues = new Map<string, Set<() => void>>();
   let waiting = 0;
 
   return named("Serialize", async (ctx: Ctx, next: Next, run: Run) => {
     const id = keyOf(ctx);
-    demand(
+    assert(
       typeof id === "string" || typeof id === "number",
       "Serialize",
       "keyOf must return a string or a number",

@@ -1,8 +1,6 @@
-import type { Run } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
-import { provideFixed, type Cancelled, type Provided } from "../../core/outcome.js";
-import { writing } from "../../core/shortcuts.js";
-import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../args/length.js";
+import { provide, type Cancelled, type Provided } from "../../core/outcome.js";
+import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../matching/length.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { named, type BuiltInStage } from "../stage.js";
 import { paddingStart, skipPadding, wordEnd } from "../text/spacing.js";
@@ -18,11 +16,6 @@ function split({ input, invocation }: Input): Fields {
   return { commandName: input.slice(start, gap), commandArgs: input.slice(skipPadding(input, gap), end) };
 }
 
-function assign(ctx: Fields, fields: Fields): void {
-  ctx.commandName = fields.commandName;
-  ctx.commandArgs = fields.commandArgs;
-}
-
 /**
  * Splits `input` into its first word and the rest, and refuses input that is too long.
  *
@@ -30,7 +23,5 @@ function assign(ctx: Fields, fields: Fields): void {
  */
 export function SplitString(options: LengthOptions = {}): BuiltInStage<Input, Out> {
   const maxLength = maxLengthOf(options, "SplitString()");
-  const stage = (ctx: Input, run?: Run): Out =>
-    tooLong(ctx, maxLength, "SplitString") ?? writing(stage, run, provideFixed(split(ctx)), assign);
-  return named("SplitString", stage);
+  return named("SplitString", (ctx: Input) => tooLong(ctx, maxLength, "SplitString") ?? provide(split(ctx)));
 }

@@ -1,5 +1,5 @@
 import { provide, type Provided } from "../../core/outcome.js";
-import { demand, isRecord } from "../../shared/options.js";
+import { assert, isRecord } from "../../shared/options.js";
 import { named } from "../stage.js";
 
 /**
@@ -8,7 +8,7 @@ import { named } from "../stage.js";
  * @example Static({ startedAt: Date.now() })
  */
 export function Static<Fields extends object>(fields: Fields): (ctx?: unknown) => Provided<Fields> {
-  demand(isRecord(fields), "Static()", "give it an object of fields, such as Static({ db })");
+  assert(isRecord(fields), "Static()", "give it an object of fields, such as Static({ db })");
   const outcome = provide<Fields>({ ...fields });
   return named("Static", () => outcome);
 }

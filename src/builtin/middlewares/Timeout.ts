@@ -1,7 +1,7 @@
 import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { demand, MAX_DELAY } from "../../shared/options.js";
+import { assert, MAX_DELAY } from "../../shared/options.js";
 import { named } from "../stage.js";
 
 /**
@@ -11,7 +11,7 @@ import { named } from "../stage.js";
  * @example pipeline.wrap(Timeout(5000)).pipe(Executor())
  */
 export function Timeout(ms: number): Wrap<unknown, NoFields, BuiltInReason<"timeout">> {
-  demand(
+  assert(
     typeof ms === "number" && ms > 0 && ms <= MAX_DELAY,
     "Timeout()",
     `give it milliseconds, from 1 to ${MAX_DELAY}`,
@@ -21,11 +21,19 @@ export function Timeout(ms: number): Wrap<unknown, NoFields, BuiltInReason<"time
     (_: unknown, next: Next) =>
       new Promise<NextResult | Cancelled<BuiltInReason<"timeout">>>((resolve) => {
         const controller = new AbortController();
+        let expired = false;
         const timer = setTimeout(() => {
+          expired = true;
           resolve(cancel("timeout", { ms }));
           controller.abort(new DOMException(`The run took longer than ${ms} ms.`, "TimeoutError"));
         }, ms);
-        void next(undefined, { signal: controller.signal }).then((result) => {
+        const options = {
+          isAborted: () => expired,
+          get signal() {
+            return controller.signal;
+          },
+        };
+        void next(undefined, options).then((result) => {
           clearTimeout(timer);
           resolve(result);
         });

@@ -1,6 +1,3 @@
-// These run for every character of every line. They never read past the end of a string, which would make the
-// JavaScript engine give up its fast path for reading characters.
-
 /** The UTF-16 unit at `index`, or -1 outside the text. */
 export function codeAt(text: string, index: number): number {
   return index >= 0 && index < text.length ? text.charCodeAt(index) : -1;
@@ -36,7 +33,6 @@ function isPadding(code: number): boolean {
 export function skipPadding(text: string, from: number): number {
   while (from < text.length) {
     const code = text.charCodeAt(from);
-    if (code > 32 && code < 127) break;
     if (isPadding(code)) from++;
     else if (code === 0xdb40 && text.startsWith(TAG_PADDING, from)) from += 2;
     else break;
@@ -49,7 +45,6 @@ export function paddingStart(text: string): number {
   let end = text.length;
   while (end > 0) {
     const code = text.charCodeAt(end - 1);
-    if (code > 32 && code < 127) break;
     if (isPadding(code)) end--;
     else if (code === 0xdc00 && text.endsWith(TAG_PADDING, end)) end -= 2;
     else break;

@@ -1,5 +1,5 @@
 import { createMiddleware, markEnforced, type Command, type Invocation, type Wrap } from "../../index.js";
-import { demand } from "../../shared/options.js";
+import { assert } from "../../shared/options.js";
 import { coveredGuards } from "./guards.js";
 import type { JobContext, Payload } from "./payload.js";
 import { keepJobFor } from "./stages.js";
@@ -32,7 +32,7 @@ export function AcceptJob(): Wrap<{
   invocation?: Invocation | undefined;
 }> {
   const wrap: ReturnType<typeof AcceptJob> = ({ targetCommand, invocation }, next, run) => {
-    demand(typeof next === "function", "AcceptJob()", "it is a wrap, so add it with .wrap(AcceptJob())");
+    assert(typeof next === "function", "AcceptJob()", "it is a wrap, so add it with .wrap(AcceptJob())");
     const accepted = invocation?.fill && jobs.get(invocation.fill);
     if (!accepted) return next();
     const { payload, job } = accepted;

@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
 import type { ChatContext, Command, ErrorListener } from "../../index.js";
-import { demand, demandFields } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import type { SentContext } from "./payload.js";
 
 /** What the two ends of a queue have in common. */
@@ -64,17 +64,17 @@ export function checkOptions<Numbers extends Record<string, number>>(
   callbacks: readonly string[] = [],
 ): Numbers & { lease: number } {
   const isClient = typeof client?.duplicate === "function" && client.status && !client.isCluster;
-  demand(isClient, owner, "give it an ioredis client of one server: new Redis(url)");
+  assert(isClient, owner, "give it an ioredis client of one server: new Redis(url)");
   const isName = typeof options?.name === "string" && /^[^:]+$/.test(options.name);
-  demand(isName, owner, 'the options need a name without ":", such as { name: "heavy" }');
+  assert(isName, owner, 'the options need a name without ":", such as { name: "heavy" }');
   const numbers = { lease: 15_000, ...defaults };
-  demandFields(options, owner, {
+  assertOptions(options, owner, {
     name: "string",
     prefix: "string",
     ...Object.fromEntries(["onError", ...callbacks].map((name) => [name, "function"])),
     ...Object.fromEntries(Object.keys(numbers).map((name) => [name, "delay"])),
   });
-  demand(options.prefix !== "", owner, "prefix must be a text that is not empty");
+  assert(options.prefix !== "", owner, "prefix must be a text that is not empty");
   return {
     ...numbers,
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => typeof value === "number")),

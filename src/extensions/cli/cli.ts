@@ -8,14 +8,14 @@ import type {
   Executable,
   GetPermissions,
 } from "../../index.js";
-import { demand, demandFields, isRecord } from "../../shared/options.js";
+import { assert, assertOptions, isRecord } from "../../shared/options.js";
 import type { CliContext } from "./context.js";
-import { globalCommand } from "./global-flags.js";
-import { RUN_ON, type Hosted } from "./host.js";
-import { demandAnswerable } from "./interview.js";
-import { speaker } from "./messages.js";
-import { everyCommand, parametersOf } from "./parameters.js";
-import { withProcess } from "./process-host.js";
+import { globalCommand } from "./argv/global-flags.js";
+import { RUN_ON, type Hosted } from "./host/host.js";
+import { assertAnswerable } from "./sources/interview.js";
+import { createSay } from "./messages.js";
+import { everyCommand, parametersOf } from "./argv/parameters.js";
+import { withProcess } from "./host/process-host.js";
 import type { Program } from "./program.js";
 import { runProgram } from "./run.js";
 
@@ -69,11 +69,11 @@ function renamed<Definition extends object>(command: Definition, name: string): 
 }
 
 function toRegistry({ name, commands, pipeline }: CliOptions): CommandSource<CliContext> {
-  demand(isRecord(commands), OWNER, "commands must be a registry from createRegistry(), or one command");
+  assert(isRecord(commands), OWNER, "commands must be a registry from createRegistry(), or one command");
   if ("list" in commands) return commands as CommandSource<CliContext>;
-  demand(!pipeline, OWNER, "with a pipeline, commands must be the registry that it resolves from");
+  assert(!pipeline, OWNER, "with a pipeline, commands must be the registry that it resolves from");
   const registered = (commands as Partial<Command>).path?.join(" ");
-  demand(
+  assert(
     (registered ?? name) === name,
     OWNER,
     `the command "${registered}" is registered already, so it cannot take the name "${name}"; give its definition, or its registry`,
@@ -83,8 +83,8 @@ function toRegistry({ name, commands, pipeline }: CliOptions): CommandSource<Cli
 
 function toProgram(options: CliOptions): Program {
   const isPipeline = !options?.pipeline || typeof options.pipeline.execute === "function";
-  demand(isPipeline, OWNER, "pipeline must come from createPipeline()");
-  demandFields(options, OWNER, {
+  assert(isPipeline, OWNER, "pipeline must come from createPipeline()");
+  assertOptions(options, OWNER, {
     name: "string",
     version: "string",
     description: "string",
@@ -94,14 +94,14 @@ function toProgram(options: CliOptions): Program {
     stdin: "object",
   });
   const { name, version, description, pipeline, context = {}, stdin = {} } = options;
-  demand(/^[^\s\p{Cc}]+$/u.test(name ?? ""), OWNER, 'name must be one word, such as "tracker"');
+  assert(/^[^\s\p{Cc}]+$/u.test(name ?? ""), OWNER, 'name must be one word, such as "tracker"');
 
-  demandFields(stdin, `${OWNER}, stdin`, { maxBytes: "delay", waitMs: "delay" });
+  assertOptions(stdin, `${OWNER}, stdin`, { maxBytes: "delay", waitMs: "delay" });
   const { maxBytes = 10_485_760, waitMs = 5000 } = stdin;
 
   const commands = toRegistry(options);
   for (const command of everyCommand(commands.list())) {
-    for (const each of parametersOf(command)) if (each.prompt) demandAnswerable(command, each, each.prompt);
+    for (const each of parametersOf(command)) if (each.prompt) assertAnswerable(command, each, each.prompt);
   }
   const { middlewares = [] } = (pipeline ?? {}) as { middlewares?: readonly { displayName?: string }[] };
   const has = (stage: string): boolean => middlewares.some(({ displayName }) => displayName === stage);
@@ -137,7 +137,7 @@ export function createCli(options: CliOptions<object, never>): Cli {
       if (!Array.isArray(argv) || argv.some((word) => typeof word !== "string")) {
         throw new TypeError('cli.run(): give it a list of strings, such as ["pr", "list"].');
       }
-      const say = speaker(program.context.catalogue);
+      const say = createSay(program.context.catalogue);
       const exitCode = await withProcess(
         (host) => runProgram(program, argv, host),
         ({ message }) => say("cliWriteFailed", { reason: message }),

@@ -43,7 +43,7 @@ type Params = Readonly<Record<string, string | number>>;
 /** Words a code of this extension or of the library. */
 export type Say = (code: keyof typeof messages | (string & {}), params?: Params) => string;
 
-export function speaker(catalogue: Catalogue | undefined): Say {
+export function createSay(catalogue: Catalogue | undefined): Say {
   return (code, params) => formatMessage(code, params, catalogue, messages);
 }
 

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import type { Command } from "../../index.js";
 import type { CliContext, Output } from "./context.js";
-import type { Line } from "./global-flags.js";
-import type { Host } from "./host.js";
-import { speaker, type Say } from "./messages.js";
-import { createOutput } from "./output.js";
-import { everyCommand } from "./parameters.js";
+import type { Line } from "./argv/global-flags.js";
+import type { Host } from "./host/host.js";
+import { createSay, type Say } from "./messages.js";
+import { createOutput } from "./output/output.js";
+import { everyCommand } from "./argv/parameters.js";
 import { soleCommand, type Program } from "./program.js";
-import { Screen } from "./screen.js";
-import { secretsOf } from "./secrets.js";
+import { Screen } from "./output/screen.js";
+import { secretsOf } from "./argv/secrets.js";
 
 /** One run of a program: its command line, its output, and what has been said so far. */
 export class Session {
@@ -34,7 +34,7 @@ export class Session {
     readonly line: Line,
   ) {
     const { json = false, config } = line.flags;
-    this.say = speaker(program.context.catalogue);
+    this.say = createSay(program.context.catalogue);
     this.screen = new Screen(host, json);
     this.out = createOutput(this.screen, json, this.say, () => (this.wroteJson = true));
     this.configPath = config ?? join(host.configFolder(), program.name, "config.json");

@@ -1,24 +1,10 @@
-import stringWidth from "string-width";
 import { printable } from "../../index.js";
 import { toJson } from "./json.js";
+import { truncate, widthOf } from "./output/width.js";
 
 const GAP = "  ";
 /** A column is not squeezed below this; a line that still does not fit is cut at its end. */
 const MIN_WIDTH = 4;
-
-/** Cuts a line to a number of terminal columns, between characters as a person sees them. */
-export function truncate(text: string, width: number): string {
-  if (stringWidth(text) <= width) return text;
-  let kept = "";
-  let used = 1;
-  // Segmenting is slow on a long text, of which only the start can be shown.
-  for (const { segment } of new Intl.Segmenter().segment(text.slice(0, width * 32))) {
-    used += stringWidth(segment);
-    if (used > width) break;
-    kept += segment;
-  }
-  return `${kept}…`;
-}
 
 function cellText(value: unknown): string {
   if (value == null) return "";
@@ -55,14 +41,14 @@ export function formatTable(
   );
 
   const natural = keys.map((_, column) =>
-    lines.reduce((most, line) => Math.max(most, stringWidth(line[column]!)), 0),
+    lines.reduce((most, line) => Math.max(most, widthOf(line[column]!)), 0),
   );
   const widths = maxWidth ? fit(natural, maxWidth - GAP.length * (keys.length - 1)) : natural;
   return lines.map((line) => {
     const cells = line.map((whole, column) => {
       const width = widths[column]!;
       const text = width < natural[column]! ? truncate(whole, width) : whole;
-      const padding = " ".repeat(Math.max(0, width - stringWidth(text)));
+      const padding = " ".repeat(Math.max(0, width - widthOf(text)));
       return numeric[column] ? padding + text : text + padding;
     });
     const text = cells.join(GAP).trimEnd();

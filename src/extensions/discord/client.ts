@@ -1,6 +1,6 @@
 import type { Client } from "discord.js";
-import { demand } from "../../shared/options.js";
+import { assert } from "../../shared/options.js";
 
-export function demandClient(client: Client | undefined, owner: string): void {
-  demand(client?.rest && client.options?.intents, owner, "give it a discord.js Client first");
+export function assertClient(client: Client | undefined, owner: string): void {
+  assert(client?.rest && client.options?.intents, owner, "give it a discord.js Client first");
 }

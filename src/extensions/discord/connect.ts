@@ -1,13 +1,13 @@
 import { Events, type Client, type Message } from "discord.js";
 import { createDispatcher, type CommandSource, type ErrorListener, type Executable } from "../../index.js";
-import { demand, demandFields, demandRegistry } from "../../shared/options.js";
+import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
 import { originOf, type DiscordContext } from "./context.js";
-import { demandClient } from "./client.js";
+import { assertClient } from "./client.js";
 import { messageWarnings } from "./intents.js";
-import { interactionListener, type InteractionLink } from "./interactions.js";
-import { checkSettings } from "./layout.js";
-import { reportLookups } from "./lookup.js";
-import { createChannelQueues, MessageOutbox } from "./message-outbox.js";
+import { interactionListener, type InteractionLink } from "./interactions/listener.js";
+import { checkSettings } from "./slash/layout.js";
+import { reportLookups } from "./arguments/lookup.js";
+import { createChannelQueues, MessageOutbox } from "./sending/message-outbox.js";
 
 /** Options of `connectDiscord`. */
 export interface DiscordOptions<Extra extends object = object> {
@@ -61,18 +61,18 @@ export function connectDiscord<Extra extends object = object>(
   options: DiscordOptions<Extra> = {},
 ): DiscordConnection {
   const owner = "connectDiscord()";
-  demandClient(client, owner);
-  demandFields(options, owner, OPTION_TYPES);
+  assertClient(client, owner);
+  assertOptions(options, owner, OPTION_TYPES);
   const { commands, context, textCommands = true, deferAfter = 1500, maxParts = 5, onError } = options;
-  if (commands) demandRegistry(commands, `${owner}, commands`);
+  if (commands) assertRegistry(commands, `${owner}, commands`);
   commands?.list().forEach(checkSettings);
   const inTime = deferAfter >= 0 && deferAfter <= MAX_DEFER_AFTER;
-  demand(
+  assert(
     inTime,
     owner,
     `deferAfter must be from 0 to ${MAX_DEFER_AFTER} ms, since Discord waits only 3 seconds`,
   );
-  demand(Number.isSafeInteger(maxParts) && maxParts > 0, owner, "maxParts must be a whole number above 0");
+  assert(Number.isSafeInteger(maxParts) && maxParts > 0, owner, "maxParts must be a whole number above 0");
   // Every context is built on `context`, which holds the extra fields.
   const dispatcher = createDispatcher(pipeline as Executable<DiscordContext>, { onError });
 

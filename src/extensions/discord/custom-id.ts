@@ -1,5 +1,5 @@
 import type { Arg, InferArg } from "../../index.js";
-import { demand } from "../../shared/options.js";
+import { assert } from "../../shared/options.js";
 
 /** Sets these ids apart from those of other code. Old messages keep their ids, so the format must not change. */
 const MARK = "pc:";
@@ -26,7 +26,7 @@ function pack(value: unknown, name: string, owner: string): Scalar {
   if (isScalar(value)) return value;
   const text = value instanceof URL ? value.href : (value as { id?: unknown } | null)?.id;
   const fix = `${name} must be text, a finite number, a boolean, a URL, something with an id, or a list of those`;
-  demand(typeof text === "string", owner, fix);
+  assert(typeof text === "string", owner, fix);
   return text;
 }
 
@@ -41,9 +41,9 @@ export function customId<Args extends Readonly<Record<string, Arg>> = Record<str
   values?: NoInfer<PackedValues<Args>>,
 ): string {
   const named = typeof command === "string" && command.trim();
-  demand(named, "customId()", 'name a command, such as "roll" or "note add"');
+  assert(named, "customId()", 'name a command, such as "roll" or "note add"');
   const owner = `customId("${command}")`;
-  demand(typeof (values ?? {}) === "object" && !Array.isArray(values), owner, "give the values by name");
+  assert(typeof (values ?? {}) === "object" && !Array.isArray(values), owner, "give the values by name");
   const entries = Object.entries(values ?? {}).flatMap(([name, value]: [string, unknown]) => {
     if (value === undefined) return [];
     return [

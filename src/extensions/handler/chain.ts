@@ -2,7 +2,7 @@
 import { createMiddleware, createPipeline, markEnforced, proceed, unenforcedGuards } from "../../index.js";
 import type { Executable, ExecutionResult, Next, Run } from "../../index.js";
 import type { HandlerMiddleware, HandlerResult } from "./contracts.js";
-import { demandKnownIds, order, type Placement } from "./order.js";
+import { assertKnownIds, order, type Placement } from "./order.js";
 import type { State } from "./stages.js";
 
 /** A middleware that has its id. */
@@ -65,7 +65,7 @@ export function buildChain(
 
   const first = startWith(stages.prefix);
   try {
-    demandKnownIds(middlewares);
+    assertKnownIds(middlewares);
   } catch (error) {
     return first.pipe(createMiddleware(() => Promise.reject(error), "use"));
   }

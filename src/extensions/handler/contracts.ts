@@ -1,7 +1,7 @@
 // What a user of CommandHandler writes and receives. Functions are declared as methods where a user may know more
 // than the compiler does, and so may annotate their parameters more narrowly.
+import type { EventEmitter } from "node:events";
 import type { Catalogue, ExecutionResult, FailedCheck, UsageError } from "../../index.js";
-import type { CommandHandler } from "./handler.js";
 
 type Awaitable<Value> = Value | PromiseLike<Value>;
 
@@ -82,13 +82,24 @@ export interface RegisteredCommand extends HandlerCommand<unknown[]> {
   [field: string]: unknown;
 }
 
+/** `Shape` with any further fields. The first member is for classes and interfaces, which have no index signature. */
+export type Open<Shape> = Shape | (Shape & { [field: string]: unknown });
+
+/** What a run can reach of its `CommandHandler`. */
+export interface RunningHandler<Ctx> extends Pick<EventEmitter<HandlerEvents<Ctx>>, "emit"> {
+  prefix: string;
+  readonly Commands: Map<string, RegisteredCommand>;
+  prettyPrint(command: Open<{ name: string; args?: Usages<Ctx> }>): string;
+  run(input: string, ...[ctx]: undefined extends Ctx ? [ctx?: Ctx] : [ctx: Ctx]): Promise<HandlerResult<Ctx>>;
+}
+
 /** All that is known about one run. The stages fill it in, and later stages read what a middleware changes. */
 export interface ExecutorContext<Ctx = unknown> {
   /** The whole line, with its prefix. */
   input: string;
   /** The custom context that `run` was given. */
   ctx: Ctx;
-  handler: Pick<CommandHandler<Ctx>, "prefix" | "Commands" | "prettyPrint" | "run" | "emit">;
+  handler: RunningHandler<Ctx>;
   /** The name or alias that was typed, in lower case. */
   name: string;
   /** The text after the name. */

@@ -4,22 +4,26 @@ import { fileURLToPath } from "node:url";
 import { createRegistry, type Catalogue, type Executable } from "../../index.js";
 import { loadCommands } from "../loader/index.js";
 import { buildChain, present, type Launch, type Placed } from "./chain.js";
-import type { CommandHandlerOptions, ExecutorContext, HandlerEvents, HandlerLog } from "./contracts.js";
 import type {
+  CommandHandlerOptions,
+  ExecutorContext,
+  HandlerEvents,
+  HandlerLog,
   HandlerMiddleware,
   HandlerResult,
+  Open,
   RegisteredCommand,
   UsageParser,
   Usages,
 } from "./contracts.js";
 import { Announcer } from "./events.js";
-import type { CommandOf, Open, ValueOfType } from "./inference.js";
-import { demandOptions } from "./options.js";
-import { demandPlacement } from "./order.js";
+import type { CommandOf, ValueOfType } from "./inference.js";
+import { assertHandlerOptions } from "./options.js";
+import { assertPlacement } from "./order.js";
 import { createStages, type State } from "./stages.js";
 import { CommandTable } from "./table.js";
 import { Translator, usageLine, type Callable } from "./translate.js";
-import { demandParser } from "./usages.js";
+import { assertParser } from "./usages.js";
 
 const toPath = (folder: string | URL): string =>
   resolve(/^file:/i.test(String(folder)) ? fileURLToPath(String(folder)) : String(folder));
@@ -53,7 +57,7 @@ export class CommandHandler<
 
   constructor(options: CommandHandlerOptions<Ctx, RunArgs, ContextFirst> = {}) {
     super();
-    demandOptions(options);
+    assertHandlerOptions(options);
     const { prefix = "", log = false, buildArguments, transformCommand } = options;
     this.prefix = prefix;
     this.log = log === true ? console : log || { info() {}, error: (error) => console.error(error) };
@@ -132,7 +136,7 @@ export class CommandHandler<
   /** Adds several types, by name. */
   registerUsages(parsers: Readonly<Record<string, UsageParser<Ctx>>>): this {
     const entries = Object.entries(parsers);
-    for (const [name, parser] of entries) demandParser(parser, `The type "${name}"`);
+    for (const [name, parser] of entries) assertParser(parser, `The type "${name}"`);
     for (const [name, parser] of entries) this.#translator.define(name, parser as UsageParser);
     return this;
   }
@@ -152,7 +156,7 @@ export class CommandHandler<
     }
     const { id = `mw-${this.#middlewares.length}`, before, after, requires } = given;
     const placed = { id, before, after, requires, run: given.run.bind(given) };
-    demandPlacement(placed, this.#middlewares);
+    assertPlacement(placed, this.#middlewares);
     this.#middlewares.push(placed);
     this.#chain = undefined;
     return this;

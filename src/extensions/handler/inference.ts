@@ -1,5 +1,5 @@
 // The types that turn a command's `args` into the parameters of its `run`. Nothing here exists at run time.
-import type { ExecutorContext, HandlerCommand, Usages } from "./contracts.js";
+import type { ExecutorContext, HandlerCommand, Open, Usages } from "./contracts.js";
 
 interface NativeValues {
   text: string;
@@ -55,9 +55,6 @@ type Values<Args> = string extends Args
 type RunParameters<Ctx, RunArgs extends unknown[], Args> = [RunArgs] extends [never]
   ? [ctx: Ctx, args: Values<Args>]
   : RunArgs;
-
-/** `Shape` with any further fields. The first member is for classes and interfaces, which have no index signature. */
-export type Open<Shape> = Shape | (Shape & { [field: string]: unknown });
 
 /** The parameters of a check. */
 type CheckParameters<Ctx, RunArgs extends unknown[], ContextFirst> = ContextFirst extends true

@@ -1,4 +1,4 @@
-import { demand, demandFields, isRecord } from "../../shared/options.js";
+import { assert, assertOptions, isRecord } from "../../shared/options.js";
 import type { CommandHandlerOptions } from "./contracts.js";
 
 const TYPES = {
@@ -11,11 +11,11 @@ const TYPES = {
 } as const;
 
 /** Checks the options that the handler knows. Others are let through: subclasses pass theirs along. */
-export function demandOptions(options: unknown): void {
+export function assertHandlerOptions(options: unknown): void {
   const owner = "new CommandHandler()";
-  demand(isRecord(options), owner, 'give it options such as { prefix: "!" }');
-  demandFields(Object.fromEntries(Object.keys(TYPES).map((name) => [name, options[name]])), owner, TYPES);
+  assert(isRecord(options), owner, 'give it options such as { prefix: "!" }');
+  assertOptions(Object.fromEntries(Object.keys(TYPES).map((name) => [name, options[name]])), owner, TYPES);
   const { log } = options as CommandHandlerOptions;
   const isLog = !log || log === true || (typeof log.info === "function" && typeof log.error === "function");
-  demand(isLog, owner, "log must be true, false, or an object with info() and error() such as console");
+  assert(isLog, owner, "log must be true, false, or an object with info() and error() such as console");
 }

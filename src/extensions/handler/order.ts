@@ -16,7 +16,7 @@ function references({ before, after, requires = [] }: Placement): string[] {
 }
 
 /** Checks a middleware that is about to join the others. */
-export function demandPlacement(placement: Placement, others: readonly Placement[]): void {
+export function assertPlacement(placement: Placement, others: readonly Placement[]): void {
   const { id, before = "", after = "", requires = [] } = placement;
   const owner = `Middleware "${id}"`;
   if (!Array.isArray(requires) || [id, before, after, ...requires].some((each) => typeof each !== "string")) {
@@ -29,7 +29,7 @@ export function demandPlacement(placement: Placement, others: readonly Placement
 }
 
 /** Throws if a middleware names an id that nothing has. Until the first run, that one may still be added. */
-export function demandKnownIds(placements: readonly Placement[]): void {
+export function assertKnownIds(placements: readonly Placement[]): void {
   const known = [...STAGES, ...placements.map(({ id }) => id)];
   for (const placement of placements) {
     const unknown = references(placement).find((id) => !known.includes(id));

@@ -43,7 +43,7 @@ function readPart(part: string, parsers: Parsers, owner: string): Usage {
   return isName ? { ...marks, name: first, type: "text" } : { ...marks, type: first };
 }
 
-export function demandParser(parser: unknown, owner: string): asserts parser is UsageParser {
+export function assertParser(parser: unknown, owner: string): asserts parser is UsageParser {
   const { type = "", name = "", parse } = (parser ?? {}) as UsageParser;
   const isObject = typeof parser === "object" && parser !== null && !Array.isArray(parser);
   if (!isObject || typeof type !== "string" || typeof name !== "string") {
@@ -56,7 +56,7 @@ export function demandParser(parser: unknown, owner: string): asserts parser is 
 
 export function resolveUsage(part: string | Usage, parsers: Parsers, owner: string): ResolvedUsage {
   const usage = typeof part === "string" ? readPart(part, parsers, owner) : part;
-  demandParser(usage, `${owner}, args`);
+  assertParser(usage, `${owner}, args`);
   const chain: UsageParser[] = [usage];
   const seen: string[] = [];
   let base = usage.type ?? "text";

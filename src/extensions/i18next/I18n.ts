@@ -6,7 +6,7 @@ import {
   type ChatContext,
   type Provided,
 } from "../../index.js";
-import { demand, demandFields } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { createOverlay } from "./overlay.js";
 import { wordingsOf, type I18nContext } from "./wordings.js";
 
@@ -28,19 +28,19 @@ export function I18n<Ctx extends object = ChatContext>(
   options: I18nOptions<Ctx> = {},
 ): BuiltInStage<Ctx, Provided<I18nContext>> {
   const isInstance = typeof instance?.getFixedT === "function" && typeof instance.on === "function";
-  demand(
+  assert(
     isInstance,
     "I18n()",
     "give it an i18next instance, not the t function or the promise that init() returns",
   );
-  demandFields(options, "I18n()", { getLocale: "function" });
+  assertOptions(options, "I18n()", { getLocale: "function" });
   const { getLocale } = options;
   const over = createOverlay();
   let initialised: Promise<unknown> | undefined;
 
   function speak(ctx: Pick<ChatContext, "locale" | "catalogue">, chosen: unknown): Out | Promise<Out> {
     const locale = chosen || ctx.locale || undefined;
-    demand(
+    assert(
       locale === undefined || typeof locale === "string",
       "I18n()",
       `a locale must be a string, not ${typeof locale}`,
@@ -51,7 +51,7 @@ export function I18n<Ctx extends object = ChatContext>(
       const wording = wordingsOf(instance)(locale);
       return wording instanceof Promise ? wording.then(finish) : finish(wording);
     }
-    demand(
+    assert(
       instance.isInitializing,
       "I18n()",
       "the instance is not initialised; call its init() before the first run",

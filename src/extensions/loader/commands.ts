@@ -1,5 +1,5 @@
 import type { Command } from "../../index.js";
-import { demandCallbacks, demandKeys } from "../../shared/options.js";
+import { assertOptions } from "../../shared/options.js";
 import { listFiles, toPath } from "./files.js";
 import { LoadError } from "./load-error.js";
 import { importVersion, loadEach, readVersion, timeoutOf, type Version } from "./modules.js";
@@ -31,8 +31,8 @@ export function toReader(registry: Target, options: LoadOptions, owner: string, 
   if (typeof registry?.add !== "function" || typeof registry.list !== "function") {
     throw new TypeError(`${owner}: give it a registry from createRegistry(), and then the folder.`);
   }
-  demandKeys(options, owner, ["transform", "timeout", ...more]);
-  demandCallbacks(options, owner, ["transform", ...more]);
+  const callbacks = Object.fromEntries(more.map((name) => [name, "function" as const]));
+  assertOptions(options, owner, { transform: "function", timeout: "delay", ...callbacks });
   const timeout = timeoutOf(options, owner);
 
   return async (file, version) => {

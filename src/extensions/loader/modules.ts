@@ -5,7 +5,7 @@ import { readFile, realpath, stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { decodeText } from "../../index.js";
-import { demandFields } from "../../shared/options.js";
+import { assertOptions } from "../../shared/options.js";
 import { importSafely } from "./echo.js";
 import { codeOf, LoadError, toFailure, type LoadFailure } from "./load-error.js";
 
@@ -25,7 +25,7 @@ const imported = /* @__PURE__ */ new Map<string, { stamp: string | undefined; ur
 class ImportTimeout extends Error {}
 
 export function timeoutOf({ timeout = 30_000 }: { timeout?: number | undefined }, owner: string): number {
-  demandFields({ timeout }, owner, { timeout: "delay" });
+  assertOptions({ timeout }, owner, { timeout: "delay" });
   return timeout;
 }
 
@@ -39,7 +39,7 @@ export async function readVersion(file: string): Promise<Version> {
 }
 
 /** Node reads every module as UTF-8, and would silently garble the strings of any other. */
-function demandUtf8(bytes: Uint8Array): void {
+function assertUtf8(bytes: Uint8Array): void {
   if (isUtf8(bytes) && !bytes.subarray(0, 2).includes(0)) return;
   decodeText(bytes);
   throw new Error("it is UTF-16, which Node cannot run; save it as UTF-8");
@@ -62,7 +62,7 @@ function unwrap(namespace: Exports): Exports {
 }
 
 export async function importVersion(version: Version, timeout: number): Promise<Exports> {
-  demandUtf8(version.bytes);
+  assertUtf8(version.bytes);
   const url = urlOf(version);
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {

@@ -8,7 +8,7 @@ import {
   type NextResult,
   type Wrap,
 } from "../../index.js";
-import { demandFields } from "../../shared/options.js";
+import { assertOptions } from "../../shared/options.js";
 import { carriedBy, guard, viewOf } from "./access.js";
 import { MAX_QUEUE, storeOf, type Store } from "./store.js";
 import type { Transaction } from "./transaction.js";
@@ -27,7 +27,7 @@ function parentFor(ctx: unknown, store: Store): Transaction | undefined {
   const current = store.current?.running;
   if (carried?.state === "open" || (carried && carried === current)) {
     const parent = current ?? carried;
-    parent.demandOpen();
+    parent.assertOpen();
     return parent;
   }
   if (current?.state !== "open") return undefined;
@@ -48,7 +48,7 @@ export function LowDBTransaction<Data>(
   options: LowDBTransactionOptions = {},
 ): Wrap<unknown, { db: Low<Data> }, BuiltInReason<"queueFull" | "aborted">> {
   const store = storeOf(db, "LowDBTransaction()");
-  demandFields(options, "LowDBTransaction()", { maxQueue: "count" });
+  assertOptions(options, "LowDBTransaction()", { maxQueue: "count" });
   const { maxQueue = MAX_QUEUE } = options;
   guard(store);
 

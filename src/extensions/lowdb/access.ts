@@ -21,8 +21,8 @@ function members(store: Store, find: () => Transaction | undefined): PropertyDes
     const own = found?.running;
     const transaction = own ?? store.current?.running;
     // What a finished run left behind does not join a run that happens to call it.
-    if (transaction && !own) found!.demandOpen();
-    transaction?.demandOpen();
+    if (transaction && !own) found!.assertOpen();
+    transaction?.assertOpen();
     return transaction;
   };
   const methods = {

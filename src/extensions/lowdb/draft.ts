@@ -146,7 +146,7 @@ export class Draft implements ProxyHandler<object> {
   }
 
   set(target: object, key: string | symbol, value: unknown): boolean {
-    this.drafts.demandOpen();
+    this.drafts.assertOpen();
     if (typeof key !== "string") throw notJson(this.pathTo(String(key)), "under a symbol");
     if (this.isList && key !== "length" && !isIndex(key))
       throw notJson(this.pathTo(key), "a named field of an array");
@@ -173,7 +173,7 @@ export class Draft implements ProxyHandler<object> {
   }
 
   deleteProperty(_: object, key: string | symbol): boolean {
-    this.drafts.demandOpen();
+    this.drafts.assertOpen();
     if (typeof key !== "string" || !this.owns(key)) return true;
     if (this.isList && key === "length") return false;
     if (this.direct) return Reflect.deleteProperty(this.base, key);

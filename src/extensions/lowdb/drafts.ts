@@ -12,14 +12,14 @@ export class Drafts {
   merged = false;
 
   constructor(
-    private readonly demandOwnOpen: () => void,
+    private readonly assertOwnOpen: () => void,
     private readonly outer?: Drafts,
   ) {}
 
   /** Throws once changes are no longer accepted. */
-  demandOpen(): void {
-    if (this.merged) this.outer!.demandOpen();
-    else this.demandOwnOpen();
+  assertOpen(): void {
+    if (this.merged) this.outer!.assertOpen();
+    else this.assertOwnOpen();
   }
 
   /** The draft of an object that was there before, found at `key` of `parent`. */
@@ -45,7 +45,7 @@ export class Drafts {
   }
 
   /** Throws if code outside the transaction has changed anything that it used, which its changes would erase. */
-  demandCurrent(): void {
+  assertCurrent(): void {
     for (const draft of this.existing.values()) {
       const place = draft.findStale();
       if (place === undefined) continue;

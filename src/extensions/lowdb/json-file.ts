@@ -77,7 +77,7 @@ export class JsonFile<Data> implements Adapter<Data> {
     const text = known ? decodeText(known.bytes) : "";
     const defaults = copyJson(this.defaults);
     const data = text.trim() ? parseJson(text) : defaults;
-    this.#demandKind(data, "line 1, column 1: the data");
+    this.#assertKind(data, "line 1, column 1: the data");
     if (isContainer(data) && !Array.isArray(data)) {
       for (const [key, value] of Object.entries(defaults as object)) {
         if (!Object.hasOwn(data, key)) put(data, key, value);
@@ -87,13 +87,13 @@ export class JsonFile<Data> implements Adapter<Data> {
     return data as Data;
   }
 
-  #demandKind(data: unknown, subject: string): void {
+  #assertKind(data: unknown, subject: string): void {
     const [found, wanted] = [kindOf(data), kindOf(this.defaults)];
     if (found !== wanted) throw new TypeError(`${subject} is ${found}, but the defaults are ${wanted}`);
   }
 
   /** Refuses to write over what an editor, or a program that ignores the lock, has saved. */
-  async #demandUnchanged(now: Stats): Promise<void> {
+  async #assertUnchanged(now: Stats): Promise<void> {
     const { stats, bytes } = this.#known ?? {};
     if (stats?.ino === now.ino && stats.size === now.size && stats.mtimeMs === now.mtimeMs) return;
     if (now.size === 0 || bytes?.equals(await fs.readFile(this.path))) return;
@@ -102,10 +102,10 @@ export class JsonFile<Data> implements Adapter<Data> {
 
   async #write(data: Data): Promise<void> {
     if (!this.isChecked()) checkJson(data, ["data"]);
-    this.#demandKind(data, "the data");
+    this.#assertKind(data, "the data");
     const bytes = Buffer.from(`${JSON.stringify(data, null, 2)}\n`);
     const old = await fs.stat(this.path).catch(ignoring("ENOENT"));
-    if (old) await this.#demandUnchanged(old);
+    if (old) await this.#assertUnchanged(old);
     const before = this.#known?.bytes ?? Buffer.alloc(0);
     await this.#replace(bytes, old);
     try {

@@ -24,12 +24,12 @@ function addListChanges(draft: Draft, patches: Patch[]): void {
   const target = draft.base;
   const before = target.length as number;
   const length = draft.proxy.length as number;
-  const demandElement = (key: string): void => {
+  const assertElement = (key: string): void => {
     if (!draft.owns(key)) throw notJson(draft.pathTo(key), "a gap in an array");
   };
-  for (let index = before; index < length; index++) demandElement(`${index}`);
+  for (let index = before; index < length; index++) assertElement(`${index}`);
   for (const key of draft.removed ?? []) {
-    if (Number(key) < length) demandElement(key);
+    if (Number(key) < length) assertElement(key);
     else patches.push({ target, key, value: undefined });
   }
   if (length !== before) patches.push({ target, key: "length", value: length });

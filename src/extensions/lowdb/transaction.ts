@@ -33,7 +33,7 @@ export class Transaction {
   }
 
   get #holder(): Draft {
-    const draft = this.#draft ?? new Drafts(this.demandOpen, this.#outer).over(this.#root);
+    const draft = this.#draft ?? new Drafts(this.assertOpen, this.#outer).over(this.#root);
     // Once it has ended, it shows the data as it is now.
     if (this.state === "open") this.#draft = draft;
     return draft;
@@ -60,7 +60,7 @@ export class Transaction {
     else if (this.state === "open") this.seen ??= this.writer.pending;
   }
 
-  readonly demandOpen = (): void => {
+  readonly assertOpen = (): void => {
     if (this.state === "open") return;
     const message =
       this.state === "kept"
@@ -74,9 +74,9 @@ export class Transaction {
   keep(): Patch[] {
     const draft = this.#draft;
     let patches: Patch[] = [];
-    this.parent?.demandOpen();
+    this.parent?.assertOpen();
     if (draft?.drafts.changed) {
-      draft.drafts.demandCurrent();
+      draft.drafts.assertCurrent();
       patches = patchesOf(draft);
     }
     if (draft && this.parent) merge(draft.drafts);

@@ -1,6 +1,6 @@
 import { context, trace, type Tracer } from "@opentelemetry/api";
 import { createMiddleware, type Next, type Wrap } from "../../index.js";
-import { demand, demandFields } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { RunTrace, safely } from "./run-trace.js";
 
 /** Options of `Tracing`. */
@@ -19,10 +19,10 @@ export interface TracingOptions {
  */
 export function Tracing(options: TracingOptions = {}): Wrap<unknown> {
   const isOptions = typeof options === "object" && options !== null && !("startSpan" in options);
-  demand(isOptions, "Tracing()", "give it options, as in Tracing({ tracer }), or nothing");
-  demandFields(options, "Tracing()", { tracer: "object", recordExceptions: "boolean" });
+  assert(isOptions, "Tracing()", "give it options, as in Tracing({ tracer }), or nothing");
+  assertOptions(options, "Tracing()", { tracer: "object", recordExceptions: "boolean" });
   const { tracer, recordExceptions = false } = options;
-  demand(!tracer || typeof tracer.startSpan === "function", "Tracing()", "tracer must come from getTracer()");
+  assert(!tracer || typeof tracer.startSpan === "function", "Tracing()", "tracer must come from getTracer()");
 
   return createMiddleware(async (ctx: unknown, next: Next) => {
     const given = (ctx as { platform?: unknown } | undefined)?.platform;

@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
 import type { ErrorListener } from "../../index.js";
-import { demand, demandFields } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 
 /** Options of both Redis stores. */
 export interface RedisStoreOptions {
@@ -31,14 +31,14 @@ export function toSettings(
   options: RedisStoreOptions & { lease?: number | undefined },
   ownKinds: { lease?: "delay" } = {},
 ): Settings {
-  demand(
+  assert(
     typeof client?.eval === "function" && client.status,
     owner,
     "give it an ioredis client: new Redis(url)",
   );
   const { whenDown = "deny" } = options ?? {};
-  demand(whenDown === "deny" || whenDown === "allow", owner, 'whenDown must be "deny" or "allow"');
-  demandFields(options, owner, {
+  assert(whenDown === "deny" || whenDown === "allow", owner, 'whenDown must be "deny" or "allow"');
+  assertOptions(options, owner, {
     prefix: "string",
     timeout: "delay",
     whenDown: "string",
@@ -47,7 +47,7 @@ export function toSettings(
   });
   const { prefix = "pipecmd", timeout = 1000, lease = 15_000 } = options;
   const { onError = (error) => console.error(error) } = options;
-  demand(prefix, owner, "prefix must be a text that is not empty");
+  assert(prefix, owner, "prefix must be a text that is not empty");
 
   const report = (error: unknown, key: string): void =>
     void (async () => onError(error as Error, { key }))().catch((failure: unknown) => console.error(failure));

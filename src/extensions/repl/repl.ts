@@ -9,7 +9,7 @@ import {
   type ErrorListener,
   type Executable,
 } from "../../index.js";
-import { demandFields } from "../../shared/options.js";
+import { assertOptions } from "../../shared/options.js";
 import { pipedLines } from "./piped-lines.js";
 
 /** Options of `startRepl`. */
@@ -62,7 +62,7 @@ export function startRepl<Fields = object>(
   pipeline: Executable<ChatContext & NoInfer<Fields>>,
   options: ReplOptions<Fields> = {},
 ): Repl {
-  demandFields(options, "startRepl()", {
+  assertOptions(options, "startRepl()", {
     prompt: "string",
     commands: "object",
     prefix: "string",

@@ -1,7 +1,7 @@
 import type { CommandDefinition } from "../../index.js";
+import { assert, assertOptions } from "../../shared/options.js";
+import { RUN_ON, type Host, type Hosted } from "../cli/host/host.js";
 import type { Cli, CliContext } from "../cli/index.js";
-import { RUN_ON, type Host, type Hosted } from "../cli/host.js";
-import { demand, demandKeys } from "../../shared/options.js";
 
 /** Among the `answers` of `runCommand`: Ctrl-C at that prompt. */
 export const CANCEL: unique symbol = Symbol.for("pipecmd.testing.cancel");
@@ -27,7 +27,7 @@ export interface RunCommandResult {
   stderr: string[];
 }
 
-const OPTIONS = ["env", "config", "stdin", "answers", "json"];
+const OPTIONS = { env: "any", config: "any", stdin: "any", answers: "any", json: "any" } as const;
 
 async function scriptedHost(options: RunCommandOptions, stdout: string[], stderr: string[]): Promise<Host> {
   const { Readable } = await import("node:stream");
@@ -81,11 +81,11 @@ export async function runCommand(
   options: RunCommandOptions = {},
 ): Promise<RunCommandResult> {
   const valid = typeof target === "object" && target && (RUN_ON in target || "name" in target);
-  demand(valid, "runCommand()", "give it a program from createCli(), or a command from defineCommand()");
+  assert(valid, "runCommand()", "give it a program from createCli(), or a command from defineCommand()");
   const words = Array.isArray(argv) && argv.every((word) => typeof word === "string");
-  demand(words, "runCommand()", 'argv must be a list of strings, such as ["pr", "list"]');
-  demandKeys(options, "runCommand()", OPTIONS);
-  demand(
+  assert(words, "runCommand()", 'argv must be a list of strings, such as ["pr", "list"]');
+  assertOptions(options, "runCommand()", OPTIONS);
+  assert(
     Array.isArray(options.answers ?? []),
     "runCommand()",
     "answers must be a list, in the order of the prompts",

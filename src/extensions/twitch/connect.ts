@@ -1,6 +1,6 @@
 import type { ChatClient, ChatMessage } from "@twurple/chat";
 import { createDispatcher, type ErrorListener, type Executable } from "../../index.js";
-import { demand, demandFields } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { typedText, type TwitchContext } from "./context.js";
 import { createLink } from "./link.js";
 import { createOutbox } from "./outbox.js";
@@ -30,8 +30,8 @@ const MAX_NAME = 25;
 
 function checkArguments(client: ChatClient, options: TwitchOptions): void {
   const isTwurple = typeof client?.onMessage === "function" && typeof client.say === "function";
-  demand(isTwurple, "connectTwitch()", "give it a ChatClient from @twurple/chat, and then the pipeline");
-  demandFields(options, "connectTwitch()", { threaded: "boolean", maxQueue: "count", onError: "function" });
+  assert(isTwurple, "connectTwitch()", "give it a ChatClient from @twurple/chat, and then the pipeline");
+  assertOptions(options, "connectTwitch()", { threaded: "boolean", maxQueue: "count", onError: "function" });
 }
 
 /** Makes a test that is true for an id which it was given recently. */

@@ -1,0 +1,110 @@
+import { descend } from "../matching/resolve.js";
+import type { Command, CommandSource } from "../model/command.js";
+import type { Parameter, Signature } from "../model/parameter.js";
+import { bindLine } from "../parsing/bind-line.js";
+import { Binding, flagText } from "../parsing/binding.js";
+import { ArgvReader, TextReader, type Tokens } from "../parsing/reader.js";
+import { toGrammar, type Syntax } from "../parsing/syntax.js";
+import { foldName, lookUp } from "../text/names.js";
+import { isSpace, skipPadding, wordEnd } from "../text/spacing.js";
+import { visibleCommands } from "./visibility.js";
+
+const MAX_SUGGESTIONS = 100;
+
+async function valuesFor(
+  parameter: Parameter | undefined,
+  partial: string,
+  ctx: object,
+): Promise<readonly string[]> {
+  if (parameter?.complete) return parameter.complete(partial, ctx as never);
+  return parameter?.kind === "boolean" ? ["true", "false"] : ((parameter?.item ?? parameter)?.choices ?? []);
+}
+
+async function suggestFor(
+  signature: Signature,
+  tokens: Tokens,
+  word: string,
+  ctx: object,
+  syntax: Syntax,
+): Promise<readonly string[]> {
+  const grammar = toGrammar(syntax, "complete()");
+  const binding = new Binding(signature, grammar, true);
+  bindLine(binding, tokens, signature.flags.length > 0);
+  const { expecting, flagsOpen, given } = binding;
+  const flags = signature.flags
+    .filter(({ index, variadic }) => flagsOpen && (variadic || !given[index]))
+    .map(({ label }) => flagText(label, grammar));
+  if (!flagsOpen || expecting?.flag || !word.startsWith(grammar.flagPrefix ?? "-")) {
+    const values = await valuesFor(expecting, word, ctx);
+    return values.length || expecting?.flag || expecting?.optional === false ? values : flags;
+  }
+  const [head, name] = /^[^\p{L}]+([^=]+)=/u.exec(word.slice(0, 256)) ?? [];
+  if (!head) return flags;
+  const values = await valuesFor(lookUp(signature.flagsByName, name!), word.slice(head.length), ctx);
+  return values.map((value) => head + value);
+}
+
+interface Place {
+  /** The command that the finished words name; none at the start of the line. */
+  command: Command | undefined;
+  /** Makes a reader of the finished words after the command's names; none if there are no such words. */
+  reader: (() => Tokens) | undefined;
+  /** The word being typed. */
+  word: string;
+}
+
+function placeInText(registry: CommandSource, text: string, syntax: Syntax): Place | undefined {
+  let cut = text.length;
+  while (cut && !isSpace(text.charCodeAt(cut - 1))) cut--;
+  const word = text.slice(cut);
+  const start = skipPadding(text, 0);
+  if (start >= cut) return { command: undefined, reader: undefined, word };
+  const end = wordEnd(text, start);
+  const root = registry.get(text.slice(start, end));
+  if (!root) return undefined;
+  const { command, rest } = descend(root, text.slice(skipPadding(text, end), cut));
+  return {
+    command,
+    word,
+    reader: rest ? () => new TextReader(rest, toGrammar(syntax, "complete()")) : undefined,
+  };
+}
+
+function placeInArgv(registry: CommandSource, argv: readonly string[]): Place | undefined {
+  const [first, ...rest] = argv.slice(0, -1);
+  let command = first === undefined ? undefined : registry.get(first);
+  if (first !== undefined && !command) return undefined;
+  for (let child; (child = command?.subcommand(rest[0] ?? "")); rest.shift()) command = child;
+  return { command, word: argv.at(-1) ?? "", reader: rest.length ? () => new ArgvReader(rest) : undefined };
+}
+
+/**
+ * Suggests what the last word of `text` could become: a command, a subcommand, a flag or a value; at most 100.
+ * `text` has no prefix; it may also be a shell's words, the last of which is being typed.
+ */
+export async function complete(
+  registry: CommandSource,
+  text: string | readonly string[],
+  ctx: object = {},
+  syntax: Syntax = {},
+): Promise<string[]> {
+  const typed = typeof text === "string";
+  const place = typed ? placeInText(registry, text, syntax) : placeInArgv(registry, text);
+  if (!place) return [];
+  const { command, reader, word } = place;
+  const lineage = command?.lineage ?? [];
+  if ((await visibleCommands(lineage, ctx)).length < lineage.length) return [];
+
+  const children = reader ? [] : await visibleCommands(command?.subcommands ?? registry.list(), ctx);
+  const found = [children.map(({ name }) => name) as readonly string[]];
+  for (const signature of command?.runnable ? command.signatures : []) {
+    found.push(await suggestFor(signature, reader?.() ?? new ArgvReader([]), word, ctx, syntax));
+  }
+  const begun = foldName(word.replace(/^"/, ""));
+  const quoted = (value: string): string =>
+    typed && !syntax.delimiter && /\s/.test(value) ? `"${value.replaceAll('"', '\\"')}"` : value;
+  return [...new Set(found.flat())]
+    .filter((value) => foldName(value).startsWith(begun))
+    .slice(0, MAX_SUGGESTIONS)
+    .map(quoted);
+}

@@ -1,0 +1,66 @@
+import type { Chain } from "../../core/chain.js";
+import type { Run } from "../../core/contracts.js";
+import type { CooldownLimit, Guard, Scope } from "./guards.js";
+import type { ArgValues, Prompt, Signature } from "./parameter.js";
+
+declare const TYPES: unique symbol;
+
+/** For the compiler only: the context that a command needs, and the reasons it declares. */
+export interface Needing<Ctx, Why> {
+  readonly [TYPES]: (ctx: Ctx) => Why;
+}
+
+/** A command's `run`, `checks` and the like, once the types of its definition have done their work. */
+export type Handler = (ctx: unknown, args: ArgValues, run: Run) => unknown;
+
+/** A registered command: its definition, checked and prepared. */
+export interface Command<Ctx = never, Why = unknown> extends Needing<Ctx, Why> {
+  readonly name: string;
+  /** The names from the root command down to this one. */
+  readonly path: readonly string[];
+  /** The commands from the root down to this one. */
+  readonly lineage: readonly Command<Ctx, Why>[];
+  readonly aliases: readonly string[];
+  readonly description: string | undefined;
+  readonly hidden: boolean;
+  readonly meta: unknown;
+  readonly subcommands: readonly Command<Ctx, Why>[];
+  /** One for each overload; otherwise exactly one. */
+  readonly signatures: readonly Signature[];
+  /** False for a group, which only holds subcommands. */
+  readonly runnable: boolean;
+  readonly pattern: string | RegExp | undefined;
+  /** Its own guards; those of its ancestors apply too. */
+  readonly permissions: readonly string[];
+  readonly checks: readonly ((ctx: never, args: never) => unknown)[];
+  readonly cooldown: (CooldownLimit & { readonly scope?: Scope }) | undefined;
+  readonly concurrency: { readonly max: number; readonly scope?: Scope } | undefined;
+  readonly interactive:
+    ((values: ArgValues) => Readonly<Record<string, Prompt | undefined>> | undefined) | undefined;
+  /** Finds a subcommand by its name or an alias. */
+  subcommand(name: string): Command<Ctx, Why> | undefined;
+
+  /** @internal The guards of the whole lineage. */
+  readonly guards: readonly Guard[];
+  /** @internal It declares nothing that text could be meant for, so trailing text is no mistake. */
+  readonly acceptsAnyText: boolean;
+  /** @internal By signature. */
+  readonly handlers: readonly Handler[];
+  /** @internal The `use` stages of the lineage and then the handler; none if there is no `use`. */
+  readonly chain: Chain | undefined;
+  /** @internal The captures of its pattern, by argument name. */
+  readonly match: ((line: string) => Record<string, string | undefined> | undefined) | undefined;
+}
+
+/** The reading side of a registry: all that resolvers, help and adapters need. */
+export interface CommandSource<Ctx = never, Why = unknown> {
+  /** The root command with this name or alias, in any case. */
+  get(name: string): Command<Ctx, Why> | undefined;
+  /** The root commands in the order they were added. */
+  list(): readonly Command<Ctx, Why>[];
+}
+
+/** A command that is ready for a registry whose context has `Ctx`. */
+export interface CommandDefinition<Ctx = never> extends Needing<Ctx, unknown> {
+  readonly name: string;
+}

@@ -1,0 +1,35 @@
+import type { Awaitable } from "../../core/awaitable.js";
+import type { UsageError } from "../messages/reasons.js";
+import type { Command } from "./command.js";
+import type { Parameter } from "./parameter.js";
+
+/** A call that is already structured: a slash command, a shell's argv, or code calling a command. */
+export interface Invocation {
+  /** The command's name, then those of its subcommands. */
+  path: readonly string[];
+  /** Arguments and flags by name, as text or as values. `undefined` and `null` count as absent. */
+  options?: Readonly<Record<string, unknown>> | undefined;
+  /** Words that a shell has split. Leading words may name the command and subcommands that `path` leaves out. */
+  argv?: readonly string[] | undefined;
+  /** Lets an adapter add or replace values, from sources of its own, before they are validated. */
+  fill?: ((request: FillRequest) => Awaitable<Readonly<Record<string, FilledValue>>>) | undefined;
+}
+
+/** What `Invocation.fill` is told. */
+export interface FillRequest {
+  command: Command;
+  parameters: readonly Parameter[];
+  /** What the call itself gave, not yet validated, by name. A variadic argument has an array. */
+  given: ReadonlyMap<string, unknown>;
+  /** Validates one value as the parser will, without keeping it. */
+  parse(parameter: Parameter, filled: FilledValue): Promise<{ value: unknown; errors: UsageError[] }>;
+}
+
+/** A value from `Invocation.fill`. */
+export interface FilledValue {
+  value: unknown;
+  /** Named in an error about the value, as in "(from $TOKEN)". */
+  source?: string;
+  /** Keeps the value out of built-in error messages. */
+  secret?: boolean;
+}

@@ -1,0 +1,76 @@
+import type { Awaitable } from "../../core/awaitable.js";
+import type { Inline } from "../../core/inline.js";
+
+/** Inclusive limits of a number, or of a text's length. */
+export interface Range {
+  min?: number | undefined;
+  max?: number | undefined;
+}
+
+/** Turns typed text, or the value of a structured call, into an argument's value or a `Problem`. */
+export type Read = (given: unknown, ctx: unknown) => unknown;
+
+/** How a command-line program asks for a value. */
+export interface Prompt {
+  kind: "input" | "password" | "confirm" | "select" | "multiselect";
+  message: string;
+  /** For the two kinds of select; by default the argument's own choices. */
+  choices?: readonly string[] | undefined;
+}
+
+/** Everything an argument declares, as adapters and help read it. */
+export interface ArgSpec extends Readonly<Range> {
+  readonly kind:
+    "string" | "number" | "integer" | "boolean" | "enum" | "duration" | "url" | "code" | "list" | "custom";
+  /** The type as a usage line shows it; none for plain text. */
+  readonly typeName?: string | undefined;
+  readonly choices?: readonly string[];
+  /** The type of a list's items. */
+  readonly item?: ArgSpec;
+  /** What `arg.custom` was given, for the adapter that the type belongs to. */
+  readonly meta?: unknown;
+  /** Unset unless marked: then a positional is required and a flag is optional. */
+  readonly optional?: boolean;
+  /** A value, or a function of the context. */
+  readonly default?: unknown;
+  readonly rest?: boolean;
+  readonly variadic?: boolean;
+  readonly aliases?: readonly string[];
+  readonly description?: string;
+  readonly complete?: (partial: string, ctx: never) => Awaitable<readonly string[]>;
+  /** Where a command-line program looks when the command line has no value. Chat adapters ignore these. */
+  readonly stdin?: boolean;
+  readonly env?: string;
+  readonly config?: string;
+  readonly prompt?: Prompt;
+  /** @internal */
+  readonly read: Read;
+  /** @internal Whether `map` has changed the type of the value. */
+  readonly mapped?: boolean;
+}
+
+/** An argument or a flag of a registered command. */
+export interface Parameter extends ArgSpec {
+  /** Its key in `args`. */
+  readonly name: string;
+  /** Its name as it is shown and typed: the flag `dryRun` is `dry-run`. */
+  readonly label: string;
+  readonly flag: boolean;
+  readonly optional: boolean;
+  /** @internal Its place in `parameters`. */
+  readonly index: number;
+}
+
+/** The arguments and flags of a command, or of one of its overloads. */
+export interface Signature {
+  readonly args: readonly Parameter[];
+  /** Its own flags and those of its ancestors. */
+  readonly flags: readonly Parameter[];
+  /** `args`, then `flags`. */
+  readonly parameters: readonly Parameter[];
+  /** @internal Letters as they are, longer names folded. */
+  readonly flagsByName: ReadonlyMap<string, Parameter>;
+}
+
+/** A command's arguments and flags, by name. */
+export type ArgValues = Inline<Record<string, unknown>>;

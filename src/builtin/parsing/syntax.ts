@@ -1,0 +1,69 @@
+import { assert, assertOptions, isStringList } from "../../shared/options.js";
+
+/** How arguments are written. Each mark may be several characters long. */
+export interface Syntax {
+  /** The `[open, close]` pairs that group words. */
+  quotes?: readonly (readonly [string, string])[] | undefined;
+  /** What separates values; white space by default. */
+  delimiter?: string | undefined;
+  /** What a flag starts with; by default `--`, or `-` for letters. */
+  flagPrefix?: string | undefined;
+  /** `collect` puts surplus values and flags in `unknowns`; `reject` refuses them for every command. */
+  unknown?: "collect" | "reject" | undefined;
+}
+
+/** An opening mark and the marks that close it. */
+export interface Quote {
+  readonly open: string;
+  readonly closers: readonly string[];
+  /** Finds the next place where a closer or an escape may start. */
+  readonly marks: RegExp;
+}
+
+/** A checked `Syntax`. */
+export interface Grammar extends Omit<Syntax, "quotes"> {
+  /** By the first UTF-16 unit of their opening mark, the longest mark first. */
+  readonly quotes: ReadonlyMap<number, readonly Quote[]>;
+}
+
+type Pair = readonly [open: string, close: string];
+
+const DOUBLE_QUOTES = ['"', "“", "”"];
+const DEFAULT_PAIRS: readonly Pair[] = [
+  ...[...DOUBLE_QUOTES, "„"].flatMap((open) => DOUBLE_QUOTES.map((close): Pair => [open, close])),
+  ["«", "»"],
+  ["「", "」"],
+];
+
+function indexQuotes(pairs: readonly Pair[]): Grammar["quotes"] {
+  const byFirstUnit = new Map<number, Quote[]>();
+  for (const open of [...new Set(pairs.map(([mark]) => mark))].sort((a, b) => b.length - a.length)) {
+    const closers = pairs.flatMap((pair) => (pair[0] === open ? pair[1] : []));
+    const units = ["\\", ...closers].map((mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    const quote = { open, closers, marks: new RegExp(`[${units.join("")}]`, "g") };
+    byFirstUnit.set(open.charCodeAt(0), [...(byFirstUnit.get(open.charCodeAt(0)) ?? []), quote]);
+  }
+  return byFirstUnit;
+}
+
+const isMark = (mark: unknown): boolean => typeof mark === "string" && /^\S+$/.test(mark);
+
+export function toGrammar(syntax: Syntax, owner: string): Grammar {
+  assertOptions(syntax, owner, { quotes: "any", delimiter: "any", flagPrefix: "any", unknown: "any" });
+  const { quotes: pairs, delimiter, flagPrefix, unknown } = syntax;
+  const isPair = (pair: unknown): boolean => isStringList(pair) && pair.length === 2 && pair.every(isMark);
+  const pairsValid = pairs === undefined || (Array.isArray(pairs) && pairs.every(isPair));
+  assert(pairsValid, owner, 'quotes must be a list of pairs such as [["(", ")"]]');
+  const delimiterValid = delimiter === undefined || (typeof delimiter === "string" && delimiter);
+  assert(delimiterValid, owner, "delimiter must be a text that is not empty");
+  assert(flagPrefix === undefined || isMark(flagPrefix), owner, "flagPrefix must be a text without spaces");
+  assert([undefined, "collect", "reject"].includes(unknown), owner, 'unknown must be "collect" or "reject"');
+
+  return {
+    quotes: indexQuotes(pairs ?? DEFAULT_PAIRS),
+    // Space around a delimiter is dropped anyway, so ", " also separates "a,b".
+    delimiter: delimiter === " " ? undefined : delimiter?.trim() || delimiter,
+    flagPrefix: flagPrefix === "--" ? undefined : flagPrefix,
+    unknown,
+  };
+}

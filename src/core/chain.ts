@@ -1,0 +1,110 @@
+import { isThenable } from "./awaitable.js";
+import type { ErrorListener, ExecuteOptions, ExecutionResult, StageFunction } from "./contracts.js";
+import { logError, notify } from "./notify.js";
+import { Runner, type Step } from "./runner.js";
+import { RunScope } from "./scope.js";
+import { callNested, callWrap } from "./wrap.js";
+
+/** A stage as it was added. */
+export interface Link {
+  readonly role: Step["role"];
+  readonly stage: StageFunction | Chain;
+  /** The link before it. Chains share their links, so adding a stage copies nothing. */
+  readonly previous: Link | undefined;
+}
+
+const EXAMPLES = {
+  pipe: "as in .pipe((ctx) => provide({ user }))",
+  wrap: "as in .wrap((ctx, next) => next())",
+  recover: "as in .recover((error, ctx) => proceed())",
+};
+
+/** The untyped object behind `Pipeline`. */
+export class Chain {
+  #steps: readonly Step[] | undefined;
+
+  constructor(private readonly last?: Link) {}
+
+  /** Its stages in order. */
+  get links(): Link[] {
+    const links = [];
+    for (let link = this.last; link; link = link.previous) links.push(link);
+    return links.reverse();
+  }
+
+  /** Laid out when it first runs. */
+  get steps(): readonly Step[] {
+    return (this.#steps ??= toSteps(this.links));
+  }
+
+  get middlewares(): readonly StageFunction[] {
+    return this.links.flatMap(({ stage }) => (isChain(stage) ? stage.middlewares : stage));
+  }
+
+  add(role: Step["role"], stage: StageFunction | Chain): Chain {
+    if (role !== "nest" && typeof stage !== "function") {
+      throw new TypeError(`${role}() needs a function, ${EXAMPLES[role]}, but got ${kindOf(stage)}.`);
+    }
+    return new Chain({ role, stage, previous: this.last });
+  }
+
+  pipe(stage: StageFunction | Chain): Chain {
+    return this.add(isChain(stage) ? "nest" : "pipe", stage);
+  }
+
+  wrap(wrap: StageFunction): Chain {
+    return this.add("wrap", wrap);
+  }
+
+  recover(handler: StageFunction): Chain {
+    return this.add("recover", handler);
+  }
+
+  // Arrow functions, so that they can be handed to an event emitter as they are.
+  execute = (input: unknown, options?: ExecuteOptions): Promise<ExecutionResult> =>
+    Promise.resolve(new Runner(this.steps, input, new RunScope(options)).start());
+
+  fire = (input: unknown, options?: ExecuteOptions & { onError?: ErrorListener }): this => {
+    void this.execute(input, options).then(({ type, data }) => {
+      if (type === "error") notify(options?.onError ?? logError, data.error, data.context);
+    });
+    return this;
+  };
+}
+
+/** By shape, so that a pipeline built with another installed copy of pipecmd is recognised. */
+export function isChain(value: unknown): value is Chain {
+  return typeof (value as Partial<Chain> | undefined)?.fire === "function";
+}
+
+function kindOf(value: unknown): string {
+  if (isChain(value)) return "a pipeline, which belongs in .pipe()";
+  if (isThenable(value)) return "a promise; await it first";
+  return value === null ? "null" : typeof value;
+}
+
+/** A wrap takes all later steps inside it, so it is the last of its list, and no earlier error gets past it. */
+function toSteps(links: readonly Link[]): Step[] {
+  let reversed: Step[] = [];
+  for (let index = links.length - 1; index >= 0; index--) {
+    const link = links[index]!;
+    if (link.role === "wrap") reversed = [toStep(link, index, reversed.reverse())];
+    else reversed.push(toStep(link, index, isChain(link.stage) ? link.stage.steps : []));
+  }
+  return reversed.reverse();
+}
+
+function toStep({ role, stage }: Link, index: number, inner: readonly Step[]): Step {
+  // Pipeline's types have checked each stage against its context; from here on both are unknown.
+  const middleware = stage as StageFunction & ((...args: unknown[]) => unknown);
+  const calls: Record<Step["role"], Step["call"]> = {
+    pipe: ({ context, scope }) => middleware(context, scope),
+    recover: ({ stop, context, scope }) =>
+      middleware(stop?.type === "error" && stop.data.error, context, scope),
+    wrap: (runner) => callWrap(step, inner, runner),
+    nest: (runner) => callNested(inner, runner),
+  };
+  const name = middleware.displayName || middleware.name || `stage ${index + 1}`;
+  const step: Step = { role, name, middleware, call: calls[role] };
+  return step;
+}

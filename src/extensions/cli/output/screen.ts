@@ -1,0 +1,84 @@
+import { printable } from "../../../index.js";
+import type { Channel, Host } from "../host/host.js";
+import { truncate } from "./width.js";
+
+const STYLES = { bold: [1, 22], red: [31, 39], green: [32, 39], yellow: [33, 39] } as const;
+const FRAME_MS = 80;
+const ERASE_LINE = "\r\x1b[2K";
+
+/** Gives the text of a status line for an animation frame. */
+export type Status = (frame: number) => string;
+
+/** The two output channels, and under them one status line that is redrawn in place. */
+export class Screen {
+  /** Whether there is colour and animation. */
+  readonly lively: boolean;
+  /** The latest one is shown. */
+  private readonly statuses: Status[] = [];
+  private timer: NodeJS.Timeout | undefined;
+  private frame = 0;
+  private drawn = false;
+  private closed = false;
+  private sealed = false;
+
+  constructor(
+    readonly host: Host,
+    jsonMode: boolean,
+  ) {
+    const { env, stdout, stderr } = host;
+    this.lively = stdout.isTTY && stderr.isTTY && !jsonMode && !env.NO_COLOR && env.TERM !== "dumb";
+  }
+
+  paint(style: keyof typeof STYLES, text: string): string {
+    const [on, off] = STYLES[style];
+    return this.lively ? `\x1b[${on}m${text}\x1b[${off}m` : text;
+  }
+
+  /** Writes text that is already safe, and a line break. */
+  print(channel: Channel, text: string): void {
+    this.erase();
+    (this.sealed ? this.host.stderr : channel).write(`${text}\n`);
+    this.draw();
+  }
+
+  show(status: Status): void {
+    if (!this.lively || this.closed) return;
+    this.statuses.push(status);
+    this.timer ??= setInterval(() => (this.frame++, this.draw()), FRAME_MS).unref();
+    this.draw();
+  }
+
+  hide(status: Status): void {
+    if (!this.statuses.includes(status)) return;
+    this.statuses.splice(this.statuses.indexOf(status), 1);
+    this.erase();
+    this.draw();
+  }
+
+  draw(): void {
+    const text = this.statuses.at(-1)?.(this.frame);
+    if (text === undefined) return;
+    const { stderr } = this.host;
+    // A line that wrapped could not be erased.
+    stderr.write(ERASE_LINE + truncate(printable(text, { singleLine: true }), (stderr.columns() ?? 80) - 1));
+    this.drawn = true;
+  }
+
+  /** Ends all animation for good. */
+  close(): void {
+    this.closed = true;
+    clearInterval(this.timer);
+    this.statuses.length = 0;
+    this.erase();
+  }
+
+  /** Makes what stdout has now its last word: anything later goes to stderr. */
+  seal(): void {
+    this.sealed = true;
+  }
+
+  private erase(): void {
+    if (this.drawn) this.host.stderr.write(ERASE_LINE);
+    this.drawn = false;
+  }
+}

@@ -1,0 +1,98 @@
+import { PermissionsBitField, type PermissionResolvable } from "discord.js";
+import type { ChatContext, Check } from "../../../index.js";
+import { assert } from "../../../shared/options.js";
+import { eventOf } from "../context.js";
+import { listNames, say, type MessageCode } from "../messages.js";
+
+/** What a check demands that Discord can apply too, by not offering the command. */
+export interface Access {
+  place?: "guild" | "dm";
+  permissions?: bigint;
+}
+
+type Verdict = true | { pass: false; code: MessageCode; message: string; permissions?: string[] };
+
+const accessByCheck = /* @__PURE__ */ new WeakMap<object, Access>();
+
+/** Nothing, for a check that was not made here. */
+export function accessOf(check: object): Access {
+  return accessByCheck.get(check) ?? {};
+}
+
+function denial(ctx: ChatContext, code: MessageCode, permissions?: string[]): Verdict {
+  const message = say(ctx, code, { permissions: listNames(permissions ?? []) });
+  return { pass: false, code, message, ...(permissions && { permissions }) };
+}
+
+function guildCheck(test: (ctx: ChatContext) => Verdict, permissions?: bigint): Check<ChatContext> {
+  const check = (ctx: ChatContext): Verdict => (ctx.guild ? test(ctx) : denial(ctx, "discordGuildOnly"));
+  accessByCheck.set(check, { place: "guild", permissions });
+  return check;
+}
+
+/** Passes in a server. */
+export function guildOnly(): Check<ChatContext> {
+  return guildCheck(() => true);
+}
+
+/** Passes in a direct message on Discord. */
+export function dmOnly(): Check<ChatContext> {
+  const check = (ctx: ChatContext): Verdict =>
+    (ctx.platform === "discord" && !ctx.guild) || denial(ctx, "discordDmOnly");
+  accessByCheck.set(check, { place: "dm" });
+  return check;
+}
+
+/** Passes for the owner of the server. */
+export function guildOwner(): Check<ChatContext> {
+  return guildCheck((ctx) => {
+    const owner = eventOf(ctx)?.guild?.ownerId;
+    return (!!owner && owner === ctx.user.id) || denial(ctx, "discordGuildOwner");
+  });
+}
+
+function toBits(permissions: PermissionResolvable[], owner: string): bigint {
+  const example = 'give it one or more permissions, such as "BanMembers"';
+  let bits: bigint;
+  try {
+    bits = PermissionsBitField.resolve(permissions.map((each) => each ?? "undefined"));
+  } catch (cause) {
+    throw new TypeError(`${owner}: ${example}. ${(cause as Error).message}`, { cause });
+  }
+  // A bit without a name would never be listed as missing.
+  assert(bits && !(bits & ~PermissionsBitField.All), owner, example);
+  return bits;
+}
+
+/** The permissions in the channel of the run, overwrites included; none if they are not known. */
+function heldBy(who: "member" | "bot", ctx: ChatContext): Readonly<PermissionsBitField> | null {
+  const event = eventOf(ctx);
+  if (!event) return null;
+  if (!("author" in event)) return who === "bot" ? event.appPermissions : event.memberPermissions;
+  if (!event.inGuild()) return null;
+  const member = who === "bot" ? event.guild?.members.me : event.member;
+  return member && !member.partial ? (event.channel?.permissionsFor(member) ?? null) : null;
+}
+
+function holds(who: "member" | "bot", bits: bigint): (ctx: ChatContext) => Verdict {
+  const code = who === "bot" ? "discordBotPermissions" : "discordMemberPermissions";
+  return (ctx) => {
+    const held = heldBy(who, ctx) ?? new PermissionsBitField();
+    return held.has(bits) || denial(ctx, code, held.missing(bits));
+  };
+}
+
+/**
+ * Passes for a member who has all of these permissions in the channel.
+ *
+ * @example checks: [memberPermissions("BanMembers"), botPermissions("BanMembers")]
+ */
+export function memberPermissions(...permissions: PermissionResolvable[]): Check<ChatContext> {
+  const bits = toBits(permissions, "memberPermissions()");
+  return guildCheck(holds("member", bits), bits);
+}
+
+/** Passes where the bot has all of these permissions in a server's channel. */
+export function botPermissions(...permissions: PermissionResolvable[]): Check<ChatContext> {
+  return guildCheck(holds("bot", toBits(permissions, "botPermissions()")));
+}

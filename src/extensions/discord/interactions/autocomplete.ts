@@ -1,0 +1,62 @@
+import { ApplicationCommandOptionType, type ApplicationCommandOptionChoiceData } from "discord.js";
+import type { Command } from "../../../index.js";
+import type { DiscordContext } from "../context.js";
+import { optionName, parametersOf } from "../slash/layout.js";
+import { lengthOf, MAX_ITEMS, MAX_TEXT } from "../slash/limits.js";
+import { fold } from "../arguments/lookup.js";
+import { mayUse } from "../guards/may-use.js";
+import type { Link } from "../sending/outbox.js";
+
+/** Leaves a second of Discord's three for the network. Suggestions cannot be deferred. */
+const DEADLINE = 2000;
+
+async function choicesFor(
+  command: Command,
+  ctx: DiscordContext,
+  warn: Link["warn"],
+): Promise<ApplicationCommandOptionChoiceData[]> {
+  const focused = ctx.autocomplete!.options.getFocused(true);
+  const parameter = parametersOf(command).find((each) => each.complete && optionName(each) === focused.name);
+  if (!parameter || !(await mayUse(command, ctx, warn))) return [];
+  const typed = String(focused.value);
+  // A suggestion replaces the whole text, and so could not be short enough.
+  if (lengthOf(typed) > MAX_TEXT) return [];
+  const partial = parameter.variadic ? typed.split(/\s/).at(-1)! : typed;
+  const head = typed.slice(0, typed.length - partial.length);
+  const begun = fold(partial);
+  const texts = [...new Set(await parameter.complete!(partial, ctx as never))]
+    .filter((text) => text.trim() && fold(text).startsWith(begun))
+    .map((text) => head + (parameter.variadic && /\s/.test(text) ? `"${text.replaceAll('"', '\\"')}"` : text))
+    .filter((text) => lengthOf(text) <= MAX_TEXT);
+  if (focused.type === ApplicationCommandOptionType.String)
+    return texts.slice(0, MAX_ITEMS).map((text) => ({ name: text, value: text }));
+  const whole = focused.type === ApplicationCommandOptionType.Integer;
+  return texts
+    .map((text) => ({ name: text, value: Number(text) }))
+    .filter(({ value }) => Number.isSafeInteger(whole ? value : Math.trunc(value)))
+    .slice(0, MAX_ITEMS);
+}
+
+/** Answers a request for suggestions in time: with none, if they fail, are late, or are not for this user. */
+export async function suggest(
+  command: Command | undefined,
+  ctx: DiscordContext,
+  { dispatcher, warn }: Link,
+): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_, reject) => {
+    const name = command?.path.join(" ");
+    timer = setTimeout(
+      () => reject(new Error(`The suggestions for "${name}" took more than ${DEADLINE} ms.`)),
+      DEADLINE,
+    );
+  });
+  const choices = await Promise.race([command ? choicesFor(command, ctx, warn) : [], late]).catch(
+    (error: unknown) => {
+      dispatcher.report(error, ctx);
+      return [];
+    },
+  );
+  clearTimeout(timer);
+  await ctx.autocomplete!.respond(choices);
+}

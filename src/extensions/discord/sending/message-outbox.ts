@@ -1,0 +1,94 @@
+import {
+  DiscordAPIError,
+  RESTJSONErrorCodes,
+  type Message,
+  type OmitPartialGroupDMChannel,
+} from "discord.js";
+import type { DiscordContext, Sender } from "../context.js";
+import { Outbox, type Link } from "./outbox.js";
+import type { Part, Parts } from "./parts.js";
+import { createRefusalLine, type RefusalLine } from "../../../shared/refusals.js";
+
+/** What waits to be posted in each channel. discord.js paces requests, but its queue has no limit. */
+export interface ChannelQueues {
+  max: number;
+  replies: Map<string, number>;
+  refusals: RefusalLine;
+}
+
+export function createChannelQueues(max: number): ChannelQueues {
+  return { max, replies: new Map(), refusals: createRefusalLine(max) };
+}
+
+/** Whether Discord refused only the link to the user's message: it is deleted, or the bot may not read history. */
+function isBadReference(error: unknown): boolean {
+  if (!(error instanceof DiscordAPIError)) return false;
+  return (
+    error.code === RESTJSONErrorCodes.CannotReplyWithoutPermissionToReadMessageHistory ||
+    (error.code === RESTJSONErrorCodes.InvalidFormBodyOrContentType &&
+      error.message.includes("message_reference"))
+  );
+}
+
+/** Answers a text command in its channel. The first part of each reply points at the user's message. */
+export class MessageOutbox extends Outbox {
+  private unlinked = false;
+
+  constructor(
+    link: Link,
+    fields: Omit<DiscordContext, Sender>,
+    private readonly queues: ChannelQueues,
+  ) {
+    super(link, fields);
+  }
+
+  protected override schedule(
+    how: Sender,
+    task: () => Promise<Message | undefined>,
+    latest: unknown,
+  ): Promise<Message | undefined> {
+    const { max, replies, refusals } = this.queues;
+    const channel = `channel ${this.ctx.channel.id}`;
+    if (how === "refuse") return this.enqueue(() => refusals(channel, this.ctx.user.id, task), latest);
+    const waiting = replies.get(channel) ?? 0;
+    if (waiting >= max)
+      throw new Error(`A reply in ${channel} was not sent: too many wait, and maxQueue is ${max}.`);
+    replies.set(channel, waiting + 1);
+    return this.enqueue(task, latest).finally(() => {
+      const left = replies.get(channel)! - 1;
+      if (left) replies.set(channel, left);
+      else replies.delete(channel);
+    });
+  }
+
+  protected async deliver(_: Sender, { parts }: Parts): Promise<Message | undefined> {
+    const message = this.ctx.message as OmitPartialGroupDMChannel<Message>;
+    let sent: Message | undefined;
+    for (const part of parts) {
+      sent =
+        (sent || this.unlinked ? undefined : await this.linked(message, part)) ??
+        (await message.channel.send(part));
+    }
+    return sent;
+  }
+
+  /** Gives nothing if the part should be sent again without the link. */
+  private async linked(message: Message, part: Part): Promise<Message | undefined> {
+    try {
+      return await message.reply(part);
+    } catch (error) {
+      // A stream has been read by now, and would arrive as an empty file.
+      const streams = part.files?.some(
+        (file) => isStream(file) || isStream((file as { attachment?: unknown }).attachment),
+      );
+      if (!isBadReference(error) || streams) throw error;
+      this.unlinked = true;
+      this.link.dispatcher.report(error, this.ctx);
+      return undefined;
+    }
+  }
+}
+
+function isStream(file: unknown): boolean {
+  return typeof file === "object" && file !== null && Symbol.asyncIterator in file;
+}
