@@ -1,4 +1,5 @@
 // The engine.
+export { andThen } from "./core/awaitable.js";
 export type {
   ErrorListener,
   Executable,

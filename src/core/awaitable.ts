@@ -2,17 +2,38 @@
 export type Awaitable<Value> = Value | PromiseLike<Value>;
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === "function";
+  const isObject = (typeof value === "object" && value !== null) || typeof value === "function";
+  return isObject && typeof (value as { then?: unknown }).then === "function";
 }
 
-/** Like `await`, but makes no promise for a value that is already there. */
+const VALUE: unique symbol = Symbol.for("pipecmd.resolvedValue");
+
+/** On a promise whose value is known already. */
+interface Known<Value> {
+  [VALUE]?: Value;
+}
+
+/** `Promise.resolve`, in a form that `andThen` need not wait for. */
+export function toPromise<Value extends object>(value: Value | Promise<Value>): Promise<Value> {
+  if (isThenable(value)) return value as Promise<Value>;
+  const promise: Promise<Value> & Known<Value> = Promise.resolve(value);
+  promise[VALUE] = value;
+  return promise;
+}
+
+/**
+ * Like `.then`, but calls `use` at once with a value that is already there: one that is no promise, or the result of
+ * a wrap's `next` when the later stages were all synchronous. A run makes no promise until a stage has to wait.
+ *
+ * @example (ctx, next) => andThen(next(), (result) => (console.log(result.type), result))
+ */
 export function andThen<Value, Out>(
   value: Value,
   use: (value: Awaited<Value>) => Out,
 ): Out | Promise<Awaited<Out>> {
-  return isThenable(value)
-    ? (Promise.resolve(value as Value).then(use) as Promise<Awaited<Out>>)
-    : use(value as Awaited<Value>);
+  if (!isThenable(value)) return use(value as Awaited<Value>);
+  const known = (value as Known<Awaited<Value>>)[VALUE];
+  return known ? use(known) : (Promise.resolve(value as Value).then(use) as Promise<Awaited<Out>>);
 }
 
 /** Maps items one after another, with no promise unless `map` returns one. */

@@ -98,11 +98,10 @@ function toStep({ role, stage }: Link, index: number, inner: readonly Step[]): S
   // Pipeline's types have checked each stage against its context; from here on both are unknown.
   const middleware = stage as StageFunction & ((...args: unknown[]) => unknown);
   const calls: Record<Step["role"], Step["call"]> = {
-    pipe: ({ context, scope }) => middleware(context, scope),
-    recover: ({ stop, context, scope }) =>
-      middleware(stop?.type === "error" && stop.data.error, context, scope),
-    wrap: (runner) => callWrap(step, inner, runner),
-    nest: (runner) => callNested(inner, runner),
+    pipe: (context, run) => middleware(context, run),
+    recover: (context, run, { stop }) => middleware(stop?.type === "error" && stop.data.error, context, run),
+    wrap: (_context, _run, runner) => callWrap(step, inner, runner),
+    nest: (_context, _run, runner) => callNested(inner, runner),
   };
   const name = middleware.displayName || middleware.name || `stage ${index + 1}`;
   const step: Step = { role, name, middleware, call: calls[role] };

@@ -5,7 +5,10 @@ export function assertFields(fields: object): void {
       "provide() needs an object of fields, as in provide({ user }). To add none, use proceed().",
     );
   }
-  if (Object.hasOwn(fields, "__proto__")) throw new TypeError("__proto__ cannot be a field");
+  // Reading it gives the prototype, unless a field of that name is in the way.
+  const { __proto__: found } = fields as { __proto__?: unknown };
+  if (found !== undefined && found !== Object.getPrototypeOf(fields))
+    throw new TypeError("__proto__ cannot be a field");
 }
 
 /** A shallow copy that keeps the prototype, so the methods of a class instance stay reachable. */

@@ -42,15 +42,18 @@ export interface StageEvent {
   duration: number;
 }
 
+/** `aborted` is read before each stage, and `signal` only when a stage reads `run.signal`. */
+export interface LazySignal {
+  readonly aborted: boolean;
+  readonly signal: AbortSignal;
+}
+
 /** Options of `execute`, and of a wrap's `next` for the stages inside it. */
 export interface ExecuteOptions {
   /** An abort stops the run before its next stage. */
   signal?: AbortSignal | undefined;
-  /**
-   * Answers in place of `signal.aborted`. `signal` is then read only when a stage asks for it, so a getter can put
-   * off making it: an `AbortSignal` costs more than most runs do.
-   */
-  isAborted?: (() => boolean) | undefined;
+  /** The same, for a signal that is made only if a stage reads it: making one costs more than most runs do. */
+  lazySignal?: LazySignal | undefined;
   onStage?: ((event: StageEvent) => unknown) | undefined;
 }
 

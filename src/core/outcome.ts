@@ -31,23 +31,30 @@ const ORIGIN: unique symbol = Symbol.for("pipecmd.origin");
 /** An outcome prints and compares as `{ type, data }`. */
 class Branded<K extends Kind, Type, Data> implements Tagged<K, Type, Data> {
   readonly #kind: K;
-  readonly #origin: Stop | undefined;
 
   constructor(
     kind: K,
     readonly type: Type,
     readonly data: Data,
-    origin?: Stop,
   ) {
     this.#kind = kind;
-    this.#origin = origin;
   }
 
   get [KIND](): K {
     return this.#kind;
   }
+}
 
-  get [ORIGIN](): Stop | undefined {
+/** The outcome of passing on a stop that an inner stage came to. */
+class PassedOn extends Branded<"stop", Stop["type"], Error | Reason> {
+  readonly #origin: Stop;
+
+  constructor(stop: Stop) {
+    super("stop", stop.type, stop.type === "error" ? stop.data.error : stop.data.reason);
+    this.#origin = stop;
+  }
+
+  get [ORIGIN](): Stop {
     return this.#origin;
   }
 }
@@ -100,7 +107,7 @@ export function toError(thrown: unknown): Error {
 }
 
 export function isOutcome(value: unknown): value is Outcome {
-  return (value as Partial<Outcome> | undefined)?.[KIND] !== undefined;
+  return typeof value === "object" && (value as Partial<Outcome> | null)?.[KIND] !== undefined;
 }
 
 /** What a stage returned, as an outcome. */
@@ -114,10 +121,7 @@ export function toOutcome<Value, Why extends Reason>(
   result: ExecutionResult<Value, Why>,
 ): Succeeded<Value> | Cancelled<Why> | Failed;
 export function toOutcome(result: ExecutionResult): Outcome {
-  if (result.type === "success") return success(result.data);
-  return result.type === "error"
-    ? new Branded("stop", "error", result.data.error, result)
-    : new Branded("stop", "cancelled", result.data.reason, result);
+  return result.type === "success" ? success(result.data) : (new PassedOn(result) as Outcome);
 }
 
 /** The stop that an outcome from `toOutcome` passes on. */

@@ -4,6 +4,7 @@ import type {
   ExecuteOptions,
   ExecutionResult,
   Reason,
+  Run,
   StageEvent,
   StageFunction,
   Stop,
@@ -28,7 +29,7 @@ export interface Step {
   readonly name: string;
   readonly middleware: StageFunction;
   /** Calls the stage, and gives what it returned. */
-  readonly call: (runner: Runner) => unknown;
+  readonly call: (context: unknown, run: Run, runner: Runner) => unknown;
 }
 
 /** Runs one list of steps. The steps inside a wrap or a nested pipeline get a runner of their own. */
@@ -38,11 +39,11 @@ export class Runner {
   /** Set once the steps have ended. */
   result: ExecutionResult | undefined;
   /** Whether `context` is the run's own copy, which may be changed in place. */
-  #ownsContext = false;
-  #index = 0;
-  #startedAt = 0;
+  private ownsContext = false;
+  private index = 0;
+  private startedAt = 0;
   /** The runner of the steps inside the step in progress. */
-  #inner: Runner | undefined;
+  private inner: Runner | undefined;
 
   constructor(
     private readonly steps: readonly Step[],
@@ -52,36 +53,36 @@ export class Runner {
 
   /** Runs to the end, with no promise unless a step returns one. Never throws or rejects. */
   start(): ExecutionResult | Promise<ExecutionResult> {
-    const pending = this.#advance();
-    return pending ? this.#finish(pending) : this.result!;
+    const pending = this.advance();
+    return pending ? this.finish(pending) : this.result!;
   }
 
   /** Runs steps until the end, or until one returns a promise, which is then returned. */
-  #advance(): PromiseLike<unknown> | undefined {
-    for (; this.#index < this.steps.length && this.stop?.type !== "cancelled"; this.#index++) {
-      const step = this.steps[this.#index]!;
+  private advance(): PromiseLike<unknown> | undefined {
+    for (; this.index < this.steps.length && this.stop?.type !== "cancelled"; this.index++) {
+      const step = this.steps[this.index]!;
       const isDue = this.stop ? step.role === "recover" : step.role !== "recover";
       if (!isDue) continue;
       if (this.scope.aborted) {
         this.stop = this.stopHere(cancel("aborted"));
         break;
       }
-      if (this.scope.listeners.length) this.#startedAt = performance.now();
+      if (this.scope.listeners.length) this.startedAt = performance.now();
       let returned: unknown;
       try {
-        returned = step.call(this);
+        returned = step.call(this.context, this.scope, this);
         if (isThenable(returned)) return returned;
       } catch (error) {
         returned = fail(error);
       }
-      this.#settle(returned);
+      this.settle(returned);
     }
     this.result = this.stop ?? { type: "success", data: this.context };
     return undefined;
   }
 
-  async #finish(pending: PromiseLike<unknown> | undefined): Promise<ExecutionResult> {
-    for (; pending; pending = this.#advance()) {
+  private async finish(pending: PromiseLike<unknown> | undefined): Promise<ExecutionResult> {
+    for (; pending; pending = this.advance()) {
       let returned: unknown;
       try {
         returned = await pending;
@@ -89,37 +90,41 @@ export class Runner {
         returned = fail(error);
       }
       // After an abort, a wrap may have handed this context out in its result.
-      if (this.scope.aborted) this.#ownsContext = false;
-      this.#settle(returned);
-      this.#index++;
+      if (this.scope.aborted) this.ownsContext = false;
+      this.settle(returned);
+      this.index++;
     }
     return this.result!;
   }
 
   /** Applies what the step in progress returned, and tells the listeners. */
-  #settle(returned: unknown): void {
+  private settle(returned: unknown): void {
     try {
-      this.#apply(asOutcome(returned));
+      this.apply(asOutcome(returned));
     } catch (error) {
-      this.#apply(fail(error));
+      this.apply(fail(error));
     }
-    const { role, name } = this.steps[this.#index]!;
+    const { role, name } = this.steps[this.index]!;
     if (!this.scope.listeners.length || role === "nest") return;
     const outcome = this.stop?.type ?? "success";
-    const event: StageEvent = { name, outcome, duration: performance.now() - this.#startedAt };
+    const event: StageEvent = { name, outcome, duration: performance.now() - this.startedAt };
     for (const listener of this.scope.listeners) notify(listener, event);
   }
 
-  #apply(outcome: Outcome): void {
+  private apply(outcome: Outcome): void {
+    if (outcome.type !== "success") {
+      this.stop = this.stopFor(outcome);
+      return;
+    }
     if (outcome[KIND] === "provide") this.merge(outcome.data);
     else if (outcome[KIND] === "replace") {
       this.context = outcome.data;
-      this.#ownsContext = false;
+      this.ownsContext = false;
     }
-    this.stop = outcome[KIND] === "stop" ? this.#stopFor(outcome) : undefined;
+    this.stop = undefined;
   }
 
-  #stopFor(outcome: Cancelled<Reason> | Failed): Stop {
+  private stopFor(outcome: Cancelled<Reason> | Failed): Stop {
     if (outcome.type === "error") {
       const error = outcome.data;
       // An error that a wrap or a recover passes on still belongs to the stage that raised it.
@@ -132,7 +137,7 @@ export class Runner {
   }
 
   /** The result of stopping at the step in progress. */
-  stopHere({ type, data }: Cancelled<Reason> | Failed, step = this.steps[this.#index]!): Stop {
+  stopHere({ type, data }: Cancelled<Reason> | Failed, step = this.steps[this.index]!): Stop {
     const { middleware, name: stage } = step;
     const { context } = this;
     return type === "error"
@@ -142,29 +147,29 @@ export class Runner {
 
   /** Adds fields to the context, which is copied first if it is not yet the run's own. */
   merge(fields: object): void {
-    if (!this.#ownsContext) this.context = copyContext(this.context);
-    this.#ownsContext = true;
+    if (!this.ownsContext) this.context = copyContext(this.context);
+    this.ownsContext = true;
     Object.assign(this.context as object, fields);
   }
 
   /** Makes the runner of the steps inside the step in progress, which carries on with the same context. */
   enter(steps: readonly Step[], options?: ExecuteOptions): Runner {
-    this.#inner = new Runner(steps, this.context, new RunScope(options, this.scope));
-    this.#inner.#ownsContext = this.#ownsContext;
-    return this.#inner;
+    this.inner = new Runner(steps, this.context, new RunScope(options, this.scope));
+    this.inner.ownsContext = this.ownsContext;
+    return this.inner;
   }
 
   /** Takes the context, and any stop, back from the inner steps. */
   leave(): void {
-    const inner = this.#inner;
+    const inner = this.inner;
     if (!inner) return;
     // If they are left running, the innermost runner has the latest context, and may still write to it.
     let latest = inner;
-    while (latest.#inner) latest = latest.#inner;
+    while (latest.inner) latest = latest.inner;
     this.context = latest.context;
-    this.#ownsContext = inner.result !== undefined && inner.#ownsContext;
+    this.ownsContext = inner.result !== undefined && inner.ownsContext;
     this.stop = inner.result && inner.stop;
-    this.#inner = undefined;
+    this.inner = undefined;
   }
 }
 

@@ -1,4 +1,4 @@
-import type { ExecuteOptions, Run } from "./contracts.js";
+import type { ExecuteOptions, LazySignal, Run } from "./contracts.js";
 
 type StageListener = NonNullable<ExecuteOptions["onStage"]>;
 
@@ -12,8 +12,7 @@ const NONE: readonly never[] = [];
  * own, which adds its signal and its listener to those of the scopes around it.
  */
 export class RunScope implements Run {
-  /** The options that brought a signal, the innermost first. */
-  readonly aborters: readonly ExecuteOptions[];
+  readonly signals: readonly (AbortSignal | LazySignal)[];
   readonly listeners: readonly StageListener[];
   /** What `createRunState` keeps; one object for all the scopes of a run. */
   readonly state: Record<symbol, unknown>;
@@ -23,11 +22,11 @@ export class RunScope implements Run {
     options: ExecuteOptions | undefined,
     readonly parent?: RunScope,
   ) {
-    this.aborters = parent?.aborters ?? NONE;
+    this.signals = parent?.signals ?? NONE;
     this.listeners = parent?.listeners ?? NONE;
     this.state = parent?.state ?? {};
-    if (options?.isAborted) this.aborters = [options, ...this.aborters];
-    else if (options?.signal) this.aborters = [{ signal: options.signal }, ...this.aborters];
+    if (options?.signal) this.signals = [options.signal, ...this.signals];
+    if (options?.lazySignal) this.signals = [options.lazySignal, ...this.signals];
     if (options?.onStage) this.listeners = [options.onStage, ...this.listeners];
   }
 
@@ -36,20 +35,17 @@ export class RunScope implements Run {
   }
 
   get aborted(): boolean {
-    return this.aborters.some(isAborted);
+    for (const { aborted } of this.signals) if (aborted) return true;
+    return false;
   }
 
   get signal(): AbortSignal {
     if (!this.#signal) {
-      const signals = this.aborters.flatMap(({ signal }) => signal ?? []);
+      const signals = this.signals.map((each) => ("signal" in each ? each.signal : each));
       this.#signal = signals.length === 1 ? signals[0]! : AbortSignal.any(signals);
     }
     return this.#signal;
   }
-}
-
-export function isAborted(options: ExecuteOptions | undefined): boolean {
-  return options?.isAborted ? options.isAborted() : options?.signal?.aborted === true;
 }
 
 const madeByHand = /* @__PURE__ */ new WeakMap<Run, RunScope>();

@@ -1,8 +1,7 @@
-import { andThen, isThenable, type Awaitable } from "./awaitable.js";
+import { andThen, isThenable, toPromise, type Awaitable } from "./awaitable.js";
 import type { ExecuteOptions, ExecutionResult, Run, Stop } from "./contracts.js";
 import { fail, proceed, provide, toOutcome, type Outcome } from "./outcome.js";
 import { Runner, type Step } from "./runner.js";
-import { isAborted } from "./scope.js";
 
 /** A wrap, once Pipeline's types have checked it. */
 export type AnyWrap = (
@@ -39,7 +38,7 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
       mayCallNext = false;
       if (fields) runner.merge(provide(fields).data);
       const inner = runner.enter(steps, options);
-      later = { runner: inner, ended: Promise.resolve(inner.start()), options };
+      later = { runner: inner, ended: toPromise(inner.start()), options };
       return later.ended;
     } catch (error) {
       misuse = runner.stopHere(fail(error), step);
@@ -49,8 +48,10 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
 
   function conclude(returned: unknown): unknown {
     mayCallNext = false;
+    const { signal, lazySignal } = later?.options ?? {};
+    const gaveUp = returned && (signal?.aborted || lazySignal?.aborted);
     // The later stages are awaited, unless the wrap has aborted them and has an outcome of its own.
-    if (later && !later.runner.result && !(returned && isAborted(later.options))) {
+    if (later && !later.runner.result && !gaveUp) {
       return later.ended.then(() => conclude(returned));
     }
     runner.leave();

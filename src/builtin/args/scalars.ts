@@ -29,13 +29,20 @@ function toAscii(text: string): string {
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
 
+/** The text as a plain decimal number, if it is one. */
+function toDecimal(text: string): string | undefined {
+  if (DECIMAL.test(text)) return text;
+  const ascii = toAscii(text).trim();
+  return DECIMAL.test(ascii) ? ascii : undefined;
+}
+
 export function readNumber({ min = -Infinity, max = Infinity }: Range, whole: boolean): Read {
   const notANumber = new Problem("notANumber", { example: whole ? 1500 : 1500.5 });
   return (given) => {
     let value: number;
     if (typeof given === "string") {
-      const text = DECIMAL.test(given) ? given : toAscii(given).trim();
-      if (!DECIMAL.test(text)) return notANumber;
+      const text = toDecimal(given);
+      if (text === undefined) return notANumber;
       // The digits decide, because 1.00000000000000000001 would round to a whole number.
       if (whole && text.includes(".") && !/\.0*$/.test(text)) return new Problem("notAnInteger");
       value = Number(text);

@@ -1,10 +1,9 @@
 import { assert, isRecord, isStringList } from "../../shared/options.js";
 import type { Parameter, Signature } from "../model/parameter.js";
+import { isIdentifier } from "../text/letters.js";
 import { foldName } from "../text/names.js";
 import { isArg, type Arg } from "./builder.js";
 import { parseUsage } from "./usage-string.js";
-
-const NAME = /^\p{L}[\p{L}\p{M}\p{N}_-]*$/u;
 
 /** Checks that a record holds argument types, and lists them. */
 export function argEntries(record: unknown, field: string, owner: string): [string, Arg][] {
@@ -19,10 +18,15 @@ export function argEntries(record: unknown, field: string, owner: string): [stri
   });
 }
 
+function toKebabCase(name: string): string {
+  if (name === name.toLowerCase()) return name;
+  return name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, (_, a, b) => `${a}-${b.toLowerCase()}`);
+}
+
 function toParameter([name, { spec }]: [string, Arg], index: number, flag: boolean): Parameter {
   return {
     name,
-    label: flag ? name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, (_, a, b) => `${a}-${b.toLowerCase()}`) : name,
+    label: flag ? toKebabCase(name) : name,
     flag,
     index,
     kind: spec.kind,
@@ -65,7 +69,7 @@ function indexFlags(flags: readonly Parameter[], owner: string): Map<string, Par
   const byName = new Map<string, Parameter>();
   for (const flag of flags) {
     for (const name of [flag.name, flag.label, ...flag.aliases!]) {
-      const valid = typeof name === "string" && NAME.test(name);
+      const valid = typeof name === "string" && isIdentifier(name);
       assert(
         valid,
         owner,
@@ -98,7 +102,7 @@ export function toSignature(
   for (const { name, flag, stdin, variadic } of parameters) {
     const field = `${flag ? "flags" : "args"}.${name}`;
     assert(
-      NAME.test(name),
+      isIdentifier(name),
       owner,
       `the name of ${field} must be a letter followed by letters, digits, _ or -`,
     );

@@ -26,15 +26,22 @@ export function createDispatcher<Ctx>(
   assert(typeof pipeline?.execute === "function", "An adapter", "give it a pipeline from createPipeline()");
   const { onError = logError } = options;
   assertFunction(onError, "An adapter", "onError");
-  const inFlight = new Set<Promise<unknown>>();
+  let inFlight = 0;
+  const drains: (() => void)[] = [];
 
   const report = (error: unknown, context?: unknown): void => notify(onError, toError(error), context);
-  const track = (work: PromiseLike<unknown>, context?: unknown): void => {
-    const settled: Promise<unknown> = Promise.resolve(work)
-      .catch((error: unknown) => report(error, context))
-      .then(() => inFlight.delete(settled));
-    inFlight.add(settled);
-  };
+  function ended(): void {
+    if (--inFlight === 0 && drains.length) for (const resume of drains.splice(0)) resume();
+  }
+
+  function track(work: PromiseLike<unknown>, context?: unknown): void {
+    inFlight++;
+    Promise.resolve(work).then(ended, (error: unknown) => {
+      report(error, context);
+      ended();
+    });
+  }
+
   return {
     report,
     track,
@@ -48,7 +55,7 @@ export function createDispatcher<Ctx>(
       return running;
     },
     async drain() {
-      while (inFlight.size) await Promise.all(inFlight);
+      while (inFlight) await new Promise<void>((resume) => drains.push(resume));
     },
   };
 }

@@ -24,7 +24,7 @@ export function callCommand({ handlers }: Command, ctx: CallContext, run: Run): 
 /** As `callCommand`, but refuses to go on without arguments that `use` has dropped. */
 export function callAfterUse(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
   const fix = "its use replaced the context, and the arguments with it; return provide(fields) instead";
-  if (!isParsed(command, ctx)) throw new TypeError(`Command "${command.path.join(" ")}": ${fix}.`);
+  if (!isParsed(command, ctx)) throw new TypeError(`Command "${command.fullName}": ${fix}.`);
   return callCommand(command, ctx, run);
 }
 
@@ -38,5 +38,5 @@ function isParsed({ signatures }: Command, ctx: CallContext): boolean {
 export function failIfUnparsed(command: Command, ctx: CallContext, stage: string): Failed | undefined {
   if (isParsed(command, ctx)) return undefined;
   const fix = `Add .pipe(ArgParser()) before ${stage}.`;
-  return fail(new Error(`Command "${command.path.join(" ")}" has arguments that nothing parsed. ${fix}`));
+  return fail(new Error(`Command "${command.fullName}" has arguments that nothing parsed. ${fix}`));
 }

@@ -38,7 +38,7 @@ export function indexCommands(byName: Map<string, Command>, commands: readonly C
       const holder = byName.get(key) ?? added.get(key);
       const field = name === command.name ? "name" : "alias";
       const fix = `the ${field} "${name}" is taken by the command "${holder?.path.join(" ")}"; rename one of them`;
-      assert(!holder, `Command "${command.path.join(" ")}"`, fix);
+      assert(!holder, `Command "${command.fullName}"`, fix);
       added.set(key, command);
     }
   }
@@ -89,6 +89,13 @@ function assertSharedArgsMatch({ lineage, signatures }: Command, owner: string):
   }
 }
 
+/** The narrowest scope is charged first, so that a call which it refuses never holds a use that others share. */
+function cooldownOwners(lineage: readonly Command[]): Command[] {
+  const shared: readonly unknown[] = ["channel", "guild", "global"];
+  const breadth = ({ cooldown }: Command): number => shared.indexOf(cooldown?.scope);
+  return lineage.filter(({ cooldown }) => cooldown).sort((a, b) => breadth(a) - breadth(b));
+}
+
 function compileNode(spec: unknown, name: string, inherited: Inherited): Command {
   const { parent, types } = inherited;
   const path = Object.freeze([...(parent?.path ?? []), name]);
@@ -125,6 +132,8 @@ function compileNode(spec: unknown, name: string, inherited: Inherited): Command
     concurrency: definition.concurrency && { ...definition.concurrency },
     interactive: definition.interactive,
     subcommand: (typed) => lookUp(byName, typed),
+    fullName: path.join(" "),
+    cooldownOwners: [],
     guards: GUARDS.filter((guard) => declares(definition[guard]) || parent?.guards.includes(guard)),
     acceptsAnyText: !overloads && !children.length && !signatures[0]!.parameters.length,
     handlers: overloads?.map((overload) => overload.run) ?? (run ? [run] : []),
@@ -133,6 +142,7 @@ function compileNode(spec: unknown, name: string, inherited: Inherited): Command
   };
   const command = draft as Command;
   draft.lineage = Object.freeze([...(parent?.lineage ?? []), command]);
+  draft.cooldownOwners = cooldownOwners(command.lineage);
   assertSharedArgsMatch(command, owner);
   draft.subcommands = Object.freeze(
     children.map(([key, child]) => compileNode(child, key, { parent: command, types, flags, use })),

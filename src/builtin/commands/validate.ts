@@ -54,7 +54,7 @@ const FIELDS = {
 } as const;
 
 function isCommandName(name: unknown): name is string {
-  return typeof name === "string" && /^[^\s\p{White_Space}]+$/u.test(name);
+  return typeof name === "string" && /^[^\s\x85]+$/.test(name);
 }
 
 function assertScope(scope: unknown, owner: string): void {

@@ -5,23 +5,17 @@ import type { Command } from "../model/command.js";
 import type { CooldownStore } from "./cooldown-store.js";
 import { scopeKey } from "./scope.js";
 
-const SHARED_SCOPES: readonly unknown[] = ["channel", "guild", "global"];
-
-/**
- * Takes a use from every cooldown of a command's lineage and gives 0, or takes none and gives the time to wait.
- * The narrowest scope goes first, so that a call which it refuses never holds a use that others share.
- */
+/** Takes a use from every cooldown of a command's lineage and gives 0, or takes none and gives the time to wait. */
 export function charge(
   store: CooldownStore,
   command: Command,
   ctx: object,
   run?: Run,
 ): number | Promise<number> {
-  const charges = command.lineage
-    .flatMap((each) =>
-      each.cooldown ? { key: scopeKey(each, each.cooldown.scope, ctx), limit: each.cooldown } : [],
-    )
-    .sort((a, b) => SHARED_SCOPES.indexOf(a.limit.scope) - SHARED_SCOPES.indexOf(b.limit.scope));
+  const charges = command.cooldownOwners.map((owner) => ({
+    key: scopeKey(owner, owner.cooldown!.scope, ctx),
+    limit: owner.cooldown!,
+  }));
   let taken = 0;
   const refund = (): unknown =>
     mapInOrder(charges.slice(0, taken), ({ key, limit }) => store.refund(key, limit));

@@ -1,27 +1,49 @@
-import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
+import { isThenable, type Awaitable } from "../../core/awaitable.js";
 import { isRecord } from "../../shared/options.js";
 import type { FailedCheck } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
 import type { ArgValues } from "../model/parameter.js";
 
-/** The failure that a verdict stands for; none for a pass. */
-function toFailure(verdict: unknown): FailedCheck | undefined {
-  if (verdict === true) return undefined;
-  const details = isRecord(verdict) ? verdict : {};
-  return details.pass === true ? undefined : { ...details, pass: false };
+interface Progress {
+  depth: number;
+  index: number;
+  failures: FailedCheck[];
 }
 
-/** Runs the checks of a lineage from the root down, and gives all failures of the first command that has any. */
+function isPass(verdict: unknown): boolean {
+  return verdict === true || (isRecord(verdict) && verdict.pass === true);
+}
+
+function toFailure(verdict: unknown): FailedCheck {
+  return { ...(isRecord(verdict) && verdict), pass: false };
+}
+
+/**
+ * Runs the checks of a lineage from the root down, and gives all failures of the first command that has any.
+ * After an async check it is called again with the place of the next one, and the failures so far.
+ */
 export function failedChecks(
   lineage: readonly Command[],
   ctx: { args?: ArgValues },
-  depth = 0,
+  { depth, index, failures }: Progress = { depth: 0, index: 0, failures: [] },
 ): Awaitable<FailedCheck[]> {
-  const command = lineage[depth];
-  if (!command) return [];
-  const verdicts = mapInOrder(command.checks, (check) => check(ctx as never, (ctx.args ?? {}) as never));
-  return andThen(verdicts, (settled) => {
-    const failures = settled.map(toFailure).filter((failure) => failure !== undefined);
-    return failures.length ? failures : failedChecks(lineage, ctx, depth + 1);
-  });
+  const note = (verdict: unknown): void => {
+    if (!isPass(verdict)) failures.push(toFailure(verdict));
+  };
+  for (; depth < lineage.length; depth++, index = 0) {
+    const { checks } = lineage[depth]!;
+    while (index < checks.length) {
+      const check = checks[index++]!;
+      const verdict = check(ctx as never, (ctx.args ?? {}) as never);
+      if (isThenable(verdict)) {
+        const progress = { depth, index, failures };
+        return Promise.resolve(verdict)
+          .then(note)
+          .then(() => failedChecks(lineage, ctx, progress));
+      }
+      note(verdict);
+    }
+    if (failures.length) break;
+  }
+  return failures;
 }

@@ -14,7 +14,12 @@ const STAGES: Record<Guard, string> = {
 /** Which guards of one command were enforced in one run. */
 class GuardRecord {
   /** The guards that the built-in stages have passed. */
-  #passed: readonly Guard[] = [];
+  readonly #passed: Record<Guard, boolean> = {
+    permissions: false,
+    checks: false,
+    concurrency: false,
+    cooldown: false,
+  };
   /** Those that were enforced elsewhere, which the built-in stages leave alone. */
   #vouched: readonly Guard[] = [];
   /** The runs of the `Concurrency` wraps that hold the command's slots now. */
@@ -31,16 +36,16 @@ class GuardRecord {
   isOpen(guard: Guard, run: Run | undefined): boolean {
     if (!this.requires(guard)) return false;
     if (guard === "concurrency") return !this.#slotHolders.some((holder) => isWithin(run, holder));
-    return !this.#passed.includes(guard);
+    return !this.#passed[guard];
   }
 
   pass(guard: Guard): void {
-    this.#passed = [...this.#passed, guard];
+    this.#passed[guard] = true;
   }
 
   /** Takes a pass back, because it was for arguments that have been replaced or for a call that is over. */
   revoke(guard: Guard): void {
-    if (this.#passed.includes(guard)) this.#passed = this.#passed.filter((each) => each !== guard);
+    this.#passed[guard] = false;
   }
 
   vouch(guards: readonly Guard[]): void {
@@ -62,8 +67,9 @@ const recordsOf = /* @__PURE__ */ createRunState("pipecmd.guards", (): GuardReco
 /** The record of a command in a run. Without a run it is blank, and is not kept. */
 export function guardsOf(run: Run | undefined, command: Command): GuardRecord {
   const records = recordsOf(run);
-  let record = records.find((each) => each.command === command);
-  if (!record) records.push((record = new GuardRecord(command)));
+  for (const record of records) if (record.command === command) return record;
+  const record = new GuardRecord(command);
+  records.push(record);
   return record;
 }
 
@@ -75,9 +81,10 @@ export function failIfUnenforced(
   guards: readonly Guard[] = command.guards,
 ): Failed | undefined {
   const record = guardsOf(run, command);
-  const open = guards.filter((guard) => record.isOpen(guard, run));
-  if (!open.length) return undefined;
-  const fault = `Command "${command.path.join(" ")}" is guarded by ${open.join(" and ")}, which no stage enforced.`;
+  const isOpen = (guard: Guard): boolean => record.isOpen(guard, run);
+  if (!guards.some(isOpen)) return undefined;
+  const open = guards.filter(isOpen);
+  const fault = `Command "${command.fullName}" is guarded by ${open.join(" and ")}, which no stage enforced.`;
   return fail(new Error(`${fault} Add ${open.map((guard) => STAGES[guard]).join("")} before ${stage}.`));
 }
 

@@ -72,6 +72,7 @@ export function descend(command: Command, text: string): { command: Command; res
 export function resolveText(registry: CommandSource, name: string, text: string, ctx: object): Resolution {
   const root = registry.get(name);
   if (!root) return notFound(name, registry);
+  if (!root.subcommands.length) return resolved(root, text, ctx);
   const { command, rest } = descend(root, text);
   return command.runnable
     ? resolved(command, rest, ctx)

@@ -21,7 +21,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
   const run = given ?? { signal: new AbortController().signal };
   const command = toCommand(ctx.targetCommand, "Executor");
   if (!command.runnable)
-    return fail(new Error(`Command "${command.path.join(" ")}" is a group, with nothing to run.`));
+    return fail(new Error(`Command "${command.fullName}" is a group, with nothing to run.`));
   const misplaced =
     failIfUnparsed(command, ctx, "Executor()") ?? failIfUnenforced(run, command, "Executor()");
   if (misplaced) return misplaced;
@@ -45,6 +45,5 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
  */
 export function Executor(...none: []): ExecutorStage {
   assertNoArguments(none, "Executor");
-  const stage: typeof execute = (ctx, run) => execute(ctx, run);
-  return named("Executor", stage as ExecutorStage);
+  return named("Executor", execute.bind(undefined) as ExecutorStage);
 }

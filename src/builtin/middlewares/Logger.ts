@@ -1,3 +1,4 @@
+import { andThen } from "../../core/awaitable.js";
 import type { ExecutionResult } from "../../core/contracts.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import { notify } from "../../core/notify.js";
@@ -51,7 +52,7 @@ export function Logger(
   return named("Logger", (ctx: unknown, next: Next) => {
     const input = (ctx as { input?: unknown } | undefined)?.input;
     const started = performance.now();
-    return next().then((result) => {
+    return andThen(next(), (result) => {
       const entry = toEntry(result, performance.now() - started, input, options.text === true);
       notify(write, result.type === "error" ? "error" : "info", entry);
       return result;

@@ -1,3 +1,4 @@
+import { andThen } from "../../core/awaitable.js";
 import type { ExecutionResult } from "../../core/contracts.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import type { Inline } from "../../core/inline.js";
@@ -42,7 +43,7 @@ export function Metrics(...none: []): Wrap<unknown> & { snapshot(): MetricsSnaps
 
   const wrap: Wrap<unknown> = (_: unknown, next: Next) => {
     const started = performance.now();
-    return next().then((result) => {
+    return andThen(next(), (result) => {
       const time = performance.now() - started;
       const name = commandNameOf(result);
       count(total, result, time);

@@ -1,4 +1,4 @@
-import { isThenable } from "../../core/awaitable.js";
+import { andThen, isThenable } from "../../core/awaitable.js";
 import type { ErrorListener, ExecutionResult } from "../../core/contracts.js";
 import type { Next, NextResult, Wrap } from "../../core/inference.js";
 import { logError, notify } from "../../core/notify.js";
@@ -73,6 +73,6 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
   return named("Replier", (ctx: Needs, next: Next) => {
     // The wording is passed on, so that help and other later stages use it too.
     const later = messages ? next({ catalogue: { ...messages, ...ctx.catalogue } }) : next();
-    return later.then((result) => (isSilent(result) ? result : answer(ctx, result)));
+    return andThen(later, (result) => (isSilent(result) ? result : answer(ctx, result)));
   });
 }

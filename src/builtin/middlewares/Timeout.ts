@@ -1,8 +1,27 @@
+import { andThen, isThenable } from "../../core/awaitable.js";
+import type { LazySignal } from "../../core/contracts.js";
 import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
-import type { BuiltInReason } from "../messages/reasons.js";
 import { assert, MAX_DELAY } from "../../shared/options.js";
+import type { BuiltInReason } from "../messages/reasons.js";
 import { named } from "../stage.js";
+
+type Out = NextResult | Cancelled<BuiltInReason<"timeout">>;
+
+/** Few stages read `signal`, and an `AbortController` makes it only when it is read. */
+class Deadline implements LazySignal {
+  readonly #controller = new AbortController();
+  aborted = false;
+
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  expire(reason: Error): void {
+    this.aborted = true;
+    this.#controller.abort(reason);
+  }
+}
 
 /**
  * Cancels with `timeout` when the later stages take longer than `ms`. Their `run.signal` aborts and no further
@@ -16,27 +35,24 @@ export function Timeout(ms: number): Wrap<unknown, NoFields, BuiltInReason<"time
     "Timeout()",
     `give it milliseconds, from 1 to ${MAX_DELAY}`,
   );
-  return named(
-    "Timeout",
-    (_: unknown, next: Next) =>
-      new Promise<NextResult | Cancelled<BuiltInReason<"timeout">>>((resolve) => {
-        const controller = new AbortController();
-        let expired = false;
-        const timer = setTimeout(() => {
-          expired = true;
+  return named("Timeout", (_: unknown, next: Next): Out | Promise<Out> => {
+    const endsAt = performance.now() + ms;
+    const deadline = new Deadline();
+    const later = andThen(next(undefined, { lazySignal: deadline }), (result) => result);
+    // No timer can fire during synchronous stages, so one is set only when they have to wait.
+    if (!isThenable(later)) return later;
+    return new Promise<Out>((resolve) => {
+      const timer = setTimeout(
+        () => {
           resolve(cancel("timeout", { ms }));
-          controller.abort(new DOMException(`The run took longer than ${ms} ms.`, "TimeoutError"));
-        }, ms);
-        const options = {
-          isAborted: () => expired,
-          get signal() {
-            return controller.signal;
-          },
-        };
-        void next(undefined, options).then((result) => {
-          clearTimeout(timer);
-          resolve(result);
-        });
-      }),
-  );
+          deadline.expire(new DOMException(`The run took longer than ${ms} ms.`, "TimeoutError"));
+        },
+        Math.max(0, Math.ceil(endsAt - performance.now())),
+      );
+      void later.then((result) => {
+        clearTimeout(timer);
+        resolve(result);
+      });
+    });
+  });
 }

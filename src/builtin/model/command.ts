@@ -40,6 +40,10 @@ export interface Command<Ctx = never, Why = unknown> extends Needing<Ctx, Why> {
   /** Finds a subcommand by its name or an alias. */
   subcommand(name: string): Command<Ctx, Why> | undefined;
 
+  /** @internal Its path as it is typed, such as "config set". */
+  readonly fullName: string;
+  /** @internal The commands of the lineage that have a cooldown, the narrowest scope first. */
+  readonly cooldownOwners: readonly Command[];
   /** @internal The guards of the whole lineage. */
   readonly guards: readonly Guard[];
   /** @internal It declares nothing that text could be meant for, so trailing text is no mistake. */

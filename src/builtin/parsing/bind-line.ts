@@ -1,13 +1,10 @@
 // Sorts a line of text or argv into positional values and flags.
 import type { Parameter } from "../model/parameter.js";
+import { isLetterAt } from "../text/letters.js";
 import { foldName, lookUp } from "../text/names.js";
 import { isSpace } from "../text/spacing.js";
 import type { Binding } from "./binding.js";
 import type { Tokens } from "./reader.js";
-
-function isLetterAt(text: string, index: number): boolean {
-  return /^\p{L}/u.test(text.slice(index, index + 2));
-}
 
 /** Where the flag name that starts at `from` ends. */
 function nameEnd({ grammar: { delimiter } }: Binding, tokens: Tokens, from: number): number {
@@ -23,6 +20,12 @@ function nameEnd({ grammar: { delimiter } }: Binding, tokens: Tokens, from: numb
 function negated({ signature }: Binding, name: string): Parameter | undefined {
   const flag = /^no-/i.test(name) ? lookUp(signature.flagsByName, name.slice(3)) : undefined;
   return flag?.kind === "boolean" ? flag : undefined;
+}
+
+/** Most values start with something that no flag can start with. */
+function mayStartFlag({ grammar }: Binding, { text, position }: Tokens): boolean {
+  const first = text[position];
+  return grammar.flagPrefix !== undefined || first === "-" || first === "—" || first === "–";
 }
 
 /** Where the name starts if a flag stands at the position; otherwise 0. */
@@ -48,7 +51,7 @@ function flagNameAt(binding: Binding, tokens: Tokens): number {
 
 function atTerminator(binding: Binding, tokens: Tokens): boolean {
   const { text, position } = tokens;
-  if (!text.startsWith("--", position)) return false;
+  if (text[position] !== "-" || text[position + 1] !== "-") return false;
   return (
     !binding.grammar.flagPrefix &&
     nameEnd(binding, tokens, position) === position + 2 &&
@@ -116,7 +119,7 @@ export function bindLine(binding: Binding, tokens: Tokens, readsFlags: boolean):
 
   while (tokens.next()) {
     const start = tokens.position;
-    if (binding.flagsOpen) {
+    if (binding.flagsOpen && mayStartFlag(binding, tokens)) {
       const from = flagNameAt(binding, tokens);
       if (from) {
         bindFlag(binding, tokens, from);

@@ -77,7 +77,9 @@ export class TextReader implements Tokens {
 
   /** The text between the quotes that open at the position, if they also close. */
   private quoted(): string | undefined {
-    for (const quote of this.grammar.quotes.get(codeAt(this.text, this.position)) ?? []) {
+    const quotes = this.grammar.quotes.get(codeAt(this.text, this.position));
+    if (!quotes) return undefined;
+    for (const quote of quotes) {
       if (!this.text.startsWith(quote.open, this.position) || this.unclosed?.has(quote)) continue;
       const value = this.close(quote);
       if (value !== undefined) return value;
@@ -90,8 +92,8 @@ export class TextReader implements Tokens {
     const { text } = this;
     let value = "";
     let from = (marks.lastIndex = this.position + open.length);
-    for (let found; (found = marks.exec(text));) {
-      const { index } = found;
+    while (marks.test(text)) {
+      const index = marks.lastIndex - 1;
       const closer = markAt(text, index, closers);
       if (closer && this.endsAt(index + closer.length)) {
         this.position = index + closer.length;
@@ -122,7 +124,8 @@ export class TextReader implements Tokens {
 
 /** The one of `marks` that stands at `index`. */
 function markAt(text: string, index: number, marks: readonly string[]): string | undefined {
-  return marks.find((mark) => text.startsWith(mark, index));
+  for (const mark of marks) if (text.startsWith(mark, index)) return mark;
+  return undefined;
 }
 
 /** Reads values that a shell has already split. Positions count in the values joined by spaces. */

@@ -11,7 +11,9 @@ function checked(binding: Binding, parameter: Parameter, given: Given, value: un
 }
 
 function readOne(binding: Binding, parameter: Parameter, given: Given, ctx: unknown): unknown {
-  return andThen(parameter.read(given.value, ctx), (value) => checked(binding, parameter, given, value));
+  const value = parameter.read(given.value, ctx);
+  if (!isThenable(value)) return checked(binding, parameter, given, value);
+  return andThen(value, (settled) => checked(binding, parameter, given, settled));
 }
 
 function absent(binding: Binding, parameter: Parameter, lineEnd: number, ctx: unknown): unknown {

@@ -91,7 +91,7 @@ export function connectDiscord<Extra extends object = object>(
   const onMessage = (message: Message): void => {
     if (message.author.bot || message.webhookId || message.system) return;
     reportLookups(message, dispatcher.report);
-    const fields = { ...context, ...originOf(message), input: message.content, message };
+    const fields = Object.assign({}, context, originOf(message), { input: message.content, message });
     void new MessageOutbox(link, fields, queues).run();
   };
 

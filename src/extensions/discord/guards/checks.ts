@@ -3,6 +3,7 @@ import type { ChatContext, Check } from "../../../index.js";
 import { assert } from "../../../shared/options.js";
 import { eventOf } from "../context.js";
 import { listNames, say, type MessageCode } from "../messages.js";
+import { permissionsIn } from "./permissions.js";
 
 /** What a check demands that Discord can apply too, by not offering the command. */
 export interface Access {
@@ -65,20 +66,24 @@ function toBits(permissions: PermissionResolvable[], owner: string): bigint {
 }
 
 /** The permissions in the channel of the run, overwrites included; none if they are not known. */
-function heldBy(who: "member" | "bot", ctx: ChatContext): Readonly<PermissionsBitField> | null {
+function heldBy(who: "member" | "bot", ctx: ChatContext): bigint {
   const event = eventOf(ctx);
-  if (!event) return null;
-  if (!("author" in event)) return who === "bot" ? event.appPermissions : event.memberPermissions;
-  if (!event.inGuild()) return null;
-  const member = who === "bot" ? event.guild?.members.me : event.member;
-  return member && !member.partial ? (event.channel?.permissionsFor(member) ?? null) : null;
+  if (!event) return 0n;
+  if (!("author" in event))
+    return (who === "bot" ? event.appPermissions : event.memberPermissions)?.bitfield ?? 0n;
+  const { channel, author, client } = event;
+  if (!channel || channel.isDMBased()) return 0n;
+  const member = channel.guild.members.cache.get(who === "bot" ? client.user.id : author.id);
+  return member && !member.partial ? permissionsIn(channel, member) : 0n;
 }
 
 function holds(who: "member" | "bot", bits: bigint): (ctx: ChatContext) => Verdict {
   const code = who === "bot" ? "discordBotPermissions" : "discordMemberPermissions";
   return (ctx) => {
-    const held = heldBy(who, ctx) ?? new PermissionsBitField();
-    return held.has(bits) || denial(ctx, code, held.missing(bits));
+    const held = heldBy(who, ctx);
+    if ((held & bits) === bits) return true;
+    const missing = new PermissionsBitField(held).missing(bits);
+    return !missing.length || denial(ctx, code, missing);
   };
 }
 

@@ -37,17 +37,19 @@ export abstract class Outbox {
     protected readonly link: Link,
     fields: Omit<DiscordContext, Sender>,
   ) {
-    const send = this.send.bind(this);
-    // Called as a method, a sender sees the catalogue that stages have provided since.
-    const sender = (how: Sender): DiscordContext[Sender] =>
-      function (this: ChatContext | undefined, content) {
-        return send(how, content, this);
-      };
-    this.ctx = Object.assign(fields, {
-      reply: sender("reply"),
-      refuse: sender("refuse"),
-      update: sender("update"),
-    });
+    this.ctx = fields as DiscordContext;
+    this.ctx.reply = this.sender("reply");
+    this.ctx.refuse = this.sender("refuse");
+    this.ctx.update = this.sender("update");
+  }
+
+  /** Called as a method of the context, a sender sees the catalogue that stages have provided since. */
+  private sender(how: Sender): DiscordContext[Sender] {
+    const send = (content: DiscordReply, latest?: ChatContext): Promise<Message | undefined> =>
+      this.send(how, content, latest);
+    return function (this: ChatContext | undefined, content) {
+      return send(content, this);
+    };
   }
 
   /** Runs the pipeline for the event. */
