@@ -24,7 +24,7 @@ const engineInsides = {
 
 /** The lowest first. Each may import those before it. */
 const BUILTIN_LAYERS =
-  "text messages model args parsing commands guards matching help chat middlewares".split(" ");
+  "text messages model args parsing commands guards matching help chat middlewares presets".split(" ");
 
 export default defineConfig(
   { ignores: ["dist", ".tmp", "coverage", "**/node_modules"] },
@@ -34,6 +34,7 @@ export default defineConfig(
     languageOptions: { globals: globals.node },
     rules: {
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^(_|ctx$)" }],
+      "@typescript-eslint/no-namespace": ["error", { allowDeclarations: true }],
       "no-eval": "error",
       "no-new-func": "error",
     },

@@ -8,7 +8,10 @@ import ts from "typescript";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const entries = Object.entries(JSON.parse(readFileSync(join(root, "package.json"), "utf8")).exports)
   .filter(([, target]) => target.types)
-  .map(([key, { types }]) => ({ name: key === "." ? "pipecmd" : key.slice(2), file: join(root, types) }));
+  .map(([key, { types }]) => ({
+    name: key === "." ? "pipecmd" : key.slice(2),
+    file: join(root, types.default),
+  }));
 const program = ts.createProgram(
   entries.map(({ file }) => file),
   { module: ts.ModuleKind.NodeNext, types: ["node"] },

@@ -1,11 +1,13 @@
-// Builds a clean dist/: declarations file by file, and each entry as one module, which loads several times faster.
+// Builds a clean dist/. Each entry becomes one ES module, which loads several times faster than its files do, and one
+// CommonJS module in dist/cjs for what cannot require an ES module, such as Jest.
 import { spawnSync } from "node:child_process";
 import { readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { rollup } from "rollup";
-import { lazyStringWidth } from "./lazy-string-width.js";
+import { layOutDeclarations } from "./declarations.js";
+import { vendor } from "./vendor.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -18,16 +20,45 @@ const entries = [
   join(dist, "index.js"),
   ...readdirSync(join(dist, "extensions")).map((name) => join(dist, "extensions", name, "index.js")),
 ];
-const plugins = [await lazyStringWidth(root)];
 
-/** Packages and other entries stay imports. */
-function isExternal(id, importer) {
-  if (id === "string-width") return false;
-  return id.startsWith(".") ? entries.includes(resolve(dirname(importer), id)) : !isAbsolute(id);
-}
+// It builds large Unicode tables as it loads, and a table needs it synchronously: so it loads at its first call.
+const stringWidth = await vendor(
+  root,
+  "string-width",
+  'let measure; export default (text) => (measure ??= require("string-width").default)(text);',
+);
+const chokidar = await vendor(root, "chokidar", 'export { watch } from "chokidar";');
 
-const bundles = await Promise.all(entries.map((input) => rollup({ input, plugins, external: isExternal })));
+/** Packages and other entries stay imports, apart from the packages in `bundled`. */
+const bundle = (input, bundled) =>
+  rollup({
+    input,
+    plugins: bundled,
+    external(id, importer) {
+      if (id.startsWith(".")) return entries.includes(resolve(dirname(importer), id));
+      return !isAbsolute(id) && !bundled.some(({ name }) => name === id);
+    },
+  });
+
+/** In CommonJS, `import()` of a known module becomes `require()`; that of a user's file stays as it is. */
+const keepComputedImports = {
+  name: "keep-computed-imports",
+  renderDynamicImport: ({ targetModuleId, customResolution, targetChunk }) =>
+    targetModuleId || customResolution || targetChunk ? null : { left: "import(", right: ")" },
+};
+
+const program = join(dist, "init/main.js");
+const modules = await Promise.all([...entries, program].map((input) => bundle(input, [stringWidth])));
+const scripts = await Promise.all(entries.map((input) => bundle(input, [stringWidth, chokidar])));
 for (const name of readdirSync(dist, { recursive: true })) if (name.endsWith(".js")) rmSync(join(dist, name));
-for (const [index, bundle] of bundles.entries()) {
-  await bundle.write({ dir: dirname(entries[index]), format: "es", chunkFileNames: "[name].js" });
+layOutDeclarations(dist);
+
+const chunkFileNames = "[name].js";
+for (const [index, entry] of [...entries, program].entries()) {
+  await modules[index].write({ dir: dirname(entry), format: "es", chunkFileNames });
+}
+for (const [index, entry] of entries.entries()) {
+  const dir = join(dist, "cjs", relative(dist, dirname(entry)));
+  const plugins = [keepComputedImports];
+  await scripts[index].write({ dir, format: "cjs", chunkFileNames, dynamicImportInCjs: false, plugins });
 }

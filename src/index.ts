@@ -9,7 +9,16 @@ export type {
   Run,
   StageEvent,
 } from "./core/contracts.js";
-export type { Next, NextResult, Stage, Trail, Wrap } from "./core/inference.js";
+export type {
+  ContextOf,
+  InputOf,
+  Next,
+  NextResult,
+  ReasonsOf,
+  Stage,
+  Trail,
+  Wrap,
+} from "./core/inference.js";
 export { cancel, fail, proceed, provide, success, toOutcome } from "./core/outcome.js";
 export type { Cancelled, Failed, Proceeded, Provided, Succeeded } from "./core/outcome.js";
 export type { Reason } from "./core/contracts.js";
@@ -17,6 +26,7 @@ export type { Pipeline } from "./core/pipeline-type.js";
 export { createMiddleware, createPipeline, runStage } from "./core/pipeline.js";
 
 // The stages.
+export { createCommandPipeline, type CommandPipelineOptions } from "./builtin/presets/command-pipeline.js";
 export type { BuiltInStage } from "./builtin/stage.js";
 export { ArgParser } from "./builtin/middlewares/ArgParser.js";
 export { Branch } from "./builtin/middlewares/Branch.js";
@@ -38,6 +48,7 @@ export { Retry } from "./builtin/middlewares/Retry.js";
 export { Serialize } from "./builtin/middlewares/Serialize.js";
 export { SplitString } from "./builtin/middlewares/SplitString.js";
 export { Static } from "./builtin/middlewares/Static.js";
+export { Tap } from "./builtin/middlewares/Tap.js";
 export { Timeout } from "./builtin/middlewares/Timeout.js";
 
 // Commands and arguments.
@@ -51,7 +62,7 @@ export type { Parameter, Signature } from "./builtin/model/parameter.js";
 export type { Command } from "./builtin/model/command.js";
 export { complete } from "./builtin/help/complete.js";
 export { defineCommand } from "./builtin/commands/define.js";
-export type { Check } from "./builtin/commands/definition.js";
+export type { Check } from "./builtin/model/access.js";
 export type { CommandDefinition } from "./builtin/model/command.js";
 export { formatHelp, helpCommand } from "./builtin/help/help.js";
 export { createRegistry, type Registry } from "./builtin/commands/registry.js";
@@ -60,6 +71,7 @@ export { formatUsage } from "./builtin/help/usage.js";
 export { visibleCommands } from "./builtin/help/visibility.js";
 
 // Guards.
+export { accessCheck, type AccessCheck } from "./builtin/model/access.js";
 export type { ConcurrencyStore } from "./builtin/guards/concurrency-store.js";
 export { createMemoryCooldownStore, type CooldownStore } from "./builtin/guards/cooldown-store.js";
 export { markEnforced, unenforcedGuards } from "./builtin/guards/ledger.js";

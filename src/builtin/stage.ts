@@ -1,19 +1,39 @@
-import { isChain } from "../core/chain.js";
-import type { Middleware, Run } from "../core/contracts.js";
-import type { Stage } from "../core/inference.js";
-import { createPipeline } from "../core/pipeline.js";
+import { Chain, isChain } from "../core/chain.js";
+import type { Reason, Run, StageFunction } from "../core/contracts.js";
+import type { ForPipe } from "../core/hints.js";
+import type { Pipeline } from "../core/pipeline-type.js";
+import { describeStage, infoOf, type StageInfo } from "../core/stage-info.js";
 
 /** A built-in stage. `run` may be left out when it is called by hand. */
-export type BuiltInStage<Needs, Out> = (ctx: Needs, run?: Run) => Out | Promise<Out>;
+export interface BuiltInStage<Needs, Out> extends ForPipe {
+  (ctx: Needs, run?: Run): Out | Promise<Out>;
+}
 
-/** Names a function that the caller has just made. Unlike `fn.name`, the name survives a minifier. */
-export function named<Fn extends object>(displayName: string, fn: Fn): Fn {
-  return Object.assign(fn, { displayName });
+/** Names a built-in middleware. */
+export function named<Fn extends object>(name: string, fn: Fn, info?: StageInfo): Fn {
+  return describeStage(fn, name, { builtIn: name, role: "pipe", ...info });
+}
+
+/** Names a built-in wrap. */
+export function namedWrap<Fn extends object>(name: string, fn: Fn, info?: StageInfo): Fn {
+  return named(name, fn, { role: "wrap", ...info });
+}
+
+/** Whether a stage is the built-in of this name, or runs one. */
+export function isBuiltIn(stage: StageFunction, name: string): boolean {
+  const { builtIn, inner } = infoOf(stage);
+  return builtIn === name || inner?.some((each) => isBuiltIn(each, name)) === true;
+}
+
+/** Whether a stage is the user's own, or holds stages or fields that are. */
+export function isCustom(stage: StageFunction): boolean {
+  const { builtIn, inner } = infoOf(stage);
+  return !builtIn || builtIn === "Static" || inner !== undefined;
 }
 
 /** Checks a stage that `owner` will run with `runStage`, and lays it out once. */
-export function toPipeline(stage: unknown, owner: string): Stage<unknown> {
+export function toPipeline(stage: unknown, owner: string): Pipeline<unknown, unknown, Reason> {
   if (isChain(stage)) return stage as never;
-  if (typeof stage === "function") return createPipeline(stage as Middleware<unknown>);
+  if (typeof stage === "function") return new Chain().pipe(stage as StageFunction) as never;
   throw new TypeError(`${owner} needs a middleware or a pipeline, but got ${typeof stage}.`);
 }

@@ -1,8 +1,10 @@
-import { isThenable } from "./awaitable.js";
+import { andThen, isThenable } from "./awaitable.js";
 import type { ErrorListener, ExecuteOptions, ExecutionResult, StageFunction } from "./contracts.js";
+import { assertRole } from "./mistakes.js";
 import { logError, notify } from "./notify.js";
 import { Runner, type Step } from "./runner.js";
 import { RunScope } from "./scope.js";
+import { describeStage, infoOf } from "./stage-info.js";
 import { callNested, callWrap } from "./wrap.js";
 
 /** A stage as it was added. */
@@ -18,6 +20,10 @@ const EXAMPLES = {
   wrap: "as in .wrap((ctx, next) => next())",
   recover: "as in .recover((error, ctx) => proceed())",
 };
+
+const fence = /* @__PURE__ */ describeStage((_: unknown, next: () => unknown) => next(), "use", {
+  builtIn: "use",
+});
 
 /** The untyped object behind `Pipeline`. */
 export class Chain {
@@ -45,11 +51,25 @@ export class Chain {
     if (role !== "nest" && typeof stage !== "function") {
       throw new TypeError(`${role}() needs a function, ${EXAMPLES[role]}, but got ${kindOf(stage)}.`);
     }
+    if (role !== "nest") assertRole(stage as StageFunction, role);
+    infoOf(stage as StageFunction).onAdd?.(this.middlewares);
     return new Chain({ role, stage, previous: this.last });
   }
 
   pipe(stage: StageFunction | Chain): Chain {
     return this.add(isChain(stage) ? "nest" : "pipe", stage);
+  }
+
+  use(plugin: Chain): Chain {
+    if (!isChain(plugin)) {
+      throw new TypeError(
+        `use() needs a pipeline, but got ${kindOf(plugin)}. Add a function with .pipe() or .wrap().`,
+      );
+    }
+    const { links } = plugin;
+    // A recover reaches back to the nearest wrap; this one keeps it from excusing the errors of earlier stages.
+    const fenced = this.last && links.some(({ role }) => role === "recover") ? this.wrap(fence) : this;
+    return links.reduce((chain: Chain, { role, stage }) => chain.add(role, stage), fenced);
   }
 
   wrap(wrap: StageFunction): Chain {
@@ -61,8 +81,13 @@ export class Chain {
   }
 
   // Arrow functions, so that they can be handed to an event emitter as they are.
-  execute = (input: unknown, options?: ExecuteOptions): Promise<ExecutionResult> =>
-    Promise.resolve(new Runner(this.steps, input, new RunScope(options)).start());
+  execute = (input: unknown, options?: ExecuteOptions): Promise<ExecutionResult> => {
+    const scope = new RunScope(options);
+    const ended = new Runner(this.steps, input, scope).start();
+    return Promise.resolve(
+      andThen(ended, (result) => (scope.afterRun ? finish(scope.afterRun, result) : result)),
+    );
+  };
 
   fire = (input: unknown, options?: ExecuteOptions & { onError?: ErrorListener }): this => {
     void this.execute(input, options).then(({ type, data }) => {
@@ -70,6 +95,14 @@ export class Chain {
     });
     return this;
   };
+}
+
+async function finish(
+  tasks: NonNullable<RunScope["afterRun"]>,
+  result: ExecutionResult,
+): Promise<ExecutionResult> {
+  await Promise.all(tasks.map(async (task) => task(result)).map((done) => done.catch(logError)));
+  return result;
 }
 
 /** By shape, so that a pipeline built with another installed copy of pipecmd is recognised. */
@@ -104,6 +137,6 @@ function toStep({ role, stage }: Link, index: number, inner: readonly Step[]): S
     nest: (_context, _run, runner) => callNested(inner, runner),
   };
   const name = middleware.displayName || middleware.name || `stage ${index + 1}`;
-  const step: Step = { role, name, middleware, call: calls[role] };
+  const step: Step = { role, name, middleware, inner, call: calls[role] };
   return step;
 }

@@ -1,9 +1,11 @@
 // The types that infer a pipeline's context and reasons. Nothing here exists at run time.
 import type { ExecuteOptions, ExecutionResult, Run } from "./contracts.js";
+import type { ForWrap } from "./hints.js";
 import type { Inline } from "./inline.js";
 import type { Cancelled, Failed, KIND, Proceeded, Provided, Succeeded } from "./outcome.js";
 
 declare const AS_MIDDLEWARE: unique symbol;
+declare const PARTS: unique symbol;
 declare const PASSED: unique symbol;
 
 /** No fields at all; unlike `unknown`, it can be spread and indexed. */
@@ -106,16 +108,35 @@ type Added<In, Ctx> = Ctx extends unknown
   ? Pick<Ctx, (Exclude<keyof Ctx, keyof In> | Retyped<In, Ctx>) & keyof Ctx>
   : never;
 
+/** How a pipeline goes on after its last stage. */
+export type LastOutcome<In, Ctx, T extends Trail> = [Ctx] extends [never]
+  ? never
+  : true extends T["replaced"]
+    ? Succeeded<Ctx>
+    : Provided<Added<In, Ctx>>;
+
 /** What a whole pipeline would return if it were one middleware. */
 export type PipelineOutcome<In, Ctx, Why, T extends Trail> =
-  | ([Ctx] extends [never] ? never : true extends T["replaced"] ? Succeeded<Ctx> : Provided<Added<In, Ctx>>)
-  | ([T["exits"]] extends [never] ? never : Succeeded<T["exits"]>)
-  | Cancelled<Why>;
+  LastOutcome<In, Ctx, T> | ([T["exits"]] extends [never] ? never : Succeeded<T["exits"]>) | Cancelled<Why>;
 
 /** The face that a pipeline shows to `pipe`. The property is never there at run time. */
 export interface Nestable<Needs, Out> {
   readonly [AS_MIDDLEWARE]: (ctx: Needs) => Out;
 }
+
+/** The face that a pipeline shows to `use` and to the types that read it. It is never there at run time either. */
+export interface Parts<In, Ctx, Why, Out, Exits> {
+  readonly [PARTS]: (input: In) => { context: Ctx; why: Why; out: Out; exits: Exits };
+}
+
+/** The context that a pipeline has built: what a stage piped next would get. */
+export type ContextOf<P> = P extends Parts<never, infer Ctx, unknown, unknown, unknown> ? Plain<Ctx> : never;
+
+/** What a pipeline's `execute` takes. */
+export type InputOf<P> = P extends Parts<infer In, unknown, unknown, unknown, unknown> ? In : never;
+
+/** The union of the reasons that a pipeline can cancel with. */
+export type ReasonsOf<P> = P extends Parts<never, unknown, infer Why, unknown, unknown> ? Why : never;
 
 /** What `pipe` takes: a middleware or a pipeline. */
 export type Stage<Needs, Out = unknown> = ((ctx: Needs, run: Run) => Out) | Nestable<Needs, Out>;
@@ -125,6 +146,7 @@ export type NextResult<Fields = NoFields> = ExecutionResult & { readonly [PASSED
 
 /** Runs the stages inside a wrap. Write `next: Next<Fields>` to declare fields without returning the result. */
 export interface Next<Fields = NoFields> {
+  readonly "~next"?: undefined;
   <Given extends Fields & object = Fields & object>(
     ...args: NoFields extends Fields
       ? [fields?: Given, options?: ExecuteOptions]
@@ -133,11 +155,9 @@ export interface Next<Fields = NoFields> {
 }
 
 /** A wrap that needs `Needs`, passes on `Fields`, and may cancel with `Why`. */
-export type Wrap<Needs, Fields = NoFields, Why = never> = (
-  ctx: Needs,
-  next: Next<Fields>,
-  run: Run,
-) => WrapReturn<Fields, Why> | Promise<WrapReturn<Fields, Why>>;
+export interface Wrap<Needs, Fields = NoFields, Why = never> extends ForWrap {
+  (ctx: Needs, next: Next<Fields>, run: Run): WrapReturn<Fields, Why> | Promise<WrapReturn<Fields, Why>>;
+}
 type WrapReturn<Fields, Why> = NextResult<Fields> | Cancelled<Why> | Failed;
 
 /** What a wrap returns in place of the result of `next`. */

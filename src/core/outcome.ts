@@ -110,12 +110,6 @@ export function isOutcome(value: unknown): value is Outcome {
   return typeof value === "object" && (value as Partial<Outcome> | null)?.[KIND] !== undefined;
 }
 
-/** What a stage returned, as an outcome. */
-export function asOutcome(returned: unknown): Outcome {
-  if (isOutcome(returned)) return returned;
-  return returned == null || returned === false ? cancel() : success(returned);
-}
-
 /** The outcome that makes the result of `runStage` a stage's own. A stop keeps the name of the inner stage. */
 export function toOutcome<Value, Why extends Reason>(
   result: ExecutionResult<Value, Why>,

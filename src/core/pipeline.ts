@@ -5,6 +5,7 @@ import type { After, ReasonOf, Stage, Trail, TrailAfter } from "./inference.js";
 import type { Pipeline } from "./pipeline-type.js";
 import { Runner } from "./runner.js";
 import { RunScope, scopeOf } from "./scope.js";
+import { describeStage, infoOf } from "./stage-info.js";
 
 /**
  * Starts a pipeline, empty or with its first stage.
@@ -24,7 +25,11 @@ export function createPipeline(...first: unknown[]): unknown {
   return first.length ? new Chain().pipe(first[0] as Chain) : new Chain();
 }
 
-/** Gives a middleware or a wrap the name by which results, logs and `onStage` know it. */
+/** Gives a middleware or a wrap the name by which results, logs and `onStage` know it; by default, its own. */
+export function createMiddleware<Needs, Out>(
+  fn: (ctx: Needs, run: Run) => Out,
+): (ctx: Needs, run: Run) => Out;
+export function createMiddleware<Fn extends StageFunction>(fn: Fn): Fn;
 export function createMiddleware<Needs, Out>(
   fn: (ctx: Needs, run: Run) => Out,
   displayName: string,
@@ -33,12 +38,18 @@ export function createMiddleware<Fn extends StageFunction>(
   fn: Fn,
   displayName: string,
 ): Fn & { readonly displayName: string };
-export function createMiddleware(fn: StageFunction, displayName: string): StageFunction {
-  if (typeof fn !== "function" || typeof displayName !== "string" || !displayName) {
-    throw new TypeError('createMiddleware() needs a function and a name: createMiddleware(fn, "LoadUser")');
+export function createMiddleware(fn: StageFunction, displayName?: string): StageFunction {
+  if (
+    typeof fn !== "function" ||
+    (displayName !== undefined && (typeof displayName !== "string" || !displayName))
+  ) {
+    throw new TypeError(
+      'createMiddleware() needs a function and a name, if any: createMiddleware(fn, "LoadUser")',
+    );
   }
+  if (displayName === undefined) return fn;
   // A new function, so that one function can be given several names.
-  return Object.assign(fn.bind(undefined), fn, { displayName });
+  return describeStage(Object.assign(fn.bind(undefined), fn), displayName, { source: fn, ...infoOf(fn) });
 }
 
 /**

@@ -1,55 +1,50 @@
 import { isThenable } from "./awaitable.js";
 import { copyContext } from "./context.js";
-import type {
-  ExecuteOptions,
-  ExecutionResult,
-  Reason,
-  Run,
-  StageEvent,
-  StageFunction,
-  Stop,
-} from "./contracts.js";
+import type { ExecuteOptions, ExecutionResult, Reason, Run, StageEvent, Stop } from "./contracts.js";
+import { explainError, inspectReturned } from "./mistakes.js";
 import { notify } from "./notify.js";
 import {
-  asOutcome,
   cancel,
   fail,
+  isOutcome,
   KIND,
   originOf,
+  success,
   type Cancelled,
   type Failed,
   type Outcome,
 } from "./outcome.js";
-import { RunScope } from "./scope.js";
+import { findLater } from "./run.js";
+import { RunScope, type Position, type StepOutline } from "./scope.js";
 
 /** A stage, laid out for running. */
-export interface Step {
-  /** The method that added it; `nest` is a pipeline that was piped. */
-  readonly role: "pipe" | "nest" | "wrap" | "recover";
+export interface Step extends StepOutline {
   readonly name: string;
-  readonly middleware: StageFunction;
   /** Calls the stage, and gives what it returned. */
   readonly call: (context: unknown, run: Run, runner: Runner) => unknown;
 }
 
 /** Runs one list of steps. The steps inside a wrap or a nested pipeline get a runner of their own. */
-export class Runner {
+export class Runner implements Position {
   /** The cancellation or error that the steps have come to. */
   stop: Stop | undefined;
   /** Set once the steps have ended. */
   result: ExecutionResult | undefined;
   /** Whether `context` is the run's own copy, which may be changed in place. */
   private ownsContext = false;
-  private index = 0;
+  /** The step in progress. */
+  index = 0;
   private startedAt = 0;
   /** The runner of the steps inside the step in progress. */
   private inner: Runner | undefined;
 
   constructor(
-    private readonly steps: readonly Step[],
+    readonly steps: readonly Step[],
     public context: unknown,
     readonly scope: RunScope,
-  ) {}
+  ) {
+    scope.position = this;
+  }
 
   /** Runs to the end, with no promise unless a step returns one. Never throws or rejects. */
   start(): ExecutionResult | Promise<ExecutionResult> {
@@ -73,7 +68,7 @@ export class Runner {
         returned = step.call(this.context, this.scope, this);
         if (isThenable(returned)) return returned;
       } catch (error) {
-        returned = fail(error);
+        returned = fail(explainError(step.middleware, error));
       }
       this.settle(returned);
     }
@@ -100,7 +95,7 @@ export class Runner {
   /** Applies what the step in progress returned, and tells the listeners. */
   private settle(returned: unknown): void {
     try {
-      this.apply(asOutcome(returned));
+      this.apply(isOutcome(returned) ? returned : this.interpret(returned));
     } catch (error) {
       this.apply(fail(error));
     }
@@ -109,6 +104,16 @@ export class Runner {
     const outcome = this.stop?.type ?? "success";
     const event: StageEvent = { name, outcome, duration: performance.now() - this.startedAt };
     for (const listener of this.scope.listeners) notify(listener, event);
+  }
+
+  /** The outcome that a plain value stands for. */
+  private interpret(returned: unknown): Outcome {
+    const { role, middleware, name } = this.steps[this.index]!;
+    const isSuspect = returned === undefined || typeof returned === "function";
+    if (isSuspect && role === "pipe" && findLater(this.scope, (_, later) => later !== "recover")) {
+      inspectReturned(middleware, name, returned);
+    }
+    return returned == null || returned === false ? cancel() : success(returned);
   }
 
   private apply(outcome: Outcome): void {

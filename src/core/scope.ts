@@ -1,6 +1,20 @@
-import type { ExecuteOptions, LazySignal, Run } from "./contracts.js";
+import type { ExecuteOptions, ExecutionResult, LazySignal, Run, StageFunction } from "./contracts.js";
 
 type StageListener = NonNullable<ExecuteOptions["onStage"]>;
+
+/** Where in its steps a runner is. */
+export interface Position {
+  readonly steps: readonly StepOutline[];
+  readonly index: number;
+}
+
+/** A stage and those inside it: the stages after a wrap, or those of a nested pipeline. */
+export interface StepOutline {
+  /** The method that added it; `nest` is a pipeline that was piped. */
+  readonly role: "pipe" | "nest" | "wrap" | "recover";
+  readonly middleware: StageFunction;
+  readonly inner: readonly StepOutline[];
+}
 
 /** The brand of a scope. It is registered, so two installed copies of pipecmd can share a run. */
 const SCOPE: unique symbol = Symbol.for("pipecmd.scope");
@@ -14,8 +28,11 @@ const NONE: readonly never[] = [];
 export class RunScope implements Run {
   readonly signals: readonly (AbortSignal | LazySignal)[];
   readonly listeners: readonly StageListener[];
-  /** What `createRunState` keeps; one object for all the scopes of a run. */
-  readonly state: Record<symbol, unknown>;
+  /** The outermost scope, which holds what the whole run shares. */
+  readonly root: RunScope;
+  state: Record<symbol, unknown> | undefined;
+  afterRun: ((result: ExecutionResult) => unknown)[] | undefined;
+  position: Position | undefined;
   #signal: AbortSignal | undefined;
 
   constructor(
@@ -24,7 +41,7 @@ export class RunScope implements Run {
   ) {
     this.signals = parent?.signals ?? NONE;
     this.listeners = parent?.listeners ?? NONE;
-    this.state = parent?.state ?? {};
+    this.root = parent?.root ?? this;
     if (options?.signal) this.signals = [options.signal, ...this.signals];
     if (options?.lazySignal) this.signals = [options.lazySignal, ...this.signals];
     if (options?.onStage) this.listeners = [options.onStage, ...this.listeners];
@@ -58,22 +75,4 @@ export function scopeOf(run: Run | undefined): RunScope {
   const scope = new RunScope({ signal: run.signal });
   madeByHand.set(run, scope);
   return scope;
-}
-
-/** Whether `run` is that of the wrap which was given `outer`, or of a stage inside that wrap. */
-export function isWithin(run: Run | undefined, outer: Run): boolean {
-  const wanted = scopeOf(outer);
-  let scope: RunScope | undefined = scopeOf(run);
-  while (scope && scope !== wanted) scope = scope.parent;
-  return scope === wanted;
-}
-
-/**
- * Declares a value that each run has once, for stages to share outside the context, where no copy of a context can
- * carry it into another run. The function that it returns gives the value of a run.
- */
-export function createRunState<Value>(name: string, create: () => Value): (run: Run | undefined) => Value {
-  const key = Symbol.for(name);
-  // Only this function writes under its key, so what is there is a `Value`.
-  return (run) => (scopeOf(run).state[key] ??= create()) as Value;
 }

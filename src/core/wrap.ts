@@ -1,5 +1,6 @@
 import { andThen, isThenable, toPromise, type Awaitable } from "./awaitable.js";
 import type { ExecuteOptions, ExecutionResult, Run, Stop } from "./contracts.js";
+import { inspectSkipped } from "./mistakes.js";
 import { fail, proceed, provide, toOutcome, type Outcome } from "./outcome.js";
 import { Runner, type Step } from "./runner.js";
 
@@ -54,6 +55,7 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
     if (later && !later.runner.result && !gaveUp) {
       return later.ended.then(() => conclude(returned));
     }
+    if (!later && steps.length) inspectSkipped(step.middleware, step.name);
     runner.leave();
     const result = misuse ?? later?.runner.result;
     const keepsResult = returned == null || returned === misuse || returned === later?.runner.result;

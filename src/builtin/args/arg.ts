@@ -1,19 +1,24 @@
 import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
+import type { Failed } from "../../core/outcome.js";
 import { assert, assertFunction, assertOptions, isStringList } from "../../shared/options.js";
 import type { ChatContext } from "../model/context.js";
 import type { Range } from "../model/parameter.js";
 import { foldName } from "../text/names.js";
+import { nearest } from "../text/nearest.js";
 import { trimPadding } from "../text/spacing.js";
 import { Arg, isArg } from "./builder.js";
+import { readDuration } from "./duration.js";
 import { attempt, isProblem, Problem, wrongType } from "./problem.js";
 import {
   readBoolean,
   readChoice,
   readCode,
-  readDuration,
   readNumber,
   readString,
   readUrl,
+  resemblesBoolean,
+  resemblesFigure,
+  resemblesUrl,
   type CodeBlock,
 } from "./scalars.js";
 
@@ -37,6 +42,8 @@ interface CustomOptions<Value, Ctx> {
   typeName?: string;
   /** Reads a value of a structured call that is not a string. Without it, numbers and booleans are read as text. */
   fromValue?: (value: unknown, ctx: Ctx) => Awaitable<Value>;
+  /** Whether a word that `parse` refused was meant as one of these. If not, an optional argument is skipped. */
+  resembles?: (text: string) => boolean;
   /** Data for the adapter that the type belongs to. */
   meta?: unknown;
 }
@@ -59,18 +66,44 @@ export const arg = {
   /** A finite decimal number. */
   number(range: Range = {}): Fresh<number> {
     const limits = checked(range, "arg.number()");
-    return new Arg({ ...limits, kind: "number", typeName: "number", read: readNumber(range, false) });
+    return new Arg({
+      ...limits,
+      kind: "number",
+      typeName: "number",
+      read: readNumber(range, false),
+      resembles: resemblesFigure,
+    });
   },
 
   /** A whole number that JavaScript holds exactly. */
   integer(range: Range = {}): Fresh<number> {
     const limits = checked(range, "arg.integer()");
-    return new Arg({ ...limits, kind: "integer", typeName: "integer", read: readNumber(range, true) });
+    return new Arg({
+      ...limits,
+      kind: "integer",
+      typeName: "integer",
+      read: readNumber(range, true),
+      resembles: resemblesFigure,
+    });
   },
 
   /** Yes or no. As a flag it takes no value, and is false when absent. */
   boolean(): Arg<boolean, "switch", false> {
-    return new Arg({ kind: "boolean", typeName: "boolean", read: readBoolean });
+    return new Arg({ kind: "boolean", typeName: "boolean", read: readBoolean, resembles: resemblesBoolean });
+  },
+
+  /** A flag that counts how often it is given, as in `-vvv`; 0 when it is absent. */
+  count(): Arg<number, "default", false> {
+    const read = readNumber({ min: 0 }, true);
+    return new Arg({
+      kind: "integer",
+      typeName: "integer",
+      min: 0,
+      counted: true,
+      optional: true,
+      default: 0,
+      read,
+    });
   },
 
   /** One of some words, in any case. */
@@ -79,17 +112,28 @@ export const arg = {
       isStringList(choices) && choices.length && new Set(choices.map(foldName)).size === choices.length;
     assert(valid, "arg.enum()", "give a list of one or more strings that differ by more than case");
     const typeName = choices.length <= 6 ? choices.join("|") : "choice";
-    return new Arg({ kind: "enum", typeName, choices: [...choices], read: readChoice(choices) });
+    return new Arg({
+      kind: "enum",
+      typeName,
+      choices: [...choices],
+      read: readChoice(choices),
+      resembles: (text) => nearest(text, choices) !== undefined,
+    });
   },
 
   /** A length of time such as `1h30m`, in milliseconds. */
   duration(): Fresh<number> {
-    return new Arg({ kind: "duration", typeName: "duration", read: readDuration });
+    return new Arg({
+      kind: "duration",
+      typeName: "duration",
+      read: readDuration,
+      resembles: resemblesFigure,
+    });
   },
 
   /** An http or https link. */
   url(): Fresh<URL> {
-    return new Arg({ kind: "url", typeName: "url", read: readUrl });
+    return new Arg({ kind: "url", typeName: "url", read: readUrl, resembles: resemblesUrl });
   },
 
   /** Inline code, a fenced block, or bare text. */
@@ -110,7 +154,7 @@ export const arg = {
     const readItem = (field: unknown, ctx: unknown): unknown =>
       andThen(item.spec.read(field, ctx), (value) =>
         isProblem(value) && typeof field === "string"
-          ? new Problem(value.code, { value: field, ...value.params })
+          ? new Problem(value.code, { value: field, ...value.params }, value.wording)
           : value,
       );
     const split = (text: string): string[] =>
@@ -119,6 +163,7 @@ export const arg = {
       kind: "list",
       typeName: "list",
       item: item.spec,
+      resembles: item.spec.resembles && ((text) => split(text).some(item.spec.resembles!)),
       read(given, ctx) {
         const fields: unknown = typeof given === "string" ? split(given) : given;
         if (!Array.isArray(fields)) return wrongType(given);
@@ -128,18 +173,27 @@ export const arg = {
     });
   },
 
-  /** A type of your own. `parse` may be async; its throw is a usage error that shows the message. */
+  /**
+   * A type of your own. `parse` may be async. Its throw is a usage error that shows the message; where the fault is
+   * not the user's, it returns `fail(error)`, and the run ends in that error.
+   */
   custom<Value, Ctx = ChatContext>(
-    parse: (text: string, ctx: Ctx) => Value,
+    parse: (text: string, ctx: Ctx) => Value | Failed | Promise<Value | Failed>,
     options: CustomOptions<Awaited<Value>, Ctx> = {},
   ): Fresh<Awaited<Value>> {
     assertFunction(parse, "arg.custom()", "the parser");
-    assertOptions(options, "arg.custom()", { typeName: "any", fromValue: "function", meta: "any" });
-    const { typeName, fromValue, meta } = options;
+    assertOptions(options, "arg.custom()", {
+      typeName: "any",
+      fromValue: "function",
+      meta: "any",
+      resembles: "function",
+    });
+    const { typeName, fromValue, meta, resembles } = options;
     return new Arg({
       kind: "custom",
       typeName,
       meta,
+      resembles,
       read(given, ctx) {
         if (typeof given !== "string" && fromValue) return attempt(() => fromValue(given, ctx as Ctx));
         return typeof given === "object" ? wrongType(given) : attempt(() => parse(String(given), ctx as Ctx));

@@ -1,8 +1,10 @@
 import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
+import type { Failed } from "../../core/outcome.js";
 import { assert, assertFunction, assertOptions } from "../../shared/options.js";
 import type { ChatContext } from "../model/context.js";
-import type { ArgSpec, Prompt } from "../model/parameter.js";
-import { attempt, isProblem } from "./problem.js";
+import { takesValue, type ArgSpec, type Prompt, type Suggestion } from "../model/parameter.js";
+import { attempt, isProblem, throwIfFailed } from "./problem.js";
+import { matching, toSuggestion, type Suggested } from "./suggestions.js";
 
 /** Whether a value must be typed. A `switch` is a boolean, which is false when absent as a flag. */
 export type Presence = "unmarked" | "switch" | "optional" | "required" | "default";
@@ -33,10 +35,18 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
     return this.with({ optional: true, default: value });
   }
 
-  /** Takes the rest of the line as it was typed. */
-  rest(): Arg<Value, Need, Many> {
+  /** Takes the rest of the line as it was typed. With `flags`, declared flags at its end are read as flags. */
+  rest(options: { flags?: boolean | undefined } = {}): Arg<Value, Need, Many> {
     assert(!this.spec.variadic, "rest()", "an argument is rest or variadic, not both");
-    return this.with({ rest: true });
+    assertOptions(options, "rest()", { flags: "boolean" });
+    return this.with({ rest: true, trailingFlags: options.flags ?? this.spec.trailingFlags });
+  }
+
+  /** Lets a flag be given without its value, which is then `true`. */
+  optionalValue(): Arg<Value | true, Need, Many> {
+    const { read } = this.spec;
+    assert(takesValue(this.spec), "optionalValue()", "this flag takes no value as it is");
+    return this.with({ optionalValue: true, read: (given, ctx) => given === true || read(given, ctx) });
   }
 
   /** Takes every remaining value, or every repeat of a flag, as an array. */
@@ -50,16 +60,20 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
     return this.with({ variadic: true });
   }
 
-  /** Builds a type on this one. `fn` gets each value, a default too; its throw is a usage error. */
+  /** Builds a type on this one. `fn` gets each value, a default too; its throw is a usage error, and `fail(error)` an error of the run. */
   map<Out, Ctx = ChatContext>(
-    fn: (value: Value, ctx: Ctx) => Out,
+    fn: (value: Value, ctx: Ctx) => Out | Failed | Promise<Out | Failed>,
   ): Arg<Awaited<Out>, Need extends "switch" ? "unmarked" : Need, Many> {
     assertFunction(fn, "map()", "its argument");
     const { read, variadic, default: fallback } = this.spec;
     const apply = fn as (value: unknown, ctx: unknown) => unknown;
+    const applyToDefault = (value: unknown, ctx: unknown): unknown =>
+      andThen(apply(value, ctx), throwIfFailed);
     const mapDefault = (ctx: unknown): unknown =>
       andThen(typeof fallback === "function" ? fallback(ctx) : fallback, (value: unknown) =>
-        variadic ? mapInOrder(value as unknown[], (item) => apply(item, ctx)) : apply(value, ctx),
+        variadic
+          ? mapInOrder(value as unknown[], (item) => applyToDefault(item, ctx))
+          : applyToDefault(value, ctx),
       );
     return this.with({
       mapped: true,
@@ -79,12 +93,23 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
     return this.with({ description: text(description, "describe()") });
   }
 
-  /** Suggests values for what has been typed so far. */
+  /**
+   * Suggests values, each perhaps with a label. Those that start with what has been typed come first, and then those
+   * that have it inside; `filter: false` offers them all, in their own order.
+   */
   complete<Ctx = ChatContext>(
-    suggest: (partial: string, ctx: Ctx) => Awaitable<readonly string[]>,
+    list: (partial: string, ctx: Ctx) => Awaitable<readonly Suggested[]>,
+    options: { filter?: boolean | undefined } = {},
   ): Arg<Value, Need, Many> {
-    assertFunction(suggest, "complete()", "its argument");
-    return this.with({ complete: suggest });
+    assertFunction(list, "complete()", "its argument");
+    assertOptions(options, "complete()", { filter: "boolean" });
+    const all = (partial: string, ctx: Ctx): Awaitable<Suggestion[]> =>
+      andThen(list(partial, ctx), (given) => Array.from(given, toSuggestion));
+    return this.with({
+      complete: (partial, ctx) => andThen(all(partial, ctx), (found) => found.map(({ value }) => value)),
+      suggest: (partial, ctx) =>
+        andThen(all(partial, ctx), (found) => (options.filter === false ? found : matching(found, partial))),
+    });
   }
 
   /** On the command line: read standard input when the value is missing or `-`. */

@@ -1,5 +1,5 @@
 import { isThenable, type Awaitable } from "../../core/awaitable.js";
-import { toError } from "../../core/outcome.js";
+import { isOutcome, toError } from "../../core/outcome.js";
 import type { MessageParams } from "../messages/catalogue.js";
 import type { UsageCode } from "../messages/reasons.js";
 
@@ -10,6 +10,8 @@ export class Problem {
   constructor(
     readonly code: UsageCode,
     readonly params?: MessageParams,
+    /** The key of a sentence that is more exact than that of `code`. */
+    readonly wording?: string,
   ) {
     Object.defineProperty(this, BRAND, { value: true });
   }
@@ -24,16 +26,31 @@ export function wrongType(given: unknown): Problem {
   return new Problem("wrongType", { type: Array.isArray(given) ? "array" : typeof given });
 }
 
-function thrown(error: unknown): Problem {
-  return new Problem("invalidValue", { reason: toError(error).message });
+/** What JavaScript itself throws at a field that is not there. */
+const MISSING_FIELD = /^Cannot (?:read|destructure) prop|^undefined is not an object|^can't access prop/;
+
+function thrown(thrownValue: unknown): Problem {
+  const error = toError(thrownValue);
+  if (error.name !== "TypeError" || !MISSING_FIELD.test(error.message)) {
+    return new Problem("invalidValue", { reason: error.message });
+  }
+  const fix = "If it reads a field of the context, provide that before ArgParser().";
+  throw new TypeError(`An argument type failed: ${error.message}. ${fix}`, { cause: error });
+}
+
+/** `fail(error)` says that the fault is not the user's, and ends the run in that error. */
+export function throwIfFailed(value: unknown): unknown {
+  if (isOutcome(value) && value.type === "error") throw value.data;
+  return value;
 }
 
 /** Calls a user's parser; its throw or rejection is a usage error with the same message. */
 export function attempt(parse: () => unknown): Awaitable<unknown> {
+  let value: unknown;
   try {
-    const value = parse();
-    return isThenable(value) ? Promise.resolve(value).catch(thrown) : value;
+    value = parse();
   } catch (error) {
     return thrown(error);
   }
+  return isThenable(value) ? Promise.resolve(value).then(throwIfFailed, thrown) : throwIfFailed(value);
 }

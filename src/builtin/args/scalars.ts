@@ -2,6 +2,7 @@
 import type { Range, Read } from "../model/parameter.js";
 import { countGraphemes } from "../text/graphemes.js";
 import { foldName, lookUp } from "../text/names.js";
+import { nearest } from "../text/nearest.js";
 import { Problem, wrongType } from "./problem.js";
 
 /** The value of `arg.code()`. */
@@ -21,7 +22,7 @@ export function readString({ min = 0, max = Infinity }: Range): Read {
 }
 
 /** Writes full-width forms and typographic minus signs as ASCII. */
-function toAscii(text: string): string {
+export function toAscii(text: string): string {
   return text.replace(/[\uff01-\uff5e\u2212\u2013]/g, (mark) =>
     mark > "\uff00" ? String.fromCharCode(mark.charCodeAt(0) - 0xfee0) : "-",
   );
@@ -75,32 +76,6 @@ export function readChoice(choices: readonly string[]): Read {
       : wrongType(given);
 }
 
-const UNITS: readonly (readonly [RegExp, number])[] = [
-  [/^(?:ms|milliseconds?)$/, 1],
-  [/^(?:s|secs?|seconds?)$/, 1000],
-  [/^(?:m|mins?|minutes?)$/, 60_000],
-  [/^(?:h|hrs?|hours?)$/, 3_600_000],
-  [/^(?:d|days?)$/, 86_400_000],
-  [/^(?:w|weeks?)$/, 604_800_000],
-];
-
-/** NaN unless the whole text is amounts with units. */
-function sumDuration(text: string): number {
-  const part = /\s*(\d+(?:\.\d+)?)\s*([a-z]+)/y;
-  let total = 0;
-  do {
-    const [, amount, unit = ""] = part.exec(text) ?? [];
-    total += Number(amount) * (UNITS.find(([names]) => names.test(unit))?.[1] ?? NaN);
-  } while (total >= 0 && part.lastIndex < text.length);
-  return Math.round(total);
-}
-
-export const readDuration: Read = (given) => {
-  if (typeof given !== "string" && typeof given !== "number") return wrongType(given);
-  const ms = typeof given === "number" ? given : sumDuration(toAscii(given).trim().toLowerCase());
-  return ms >= 0 && ms <= Number.MAX_SAFE_INTEGER ? ms : new Problem("notADuration");
-};
-
 export const readUrl: Read = (given) => {
   if (typeof given !== "string" && !(given instanceof URL)) return wrongType(given);
   // Chat users put a link in angle brackets to keep its preview away.
@@ -127,3 +102,16 @@ export const readCode: Read = (given): CodeBlock | Problem => {
   if (head === body) return { language: undefined, code: body.trim() };
   return { language, code: body.slice(head.length).replace(/\r?\n$/, "") };
 };
+
+/** Whether a word starts as a figure does, such as "1,500", "$5" or "1mo". */
+export function resemblesFigure(text: string): boolean {
+  return /^[^\p{L}\p{N}]{0,3}\p{N}/u.test(text) && !/^<[@#:]/.test(text);
+}
+
+export function resemblesBoolean(text: string): boolean {
+  return nearest(text, ["true", "false", "yes", "no", "off"]) !== undefined;
+}
+
+export function resemblesUrl(text: string): boolean {
+  return /:\/|^<?https?\b|\w\.[a-z]{2}/i.test(text.slice(0, 256));
+}

@@ -18,9 +18,19 @@ export function argEntries(record: unknown, field: string, owner: string): [stri
   });
 }
 
+/** `dryRun` is `dry-run`. An acronym is one word, with its plural: `parseHTMLBody`, `userIDs`. */
 function toKebabCase(name: string): string {
   if (name === name.toLowerCase()) return name;
-  return name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, (_, a, b) => `${a}-${b.toLowerCase()}`);
+  const split = name.replace(
+    /(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu}{2})(?=\p{Lu}(?!s(?!\p{Ll}))\p{Ll})/gu,
+    "-",
+  );
+  return split === name ? name : split.toLowerCase();
+}
+
+/** A flag is also taken with no dash after an acronym: `--parse-htmlbody`. */
+function withDashesAfterWords(name: string): string {
+  return name === name.toLowerCase() ? name : name.replace(/(?<=[\p{Ll}\d])(?=\p{Lu})/gu, "-");
 }
 
 function toParameter([name, { spec }]: [string, Arg], index: number, flag: boolean): Parameter {
@@ -43,24 +53,35 @@ function toParameter([name, { spec }]: [string, Arg], index: number, flag: boole
         : spec.default,
     rest: spec.rest ?? false,
     variadic: spec.variadic ?? false,
+    trailingFlags: spec.trailingFlags,
+    optionalValue: spec.optionalValue,
+    counted: spec.counted,
     aliases: spec.aliases ?? [],
     description: spec.description,
     complete: spec.complete,
+    suggest: spec.suggest,
+    resembles: spec.resembles,
     stdin: spec.stdin ?? false,
     env: spec.env,
     config: spec.config,
     prompt: spec.prompt,
     read: spec.read,
+    mapped: spec.mapped,
   };
 }
 
 function checkOrder(args: readonly Parameter[], owner: string): void {
-  args.forEach(({ name, optional, rest, variadic, aliases }, index) => {
+  args.forEach(({ name, optional, rest, variadic, aliases, counted, optionalValue }, index) => {
     const last = index === args.length - 1;
     assert(last || !(rest || variadic), owner, `args.${name} takes all that is left, so it must be last`);
     const before = args[index - 1];
     const fix = `args.${name} is required, so it must come before the optional args.${before?.name}`;
     assert(optional || !before?.optional, owner, fix);
+    assert(
+      !counted && !optionalValue,
+      owner,
+      `args.${name} uses count() or optionalValue(), which only a flag can`,
+    );
     assert(!aliases?.length, owner, `args.${name} has an alias, which only a flag can have`);
   });
 }
@@ -68,7 +89,7 @@ function checkOrder(args: readonly Parameter[], owner: string): void {
 function indexFlags(flags: readonly Parameter[], owner: string): Map<string, Parameter> {
   const byName = new Map<string, Parameter>();
   for (const flag of flags) {
-    for (const name of [flag.name, flag.label, ...flag.aliases!]) {
+    for (const name of [flag.name, withDashesAfterWords(flag.name), ...flag.aliases!]) {
       const valid = typeof name === "string" && isIdentifier(name);
       assert(
         valid,
@@ -80,6 +101,9 @@ function indexFlags(flags: readonly Parameter[], owner: string): Map<string, Par
       assert(other === flag, owner, `flags.${flag.name} and flags.${other.name} are both typed as "${name}"`);
       byName.set(key, flag);
     }
+  }
+  for (const flag of flags) {
+    if (flag.label.length > 1 && !byName.has(foldName(flag.label))) byName.set(foldName(flag.label), flag);
   }
   return byName;
 }
@@ -113,5 +137,6 @@ export function toSignature(
   const piped = parameters.flatMap(({ name, stdin }) => (stdin ? name : []));
   assert(piped.length <= 1, owner, `only one argument can use stdin(), not ${piped.join(" and ")}`);
   checkOrder(args, owner);
-  return { args, flags, parameters, flagsByName: indexFlags(flags, owner) };
+  const hasDuration = parameters.some(({ kind }) => kind === "duration");
+  return { args, flags, parameters, flagsByName: indexFlags(flags, owner), hasDuration };
 }

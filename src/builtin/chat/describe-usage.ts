@@ -57,7 +57,7 @@ export function describeUsage(
   const signature = targetCommand?.signatures[overload];
   const lines = errors.slice(0, MAX_SHOWN).flatMap((error) => {
     const { source } = error.params;
-    const message = say(error.code, error.params) || error.message;
+    const message = say(error.wording ?? error.code, error.params) || error.message;
     const sentence = source === undefined ? message : say("fromSource", { message, source });
     const caret = monospace && commandArgs && error.end > 0 ? caretLines(commandArgs, error) : [];
     return [withSuggestion(sentence, signature && suggest(error, signature, subcommands), say), ...caret];

@@ -2,11 +2,18 @@ import type { ExecutionResult } from "../../core/contracts.js";
 import { isRecord } from "../../shared/options.js";
 import type { GetPermissions } from "../guards/permissions.js";
 import { describeNotFound, namesOf, withSuggestion } from "../help/suggestions.js";
-import { lackedPermissions, visibleCommands } from "../help/visibility.js";
+import { accessRefusals, lackedPermissions, visibleCommands } from "../help/visibility.js";
+import { isPunctuation } from "../matching/loose-names.js";
 import { candidatesOf } from "../matching/resolve.js";
-import { createSay, type Catalogue, type MessageParams, type Say } from "../messages/catalogue.js";
+import {
+  createSay,
+  type Catalogue,
+  type MessageParams,
+  type Say,
+  type Wording,
+} from "../messages/catalogue.js";
 import { CommandError } from "../messages/command-error.js";
-import type { BuiltInReason } from "../messages/reasons.js";
+import type { BuiltInReason, FailedCheck } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
 import { nearest } from "../text/nearest.js";
 import { excerpt } from "../text/printable.js";
@@ -20,12 +27,16 @@ export interface DescribeOptions<Ctx = never> {
   getPermissions?: GetPermissions<Ctx> | undefined;
 }
 
-type Context = UsageContext & { catalogue?: Catalogue };
+type Context = UsageContext & Wording & { invocation?: unknown };
 
 /** A wait rounded up, in the form that `arg.duration()` reads: "1m 30s". */
 function formatWait(seconds: number): string {
   const parts = [seconds / 86_400, (seconds / 3600) % 24, (seconds / 60) % 60, seconds % 60];
   return parts.flatMap((part, index) => (part >= 1 ? `${Math.floor(part)}${"dhms"[index]}` : [])).join(" ");
+}
+
+function describeChecks(checks: readonly FailedCheck[], say: Say): string {
+  return [...new Set(checks.map(({ message }) => message || say("failedChecks")))].join("\n");
 }
 
 async function describeReason(
@@ -40,6 +51,8 @@ async function describeReason(
 
   // The `in` tests let a stage of the user's cancel with one of these codes and none of its details.
   if (reason.code === "commandNotFound" && "name" in reason) {
+    // A line that only happens to start with the prefix, such as "...", is no mistyped command.
+    if (prefix && !ctx.invocation && isPunctuation(reason.name)) return "";
     return describeNotFound(reason.name, await visible(candidatesOf(reason)), prefix, say);
   }
   if (reason.code === "subcommandRequired" && "path" in reason) {
@@ -47,6 +60,8 @@ async function describeReason(
     const group = candidatesOf(reason)[0]?.lineage.at(-2);
     const lacking = group && "getPermissions" in asker ? await lackedPermissions([group], asker) : [];
     if (lacking[0]?.length) return say("missingPermissions", { permissions: lacking[0].join(", ") });
+    const refusals = group ? await accessRefusals(group, ctx) : [];
+    if (refusals.length) return describeChecks(refusals, say);
     const commands = await visible(candidatesOf(reason));
     const params = { command: prefix + reason.path.join(" "), name: excerpt(reason.given) };
     const sentence = say(reason.given ? "unknownSubcommand" : "subcommandRequired", params);
@@ -58,7 +73,7 @@ async function describeReason(
     return describeUsage(reason, ctx, namesOf(await visible(ctx.targetCommand?.subcommands ?? [])), say);
   }
   if (reason.code === "failedChecks" && "checks" in reason) {
-    return [...new Set(reason.checks.map(({ message }) => message || say("failedChecks")))].join("\n");
+    return describeChecks(reason.checks, say);
   }
   if (reason.code === "cooldown" && "retryAfter" in reason) {
     const seconds = Math.max(1, Math.ceil(reason.retryAfter / 1000));
@@ -84,7 +99,7 @@ export async function describeResult<Ctx = never>(
 ): Promise<string | undefined> {
   if (result.type === "success") return undefined;
   const ctx: Context = isRecord(result.data.context) ? result.data.context : {};
-  const say = createSay(ctx.catalogue, messages);
+  const say = createSay(ctx, messages);
   if (result.type === "cancelled") {
     return (await describeReason(result.data.reason as BuiltInReason, ctx, say, getPermissions)) || undefined;
   }

@@ -1,10 +1,16 @@
+import { isChain } from "../../core/chain.js";
 import type { ErrorListener, Executable, ExecuteOptions, ExecutionResult } from "../../core/contracts.js";
+import { sharedByCopies } from "../../core/global.js";
 import { logError, notify } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
 import { assert, assertFunction } from "../../shared/options.js";
+import { explainSilence, isDebugging, missingStageWarner, watchReplies } from "./silence.js";
 
 /** Error results that a `Replier` has dealt with, so that an adapter does not report them again. */
-export const handledResults = /* @__PURE__ */ new WeakSet<ExecutionResult>();
+export const handledResults = /* @__PURE__ */ sharedByCopies(
+  "pipecmd.handled",
+  () => new WeakSet<ExecutionResult>(),
+);
 
 /** The part of an adapter that every platform shares: running, reporting, and waiting for the runs in flight. */
 export interface Dispatcher<Ctx> {
@@ -18,14 +24,22 @@ export interface Dispatcher<Ctx> {
   drain(): Promise<void>;
 }
 
-/** Makes the core of an adapter. `onError` is `console.error` by default. */
+const logSilence = (why: string): void => console.error(`pipecmd: no reply. ${why}`);
+
+/**
+ * Makes the core of an adapter. `onError` is `console.error` by default. `onSilence` is told why a run sent no
+ * reply; by default that is logged if the environment variable `PIPECMD_DEBUG` is set.
+ */
 export function createDispatcher<Ctx>(
   pipeline: Executable<Ctx>,
-  options: { onError?: ErrorListener | undefined } = {},
+  options: { onError?: ErrorListener | undefined; onSilence?: ((why: string) => unknown) | undefined } = {},
 ): Dispatcher<Ctx> {
   assert(typeof pipeline?.execute === "function", "An adapter", "give it a pipeline from createPipeline()");
-  const { onError = logError } = options;
+  const { onError = logError, onSilence = isDebugging() ? logSilence : undefined } = options;
   assertFunction(onError, "An adapter", "onError");
+  if (onSilence !== undefined) assertFunction(onSilence, "An adapter", "onSilence");
+  const stages = isChain(pipeline) ? pipeline.middlewares : [];
+  const warnOfMissingStage = missingStageWarner(stages);
   let inFlight = 0;
   const drains: (() => void)[] = [];
 
@@ -46,8 +60,12 @@ export function createDispatcher<Ctx>(
     report,
     track,
     dispatch(ctx, executeOptions) {
-      const running = pipeline.execute(ctx, executeOptions).then((result) => {
-        if (result.type === "error" && !handledResults.has(result))
+      let replied = false;
+      const watched = onSilence && watchReplies(ctx, () => (replied = true));
+      const running = pipeline.execute(watched ?? ctx, executeOptions).then((result) => {
+        warnOfMissingStage?.(result);
+        if (watched && !replied) notify(onSilence, explainSilence(result, stages));
+        if (result.type === "error" && !handledResults().has(result))
           report(result.data.error, result.data.context);
         return result;
       });

@@ -1,12 +1,13 @@
 // Turns a definition into a Command: everything that can be checked or prepared is, once, at registration.
 import { Chain, isChain } from "../../core/chain.js";
 import type { Run, StageFunction } from "../../core/contracts.js";
-import type { Next } from "../../core/inference.js";
 import { assert, isRecord } from "../../shared/options.js";
 import type { Arg } from "../args/builder.js";
 import { argEntries, toSignature } from "../args/signature.js";
+import { isAccessCheck } from "../model/access.js";
 import type { Command } from "../model/command.js";
 import { GUARDS } from "../model/guards.js";
+import type { ArgSpec } from "../model/parameter.js";
 import { named } from "../stage.js";
 import { foldName, lookUp } from "../text/names.js";
 import { callAfterUse, type CallContext } from "./call.js";
@@ -27,6 +28,7 @@ interface Inherited {
   readonly types: ArgTypes;
   readonly flags: ArgTypes;
   readonly use?: Chain | undefined;
+  readonly isFallback: boolean;
 }
 
 /** Enters commands under their names and aliases. Throws, having changed nothing, if one is taken. */
@@ -49,12 +51,8 @@ export function indexCommands(byName: Map<string, Command>, commands: readonly C
 function extendUse(before: Chain | undefined, use: unknown, owner: string): Chain | undefined {
   if (use === undefined) return before;
   assert(typeof use === "function" || isChain(use), owner, "use must be a middleware or a pipeline");
-  let chain = before ?? new Chain();
-  if (!isChain(use)) return chain.pipe(use as StageFunction);
-  // A recover reaches back to the nearest wrap; this one keeps it from excusing the errors of an ancestor.
-  if (before) chain = chain.wrap(named("use", (_: unknown, next: Next) => next()));
-  for (const { role, stage } of use.links) chain = chain.add(role, stage);
-  return chain;
+  const chain = before ?? new Chain();
+  return isChain(use) ? chain.use(use) : chain.pipe(use as StageFunction);
 }
 
 /** An ancestor's checks and `use` count on the types of its flags, so none can be declared again. */
@@ -73,7 +71,9 @@ function withFlags(inherited: ArgTypes, own: unknown, owner: string): ArgTypes {
 /** An ancestor's checks and `use` get the arguments of the subcommand, where one of the same name must be of the same kind. */
 function assertSharedArgsMatch({ lineage, signatures }: Command, owner: string): void {
   const own = signatures.flatMap(({ parameters }) => parameters);
-  for (const ancestor of lineage.slice(0, -1).filter(({ checks, chain }) => checks.length || chain)) {
+  for (const ancestor of lineage
+    .slice(0, -1)
+    .filter(({ valueChecks, chain }) => valueChecks.length || chain)) {
     for (const { name, kind, variadic } of ancestor.signatures.length > 1
       ? []
       : ancestor.signatures[0]!.args) {
@@ -96,8 +96,14 @@ function cooldownOwners(lineage: readonly Command[]): Command[] {
   return lineage.filter(({ cooldown }) => cooldown).sort((a, b) => breadth(a) - breadth(b));
 }
 
+function callsUserCode({ kind, mapped, item, default: fallback }: ArgSpec): boolean {
+  return (
+    kind === "custom" || mapped === true || typeof fallback === "function" || (!!item && callsUserCode(item))
+  );
+}
+
 function compileNode(spec: unknown, name: string, inherited: Inherited): Command {
-  const { parent, types } = inherited;
+  const { parent, types, isFallback } = inherited;
   const path = Object.freeze([...(parent?.path ?? []), name]);
   const owner = `Command "${path.join(" ")}"`;
   const definition = validate(spec, name, owner);
@@ -111,6 +117,15 @@ function compileNode(spec: unknown, name: string, inherited: Inherited): Command
   const call = named("Executor", (ctx: CallContext, current: Run) => callAfterUse(command, ctx, current));
   const declares = (value: unknown): boolean =>
     Array.isArray(value) ? value.length > 0 : value !== undefined;
+  const accessChecks = [...(definition.access ?? []), ...(definition.checks ?? []).filter(isAccessCheck)];
+  const valueChecks = (definition.checks ?? []).filter((check) => !isAccessCheck(check));
+  const checks = [...accessChecks, ...valueChecks];
+  const guards = {
+    permissions: definition.permissions,
+    checks,
+    cooldown: definition.cooldown,
+    concurrency: definition.concurrency,
+  };
   const byName = new Map<string, Command>();
   const children = Object.entries(definition.subcommands ?? {});
 
@@ -122,19 +137,26 @@ function compileNode(spec: unknown, name: string, inherited: Inherited): Command
     description: definition.description,
     hidden: definition.hidden ?? false,
     meta: definition.meta,
+    category: definition.category,
+    examples: Object.freeze([...(definition.examples ?? [])]),
     subcommands: [],
     signatures,
     runnable: Boolean(run ?? overloads),
     pattern,
     permissions: Object.freeze([...(definition.permissions ?? [])]),
-    checks: [...(definition.checks ?? [])],
+    checks,
+    accessChecks,
+    valueChecks,
+    hasAccessChecks: accessChecks.length > 0 || parent?.hasAccessChecks === true,
+    hasCustomTypes: signatures.some(({ parameters }) => parameters.some(callsUserCode)),
+    isFallback,
     cooldown: definition.cooldown && { ...definition.cooldown },
     concurrency: definition.concurrency && { ...definition.concurrency },
     interactive: definition.interactive,
     subcommand: (typed) => lookUp(byName, typed),
     fullName: path.join(" "),
     cooldownOwners: [],
-    guards: GUARDS.filter((guard) => declares(definition[guard]) || parent?.guards.includes(guard)),
+    guards: GUARDS.filter((guard) => declares(guards[guard]) || parent?.guards.includes(guard)),
     acceptsAnyText: !overloads && !children.length && !signatures[0]!.parameters.length,
     handlers: overloads?.map((overload) => overload.run) ?? (run ? [run] : []),
     chain: use?.pipe(call),
@@ -145,16 +167,18 @@ function compileNode(spec: unknown, name: string, inherited: Inherited): Command
   draft.cooldownOwners = cooldownOwners(command.lineage);
   assertSharedArgsMatch(command, owner);
   draft.subcommands = Object.freeze(
-    children.map(([key, child]) => compileNode(child, key, { parent: command, types, flags, use })),
+    children.map(([key, child]) =>
+      compileNode(child, key, { parent: command, types, flags, use, isFallback }),
+    ),
   );
   indexCommands(byName, command.subcommands);
   return Object.freeze(command);
 }
 
 /** Checks and prepares a definition. A command that a registry has already prepared is returned as it is. */
-export function compile(spec: unknown, types: ArgTypes = new Map()): Command {
+export function compile(spec: unknown, types: ArgTypes = new Map(), isFallback = false): Command {
   if (isPrepared(spec)) return spec;
   const valid = isRecord(spec) && typeof spec.name === "string";
   assert(valid, "A command", 'expected an object with a name, such as { name: "ping", run: () => "pong" }');
-  return compileNode(spec, spec.name as string, { types, flags: new Map() });
+  return compileNode(spec, spec.name as string, { types, flags: new Map(), isFallback });
 }

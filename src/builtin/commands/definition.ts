@@ -4,20 +4,16 @@ import type { Run } from "../../core/contracts.js";
 import type { After, Plain, Stage } from "../../core/inference.js";
 import type { Cancelled, Failed, KIND, Proceeded } from "../../core/outcome.js";
 import type { ArgRecord, ArgsDeclaration, FlagValues, PositionalValues, Values } from "../args/inference.js";
-import type { Needing } from "../model/command.js";
+import type { Check, Verdict } from "../model/access.js";
+import type { CommandDefinition, Needing } from "../model/command.js";
 import type { CooldownLimit, Scope } from "../model/guards.js";
 import type { Prompt } from "../model/parameter.js";
 
-/** Decides whether a command may run. Only `true` and `{ pass: true }` let it. */
-export type Check<Ctx, Args = unknown> = (
-  ctx: Ctx,
-  args: Args,
-) => Awaitable<boolean | { pass: boolean; message?: string | undefined }>;
-
-/** What a registry tells the commands in it: the reasons they may cancel with, and its extra type names. */
-export interface Rules<Why = unknown, Types = unknown> {
+/** What a registry tells the commands in it: the reasons they may cancel with, its extra type names, and their `meta`. */
+export interface Rules<Why = unknown, Types = unknown, Meta = unknown> {
   why: Why;
   types: Types;
+  meta: Meta;
 }
 
 /** What `run` may return: anything, unless the registry lists the reasons it may cancel with. */
@@ -42,22 +38,28 @@ type Shared<Args, Flags, Branches, R extends Rules> = [keyof Branches] extends [
   : Plain<Partial<PositionalValues<Args, R["types"]>> & FlagValues<Flags>>;
 
 /** The fields whose types depend on nothing else in the command. */
-interface Described<Ctx> {
+interface Described<Ctx, Meta> {
   aliases?: readonly string[] | undefined;
   description?: string | undefined;
   /** Keeps it out of help, suggestions and completion. */
   hidden?: boolean | undefined;
   /** Your own data. */
-  meta?: unknown;
+  meta?: Meta;
+  /** The heading under which help lists it. */
+  category?: string | undefined;
+  /** Lines that its help page shows, without the prefix: `"ban ada 2h"`. */
+  examples?: readonly string[] | undefined;
   /** A glob or a RegExp for `PatternResolver`. Its captures are the arguments. */
   pattern?: string | RegExp;
   permissions?: readonly string[];
-  cooldown?: CooldownLimit & { scope?: Scope<Ctx> };
+  /** Who may use it. These checks come before the arguments are read, and help and suggestions follow them. */
+  access?: readonly ((ctx: Ctx) => Awaitable<Verdict>)[];
+  cooldown?: CooldownLimit & { scope?: Scope<Ctx>; refund?: boolean };
   concurrency?: { max: number; scope?: Scope<Ctx> };
 }
 
 /** The functions of a command, given what it declares. */
-interface Functions<Ctx, Inner, Own, Common, R extends Rules> extends Described<Ctx> {
+interface Functions<Ctx, Inner, Own, Common, R extends Rules> extends Described<Ctx, R["meta"]> {
   checks?: readonly Check<Ctx, Common>[];
   /** On the command line: picks further prompts from the values known so far. */
   interactive?: (values: Partial<Own>) => { [Name in keyof Own]?: Prompt } | undefined;
@@ -145,3 +147,17 @@ type OverloadSpecs<Ctx, All, Inherited, R extends Rules> = {
     ) => Output<R>;
   };
 };
+
+/** Naming the context in `defineCommand<Ctx>({ ... })` turns the compiler's inference off for the whole call. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- `unknown` would refuse every use of an argument.
+type Uninferred = Record<string, any>;
+
+/** A command whose arguments are not inferred. */
+export interface UninferredSpec<Ctx> extends Functions<Ctx, Ctx, Uninferred, Uninferred, Rules<never>> {
+  name?: string;
+  args?: ArgsDeclaration;
+  flags?: ArgRecord;
+  use?: Stage<Ctx & { args: Uninferred }>;
+  subcommands?: Readonly<Record<string, UninferredSpec<Ctx> | CommandDefinition<Ctx>>>;
+  overloads?: readonly Pick<UninferredSpec<Ctx>, "args" | "flags" | "run">[];
+}

@@ -10,19 +10,26 @@ import { compile, indexCommands } from "./compile.js";
 import type { Branches, CommandSpec, Rules } from "./definition.js";
 
 /** A set of commands that need the context `Ctx` and may cancel with `Why`. */
-export interface Registry<Ctx = ChatContext, Why = never, Types = NoFields> extends CommandSource<Ctx, Why> {
+export interface Registry<
+  Ctx = ChatContext,
+  Why = never,
+  Types = NoFields,
+  Meta = unknown,
+> extends CommandSource<Ctx, Why, Meta> {
   /** Adds all of the commands or, if one is invalid, throws and adds none. */
-  add(...commands: CommandDefinition<Ctx>[]): this;
+  add(...commands: CommandDefinition<Ctx, Meta>[]): this;
   add<const Specs extends readonly [unknown, unknown, ...unknown[]]>(
-    ...commands: Branches<Ctx, Ctx, Specs, unknown, Rules<Why, Types>>
+    ...commands: Branches<Ctx, Ctx, Specs, unknown, Rules<Why, Types, Meta>>
   ): this;
   add<const Args, Flags, Out, const Subs, const Overloads>(
-    ...commands: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<Why, Types>>[]
+    ...commands: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<Why, Types, Meta>>[]
   ): this;
   /** Removes the command with this name or alias; false if there is none. */
   remove(name: string): boolean;
   /** Teaches this registry more type names for usage strings, and returns it with their types. */
-  withTypes<More extends ArgRecord>(types: More): Registry<Ctx, Why, Omit<Types, keyof More> & More>;
+  withTypes<More extends ArgRecord>(types: More): Registry<Ctx, Why, Omit<Types, keyof More> & More, Meta>;
+  /** Returns this registry with a type for the `meta` of its commands, which each may still leave out. */
+  withMeta<More>(): Registry<Ctx, Why, Types, More | undefined>;
 }
 
 /**
@@ -54,6 +61,7 @@ export function createRegistry<Ctx = ChatContext, Why extends Reason = never>():
       for (const [name, type] of argEntries(more, "types", "withTypes()")) types.set(name, type);
       return registry;
     },
+    withMeta: () => registry,
     get: (name: string) => lookUp(byName, name),
     list: () => (listed ??= Object.freeze([...roots])),
   };

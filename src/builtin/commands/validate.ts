@@ -17,6 +17,8 @@ export interface Definition extends Partial<
     | "description"
     | "hidden"
     | "meta"
+    | "category"
+    | "examples"
     | "pattern"
     | "permissions"
     | "checks"
@@ -25,6 +27,7 @@ export interface Definition extends Partial<
     | "interactive"
   >
 > {
+  access?: Command["checks"];
   args?: unknown;
   flags?: unknown;
   use?: unknown;
@@ -39,6 +42,9 @@ const FIELDS = {
   description: "string",
   hidden: "boolean",
   meta: "any",
+  category: "string",
+  examples: "any",
+  access: "any",
   args: "any",
   flags: "any",
   checks: "any",
@@ -64,9 +70,14 @@ function assertScope(scope: unknown, owner: string): void {
   assert(valid, owner, 'scope must be "user", "channel", "guild", "global" or a function that returns a key');
 }
 
-function validateGuards({ checks, permissions, cooldown, concurrency }: Definition, owner: string): void {
-  const areFunctions = Array.isArray(checks) && checks.every((check) => typeof check === "function");
-  assert(checks === undefined || areFunctions, owner, "checks must be a list of functions");
+function validateGuards(
+  { access, checks, permissions, cooldown, concurrency }: Definition,
+  owner: string,
+): void {
+  for (const [field, list] of Object.entries({ access, checks })) {
+    const areFunctions = Array.isArray(list) && list.every((check) => typeof check === "function");
+    assert(list === undefined || areFunctions, owner, `${field} must be a list of functions`);
+  }
   const areNames =
     isStringList(permissions) && permissions.every((name) => /^[^\s.]+(?:\.[^\s.]+)*$/.test(name));
   assert(
@@ -75,7 +86,12 @@ function validateGuards({ checks, permissions, cooldown, concurrency }: Definiti
     'permissions must be a list of names such as "posts.create"',
   );
   if (cooldown !== undefined) {
-    assertOptions(cooldown, `${owner}, cooldown`, { uses: "any", per: "any", scope: "any" });
+    assertOptions(cooldown, `${owner}, cooldown`, {
+      uses: "any",
+      per: "any",
+      scope: "any",
+      refund: "boolean",
+    });
     assertCount(cooldown.uses, owner, "cooldown.uses");
     assertCount(cooldown.per, owner, "cooldown.per (milliseconds)");
     assertScope(cooldown.scope, `${owner}, cooldown`);
@@ -102,6 +118,11 @@ export function validate(spec: unknown, name: string, owner: string): Definition
     Array.isArray(aliases) && aliases.every(isCommandName),
     owner,
     "aliases must be a list of single words",
+  );
+  assert(
+    isStringList(definition.examples ?? []),
+    owner,
+    'examples must be a list of lines, such as ["ban ada"]',
   );
   assert(isRecord(subcommands), owner, "subcommands must be a record by name, such as { list: { run } }");
   validateGuards(definition, owner);

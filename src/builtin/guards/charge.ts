@@ -5,17 +5,25 @@ import type { Command } from "../model/command.js";
 import type { CooldownStore } from "./cooldown-store.js";
 import { scopeKey } from "./scope.js";
 
-/** Takes a use from every cooldown of a command's lineage and gives 0, or takes none and gives the time to wait. */
-export function charge(
-  store: CooldownStore,
-  command: Command,
-  ctx: object,
-  run?: Run,
-): number | Promise<number> {
-  const charges = command.cooldownOwners.map((owner) => ({
+/** One cooldown of a call, and whose it is. */
+export interface Charge {
+  readonly key: string;
+  readonly limit: NonNullable<Command["cooldown"]>;
+}
+
+export function chargesOf({ cooldownOwners }: Command, ctx: object): Charge[] {
+  return cooldownOwners.map((owner) => ({
     key: scopeKey(owner, owner.cooldown!.scope, ctx),
     limit: owner.cooldown!,
   }));
+}
+
+/** Takes a use for every charge and gives 0, or takes none and gives the time to wait. */
+export function charge(
+  store: CooldownStore,
+  charges: readonly Charge[],
+  run?: Run,
+): number | Promise<number> {
   let taken = 0;
   const refund = (): unknown =>
     mapInOrder(charges.slice(0, taken), ({ key, limit }) => store.refund(key, limit));

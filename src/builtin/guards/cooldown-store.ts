@@ -6,7 +6,7 @@ import type { CooldownLimit } from "../model/guards.js";
 export interface CooldownStore {
   /** Takes one use and returns 0, or takes nothing and returns the milliseconds until one is free. */
   take(key: string, limit: CooldownLimit): Awaitable<number>;
-  /** Gives back a use, when another cooldown of the same call has refused it. */
+  /** Gives back a use, when another cooldown of the same call has refused it or the call was in vain. */
   refund(key: string, limit: CooldownLimit): Awaitable<void>;
 }
 

@@ -1,6 +1,6 @@
 import type { Run } from "../../core/contracts.js";
 import { fail, type Failed } from "../../core/outcome.js";
-import { createRunState, isWithin } from "../../core/scope.js";
+import { createRunState, isWithin } from "../../core/run.js";
 import type { Command } from "../model/command.js";
 import { GUARDS, type Guard } from "../model/guards.js";
 
@@ -24,6 +24,14 @@ class GuardRecord {
   #vouched: readonly Guard[] = [];
   /** The runs of the `Concurrency` wraps that hold the command's slots now. */
   #slotHolders: readonly Run[] = [];
+
+  /** Whether `ArgParser` has asked the access checks, with all that they can ever know. */
+  accessSettled = false;
+  /** The fields of the context that its checks, and its argument types, looked for and did not find. */
+  missedByChecks: Set<string> | undefined;
+  missedByArguments: Set<string> | undefined;
+  /** How often the command has succeeded. */
+  successes = 0;
 
   constructor(readonly command: Command) {}
 

@@ -1,23 +1,29 @@
+import { matching, toSuggestion } from "../args/suggestions.js";
 import { descend } from "../matching/resolve.js";
 import type { Command, CommandSource } from "../model/command.js";
 import type { Parameter, Signature } from "../model/parameter.js";
+import { ArgvReader } from "../parsing/argv-reader.js";
 import { bindLine } from "../parsing/bind-line.js";
 import { Binding, flagText } from "../parsing/binding.js";
-import { ArgvReader, TextReader, type Tokens } from "../parsing/reader.js";
 import { toGrammar, type Syntax } from "../parsing/syntax.js";
+import { TextReader } from "../parsing/text-reader.js";
+import type { Tokens } from "../parsing/tokens.js";
 import { foldName, lookUp } from "../text/names.js";
 import { isSpace, skipPadding, wordEnd } from "../text/spacing.js";
 import { visibleCommands } from "./visibility.js";
 
 const MAX_SUGGESTIONS = 100;
 
-async function valuesFor(
-  parameter: Parameter | undefined,
-  partial: string,
-  ctx: object,
-): Promise<readonly string[]> {
-  if (parameter?.complete) return parameter.complete(partial, ctx as never);
-  return parameter?.kind === "boolean" ? ["true", "false"] : ((parameter?.item ?? parameter)?.choices ?? []);
+async function valuesFor(parameter: Parameter | undefined, partial: string, ctx: object): Promise<string[]> {
+  const fixed =
+    parameter?.kind === "boolean" ? ["true", "false"] : ((parameter?.item ?? parameter)?.choices ?? []);
+  const found =
+    (await parameter?.suggest?.(partial, ctx as never)) ?? matching(fixed.map(toSuggestion), partial);
+  return found.map(({ value }) => value);
+}
+
+function startingWith(word: string, names: readonly string[]): string[] {
+  return names.filter((name) => foldName(name).startsWith(foldName(word)));
 }
 
 async function suggestFor(
@@ -32,14 +38,16 @@ async function suggestFor(
   bindLine(binding, tokens, signature.flags.length > 0);
   const { expecting, flagsOpen, given } = binding;
   const flags = signature.flags
-    .filter(({ index, variadic }) => flagsOpen && (variadic || !given[index]))
+    .filter(({ index, variadic, counted }) => flagsOpen && (variadic || counted || !given[index]))
     .map(({ label }) => flagText(label, grammar));
   if (!flagsOpen || expecting?.flag || !word.startsWith(grammar.flagPrefix ?? "-")) {
     const values = await valuesFor(expecting, word, ctx);
-    return values.length || expecting?.flag || expecting?.optional === false ? values : flags;
+    return values.length || expecting?.flag || expecting?.optional === false
+      ? values
+      : startingWith(word, flags);
   }
   const [head, name] = /^[^\p{L}]+([^=]+)=/u.exec(word.slice(0, 256)) ?? [];
-  if (!head) return flags;
+  if (!head) return startingWith(word, flags);
   const values = await valuesFor(lookUp(signature.flagsByName, name!), word.slice(head.length), ctx);
   return values.map((value) => head + value);
 }
@@ -96,15 +104,16 @@ export async function complete(
   if ((await visibleCommands(lineage, ctx)).length < lineage.length) return [];
 
   const children = reader ? [] : await visibleCommands(command?.subcommands ?? registry.list(), ctx);
-  const found = [children.map(({ name }) => name) as readonly string[]];
+  const found = [
+    startingWith(
+      word,
+      children.map(({ name }) => name),
+    ) as readonly string[],
+  ];
   for (const signature of command?.runnable ? command.signatures : []) {
     found.push(await suggestFor(signature, reader?.() ?? new ArgvReader([]), word, ctx, syntax));
   }
-  const begun = foldName(word.replace(/^"/, ""));
   const quoted = (value: string): string =>
     typed && !syntax.delimiter && /\s/.test(value) ? `"${value.replaceAll('"', '\\"')}"` : value;
-  return [...new Set(found.flat())]
-    .filter((value) => foldName(value).startsWith(begun))
-    .slice(0, MAX_SUGGESTIONS)
-    .map(quoted);
+  return [...new Set(found.flat())].slice(0, MAX_SUGGESTIONS).map(quoted);
 }

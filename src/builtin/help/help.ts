@@ -1,7 +1,7 @@
 import { assertOptions, assertRegistry } from "../../shared/options.js";
 import { arg } from "../args/arg.js";
 import { defineCommand } from "../commands/define.js";
-import { createSay, defaultMessages, type Catalogue, type Say } from "../messages/catalogue.js";
+import { createSay, defaultMessages, type Say, type Wording } from "../messages/catalogue.js";
 import type { Command, CommandDefinition, CommandSource } from "../model/command.js";
 import type { Parameter } from "../model/parameter.js";
 import { columns } from "../text/graphemes.js";
@@ -10,19 +10,18 @@ import { formatFlag, formatParameter, formatUsage } from "./usage.js";
 import { visibleCommands } from "./visibility.js";
 
 /** What help reads from the context, beside `getPermissions`. */
-interface HelpContext {
+interface HelpContext extends Wording {
   prefix?: string;
-  catalogue?: Catalogue;
   monospace?: boolean;
 }
 
 type Row = readonly [term: string, explanation: string];
 
-function section(title: string, rows: readonly Row[], { monospace }: HelpContext): string[] {
+function section(title: string, rows: readonly Row[], { monospace, escape = String }: HelpContext): string[] {
   if (!rows.length) return [];
   const width = rows.reduce((widest, [term]) => Math.max(widest, columns(term)), 0);
   const gap = (term: string): string => (monospace ? " ".repeat(width - columns(term) + 2) : " - ");
-  return [title, ...rows.map(([term, text]) => `  ${term}${text && gap(term) + text}`)];
+  return [title, ...rows.map(([term, text]) => `  ${escape(term)}${text && gap(term) + text}`)];
 }
 
 /** A catalogue may translate a description under the key `description.<path>`, as in `description.config.set`. */
@@ -38,14 +37,32 @@ function commandRows(commands: readonly Command[], { prefix = "" }: HelpContext,
   ]);
 }
 
-function parameterRow(command: Command, parameter: Parameter, say: Say): Row {
+/** Commands without a category come first, under `title`; then each category, in the order they first appear. */
+function commandSections(title: string, commands: readonly Command[], ctx: HelpContext, say: Say): string[] {
+  const categories = new Set([undefined, ...commands.map(({ category }) => category || undefined)]);
+  return [...categories].flatMap((category) => {
+    const members = commands.filter((command) => (command.category || undefined) === category);
+    const heading = category
+      ? say("helpCategory", { category: say(`category.${category}`) || category })
+      : title;
+    return section(heading, commandRows(members, ctx, say), ctx);
+  });
+}
+
+function parameterRow(
+  command: Command,
+  parameter: Parameter,
+  { escape = String }: HelpContext,
+  say: Say,
+): Row {
   const { flag, name, label, aliases = [], choices, typeName, default: fallback } = parameter;
   const names = [...aliases, label].sort((a, b) => a.length - b.length);
   const shown =
-    ["string", "number"].includes(typeof fallback) || fallback === true || Array.isArray(fallback);
+    !parameter.counted &&
+    (["string", "number"].includes(typeof fallback) || fallback === true || Array.isArray(fallback));
   const notes = [
     description([...command.path, name], parameter.description, say),
-    choices && typeName === "choice" && `(${choices.join(", ")})`,
+    choices && typeName === "choice" && `(${escape(choices.join(", "))})`,
     shown &&
       parameter.prompt?.kind !== "password" &&
       String(fallback) &&
@@ -55,12 +72,12 @@ function parameterRow(command: Command, parameter: Parameter, say: Say): Row {
 }
 
 async function explain(command: Command, ctx: HelpContext, say: Say): Promise<string[]> {
-  const { signatures, aliases } = command;
+  const { signatures, aliases, examples = [] } = command;
   const rows = (flag: boolean): Row[] => [
     ...new Map(
       signatures
         .flatMap(({ parameters }) => parameters.filter((parameter) => parameter.flag === flag))
-        .map((parameter) => parameterRow(command, parameter, say)),
+        .map((parameter) => parameterRow(command, parameter, ctx, say)),
     ),
   ];
   return [
@@ -69,11 +86,13 @@ async function explain(command: Command, ctx: HelpContext, say: Say): Promise<st
       .map((usage) => say("usage", { usage })),
     description(command.path, command.description, say),
     aliases.length ? say("helpAliases", { aliases: aliases.join(", ") }) : "",
-    ...section(say("helpArguments"), rows(false), ctx),
+    // Arguments with nothing to say about them are all in the usage line.
+    ...section(say("helpArguments"), rows(false).some(([, text]) => text) ? rows(false) : [], ctx),
     ...section(say("helpFlags"), rows(true), ctx),
+    ...commandSections(say("helpSubcommands"), await visibleCommands(command.subcommands, ctx), ctx, say),
     ...section(
-      say("helpSubcommands"),
-      commandRows(await visibleCommands(command.subcommands, ctx), ctx, say),
+      say("helpExamples"),
+      examples.map((line): Row => [(ctx.prefix ?? "") + line, ""]),
       ctx,
     ),
   ];
@@ -89,7 +108,7 @@ export async function formatHelp(
   ctx: object = {},
 ): Promise<string> {
   const context: HelpContext = ctx;
-  const say = createSay(context.catalogue);
+  const say = createSay(context);
   let command: Command | undefined;
   for (const name of path) {
     const visible = await visibleCommands(command?.subcommands ?? registry.list(), ctx);
@@ -99,11 +118,7 @@ export async function formatHelp(
   }
   const lines = command
     ? await explain(command, context, say)
-    : section(
-        say("helpCommands"),
-        commandRows(await visibleCommands(registry.list(), ctx), context, say),
-        context,
-      );
+    : commandSections(say("helpCommands"), await visibleCommands(registry.list(), ctx), context, say);
   return lines.filter(Boolean).join("\n");
 }
 
@@ -115,7 +130,7 @@ export async function formatHelp(
 export function helpCommand(
   registry: CommandSource,
   options: { name?: string; aliases?: readonly string[] } = {},
-): CommandDefinition<object> {
+): CommandDefinition<object, undefined> {
   assertRegistry(registry, "helpCommand()");
   assertOptions(options, "helpCommand()", { name: "any", aliases: "any" });
   const { name = "help", aliases } = options;
@@ -132,9 +147,9 @@ export function helpCommand(
     async run(ctx, { command = "", subcommands }) {
       // A slash command may have the whole path in its first option.
       const [first, ...others] = [command, ...subcommands].join(" ").match(/\S+/g) ?? [];
-      const { prefix = "", catalogue } = ctx;
+      const { prefix = "" } = ctx;
       if (first === undefined) {
-        const more = createSay(catalogue)("helpMore", { usage: `${prefix}${name} <command>` });
+        const more = createSay(ctx)("helpMore", { usage: `${prefix}${name} <command>` });
         return `${await formatHelp(registry, [], ctx)}\n${more}`;
       }
       // People write "!help !ban" as often as "!help ban".

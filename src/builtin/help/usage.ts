@@ -1,6 +1,6 @@
 import { compile } from "../commands/compile.js";
 import type { Command, CommandDefinition } from "../model/command.js";
-import type { Parameter, Signature } from "../model/parameter.js";
+import { takesValue, type Parameter, type Signature } from "../model/parameter.js";
 import { flagText } from "../parsing/binding.js";
 
 /** How the parts of a usage line are written. */
@@ -35,14 +35,15 @@ const PLAIN: UsageStyle = {
 /** A flag under the given names, and the value it takes: `-d, --days <integer>`. */
 export function formatFlag(flag: Parameter, names: readonly string[], style = PLAIN): string {
   const typed = names.map((name) => style.flag(name)).join(", ");
-  return flag.kind === "boolean" ? typed : `${typed} ${style.required(flag.typeName ?? "text")}`;
+  if (!takesValue(flag)) return typed;
+  return `${typed} ${style[flag.optionalValue ? "optional" : "required"](flag.typeName ?? "text")}`;
 }
 
 export function formatParameter(parameter: Parameter, style = PLAIN): string {
   const { flag, label, typeName, optional, rest, variadic } = parameter;
   const body = flag ? formatFlag(parameter, [label], style) : style.typed(label, typeName);
   const text = optional ? style.optional(body) : flag ? body : style.required(body);
-  return rest || variadic ? style.rest(text) : text;
+  return rest || variadic || parameter.counted ? style.rest(text) : text;
 }
 
 export function formatSignature(command: Command, signature: Signature, options: UsageOptions): string {

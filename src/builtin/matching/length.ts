@@ -1,6 +1,6 @@
 import type { Inline } from "../../core/inline.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
-import { assert, assertOptions, isStringList } from "../../shared/options.js";
+import { assert, isStringList } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Invocation } from "../model/invocation.js";
 
@@ -16,10 +16,7 @@ export type Input = Inline<{
   invocation?: Invocation | undefined;
 }>;
 
-export function maxLengthOf(options: LengthOptions, owner: string): number {
-  assertOptions(options, owner, { maxLength: "count" });
-  return options.maxLength ?? 65_536;
-}
+export const MAX_LENGTH = 65_536;
 
 function invocationLength({ path, argv, options }: Invocation, stage: string): number {
   assert(

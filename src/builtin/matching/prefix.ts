@@ -1,11 +1,14 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
+import type { StageFunction } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
+import { warnOnce } from "../../core/notify.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { assert, isStringList } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Invocation } from "../model/invocation.js";
-import { named, type BuiltInStage } from "../stage.js";
+import { isBuiltIn, named, type BuiltInStage } from "../stage.js";
 import { skipPadding } from "../text/spacing.js";
+import { foldedPrefixEnd, foldPrefix } from "./fold-prefix.js";
 
 type Prefixes = string | readonly string[];
 
@@ -32,23 +35,57 @@ function longest(input: string, start: number, prefixes: readonly string[]): str
   return best;
 }
 
-function strip(input: string, prefixes: readonly string[]): PrefixOutcome {
+/** The folded prefixes that a stage remembers, since every line of ordinary chat is compared with them. */
+const MAX_FOLDED = 1000;
+
+function stripExact(input: string, prefixes: readonly string[]): PrefixOutcome | undefined {
   const start = skipPadding(input, 0);
   const prefix = longest(input, start, prefixes);
-  return prefix === undefined
-    ? cancel("noPrefix")
-    : provide({ prefix, input: input.slice(start + prefix.length) });
+  return prefix === undefined ? undefined : provide({ prefix, input: input.slice(start + prefix.length) });
+}
+
+function stripFolded(
+  input: string,
+  prefixes: readonly string[],
+  folded: Map<string, string>,
+): PrefixOutcome | undefined {
+  const start = skipPadding(input, 0);
+  let best: string | undefined;
+  let bestEnd = start;
+  for (const prefix of prefixes) {
+    if (!folded.has(prefix)) {
+      if (folded.size >= MAX_FOLDED) folded.clear();
+      folded.set(prefix, foldPrefix(prefix));
+    }
+    const end = foldedPrefixEnd(input, start, folded.get(prefix)!);
+    if (end > bestEnd) [best, bestEnd] = [prefix, end];
+  }
+  return best === undefined ? undefined : provide({ prefix: best, input: input.slice(bestEnd) });
+}
+
+function warnIfLate(stage: object, name: string, earlier: readonly StageFunction[]): void {
+  const has = (other: string): boolean => earlier.some((each) => isBuiltIn(each, other));
+  if (!has("SplitString") || has("Prefix") || has("MultiPrefix")) return;
+  const fault = `${name}() comes after SplitString(), which then takes the prefix for part of the command's name.`;
+  warnOnce(stage, "late", () => `${fault} Pipe ${name}() first.`);
 }
 
 export function prefixStage<Ctx>(
   name: string,
   source: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[],
+  fold = true,
 ): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
   const sources = [source].flat(2) as (string | Exclude<PrefixSource<Ctx>, Prefixes>)[];
   const fixed = sources.filter((each) => typeof each === "string");
   const finders = sources.filter((each) => typeof each === "function");
   const valid = sources.length && fixed.length + finders.length === sources.length;
   assert(valid, `${name}()`, 'a prefix is a string such as "!", or a function of the context');
+
+  const folded = new Map<string, string>();
+  const strip = (input: string, prefixes: readonly string[]): PrefixOutcome =>
+    stripExact(input, prefixes) ??
+    (fold ? stripFolded(input, prefixes, folded) : undefined) ??
+    cancel("noPrefix");
 
   const find = (
     ctx: PrefixNeeds & Ctx,
@@ -72,5 +109,5 @@ export function prefixStage<Ctx>(
     assert(typeof ctx.input === "string", name, "the context needs `input`, a string");
     return finders.length ? find(ctx, fixed, 0) : strip(ctx.input, fixed);
   };
-  return named(name, stage);
+  return named(name, stage, { onAdd: (earlier) => warnIfLate(stage, name, earlier) });
 }

@@ -1,15 +1,18 @@
+import { andThen, type Awaitable } from "../../core/awaitable.js";
+import { sharedByCopies } from "../../core/global.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Command, CommandSource } from "../model/command.js";
 import type { Invocation } from "../model/invocation.js";
 import { skipPadding, wordEnd } from "../text/spacing.js";
+import { isAddress, isPunctuation, looseNames } from "./loose-names.js";
 
 /** What a resolver adds to the context. */
-type Resolved<Ctx = never, Why = unknown> = {
-  rootCommand: Command<Ctx, Why>;
-  targetCommand: Command<Ctx, Why>;
+type Resolved<Ctx = never, Why = unknown, Meta = unknown> = {
+  rootCommand: Command<Ctx, Why, Meta>;
+  targetCommand: Command<Ctx, Why, Meta>;
   /** The commands from the root down to the target. */
-  commandPath: readonly Command<Ctx, Why>[];
+  commandPath: readonly Command<Ctx, Why, Meta>[];
   commandArgs: string;
 };
 
@@ -17,28 +20,31 @@ type Resolved<Ctx = never, Why = unknown> = {
  * How resolving ends. The reasons that the commands declare join the pipeline's union here.
  * The condition always holds; like `Inline`, it keeps this name out of users' declarations.
  */
-export type Resolution<Ctx = never, Why = unknown> = [Ctx] extends [unknown]
-  ? | Provided<Resolved<Ctx, Why>>
+export type Resolution<Ctx = never, Why = unknown, Meta = unknown> = [Ctx] extends [unknown]
+  ? | Provided<Resolved<Ctx, Why, Meta>>
     | Cancelled<BuiltInReason<"commandNotFound" | "subcommandRequired"> | (unknown extends Why ? never : Why)>
   : never;
 
 /** Beside the reason instead of in it, so that a reason stays plain data and nothing is listed until it is shown. */
-const candidates = /* @__PURE__ */ new WeakMap<object, Pick<CommandSource, "list">>();
+const candidates = /* @__PURE__ */ sharedByCopies(
+  "pipecmd.candidates",
+  () => new WeakMap<object, Pick<CommandSource, "list">>(),
+);
 
 /** The commands that the user could have meant, for a reason made here. */
 export function candidatesOf(reason: object): readonly Command[] {
-  return candidates.get(reason)?.list() ?? [];
+  return candidates().get(reason)?.list() ?? [];
 }
 
 export function notFound(name: string, registry: Pick<CommandSource, "list">): Resolution {
   const outcome = cancel("commandNotFound", { name });
-  candidates.set(outcome.data, registry);
+  candidates().set(outcome.data, registry);
   return outcome;
 }
 
 function subcommandRequired({ path, subcommands }: Command, given: string): Resolution {
   const outcome = cancel("subcommandRequired", { path, given });
-  candidates.set(outcome.data, { list: () => subcommands });
+  candidates().set(outcome.data, { list: () => subcommands });
   return outcome;
 }
 
@@ -69,29 +75,66 @@ export function descend(command: Command, text: string): { command: Command; res
   return { command, rest: start ? text.slice(start) : text };
 }
 
-export function resolveText(registry: CommandSource, name: string, text: string, ctx: object): Resolution {
-  const root = registry.get(name);
-  if (!root) return notFound(name, registry);
+function resolveFrom(root: Command, text: string, ctx: object): Resolution {
   if (!root.subcommands.length) return resolved(root, text, ctx);
   const { command, rest } = descend(root, text);
-  return command.runnable
-    ? resolved(command, rest, ctx)
-    : subcommandRequired(command, rest.slice(0, wordEnd(rest, 0)));
+  if (command.runnable) return resolved(command, rest, ctx);
+  for (const [name, after] of looseNames(rest, true)) {
+    const child = command.subcommand(name);
+    if (child) return resolveFrom(child, after, ctx);
+  }
+  return subcommandRequired(command, rest.slice(0, wordEnd(rest, 0)));
+}
+
+/** Finds a root command that the registry does not have. */
+export type Finder = (name: string) => Awaitable<Command | undefined>;
+
+/** The name as it was typed is tried first, and then without the punctuation around it. */
+export function resolveText(
+  registry: CommandSource,
+  name: string,
+  text: string,
+  ctx: { prefix?: unknown },
+  find?: Finder,
+): Resolution | Promise<Resolution> {
+  const root = registry.get(name);
+  if (root) return resolveFrom(root, text, ctx);
+
+  const line = text ? `${name} ${text}` : name;
+  const readings = [[name, text] as const, ...looseNames(line, isAddress(ctx.prefix))];
+  const tryFrom = (index: number): Resolution | Promise<Resolution> => {
+    const reading = readings[index];
+    // "bot, pign" has mistyped "pign", not ",".
+    if (!reading) return notFound(isPunctuation(name) ? (readings[1]?.[0] ?? name) : name, registry);
+    const [each, rest] = reading;
+    return andThen(registry.get(each) ?? (each ? find?.(each) : undefined), (found) =>
+      found && (index === 0 || !found.match) ? resolveFrom(found, rest, ctx) : tryFrom(index + 1),
+    );
+  };
+  return tryFrom(0);
 }
 
 /** Every name of `path` must be a command; the leading words of `argv` may be. */
-export function resolveInvocation(registry: CommandSource, invocation: Invocation, ctx: object): Resolution {
+export function resolveInvocation(
+  registry: CommandSource,
+  invocation: Invocation,
+  ctx: object,
+  find?: Finder,
+): Resolution | Promise<Resolution> {
   const { path, argv } = invocation;
   const words = [...path, ...(argv ?? [])];
-  let command = registry.get(words[0] ?? "");
-  if (!command) return notFound(words[0] ?? "", registry);
-  let used = 1;
-  for (let child; (child = command.subcommand(words[used] ?? "")); used++) command = child;
-  if (used < path.length || !command.runnable) return subcommandRequired(command, words[used] ?? "");
-  const rest = words.slice(used);
-  return resolved(command, rest.join(" "), ctx, {
-    ...invocation,
-    path: command.path,
-    ...(argv && { argv: rest }),
+  const [name = ""] = words;
+  return andThen(registry.get(name) ?? (name ? find?.(name) : undefined), (root) => {
+    if (!root) return notFound(name, registry);
+    let command = root;
+    let used = 1;
+    for (let child; (child = command.subcommand(words[used] ?? "")); used++) command = child;
+    if (used < path.length || !command.runnable) return subcommandRequired(command, words[used] ?? "");
+    const rest = words.slice(used);
+    return resolved(command, rest.join(" "), ctx, {
+      ...invocation,
+      path: command.path,
+      ...(argv && { argv: rest }),
+    });
   });
 }

@@ -1,11 +1,12 @@
+import type { Inline } from "../../core/inline.js";
+
 /** The values that a sentence can name in braces. */
 export type MessageParams = Readonly<Record<string, string | number>>;
 
 /** A sentence with `{placeholders}`, or a function that builds it. Returning nothing falls back to English. */
 export type Message = string | ((params: MessageParams) => string | undefined);
 
-/** Every sentence that an end user can see, in English. */
-export const defaultMessages = {
+const messages = {
   // Cancellations, by code.
   aborted: "That was stopped before it finished.",
   inputTooLong: "That message is too long: the limit is {maxLength} characters.",
@@ -55,6 +56,20 @@ export const defaultMessages = {
   helpMore: "{usage} explains one command.",
 };
 
+/** Kept out of the type of `defaultMessages`, so that a translation typed as having all of its keys still compiles. */
+const laterMessages = {
+  minutesOrMonths:
+    '{name}: does "{value}" mean minutes or months? Write minutes as 5m, and months as days, like 30d.',
+  helpCategory: "{category}:",
+  helpExamples: "Examples:",
+};
+
+/** Every sentence that an end user can see, in English. */
+export const defaultMessages: Inline<typeof messages> = /* @__PURE__ */ Object.assign(
+  messages,
+  laterMessages,
+);
+
 /** Replacements for `defaultMessages`, and wording for cancellation codes of your own. */
 export type Catalogue = { readonly [Code in keyof typeof defaultMessages]?: Message } & {
   readonly [code: string]: Message | undefined;
@@ -88,6 +103,20 @@ export function formatMessage(
 /** `formatMessage` with its catalogues chosen. */
 export type Say = (code: keyof typeof defaultMessages | (string & {}), params?: MessageParams) => string;
 
-export function createSay(...catalogues: (Catalogue | undefined)[]): Say {
-  return (code, params) => formatMessage(code, params, ...catalogues);
+/** What wording reads from the context. */
+export interface Wording {
+  catalogue?: Catalogue | undefined;
+  escape?: ((text: string) => string) | undefined;
+}
+
+/** The sentences of a run. They may hold markup; the values that are filled into them are escaped. */
+export function createSay({ catalogue, escape }: Wording, messages?: Catalogue): Say {
+  return (code, params = {}) => {
+    if (typeof escape !== "function") return formatMessage(code, params, catalogue, messages);
+    // `message` is a sentence that has been through here already.
+    const entries = Object.entries(params).map(([key, value]) =>
+      typeof value === "string" && key !== "message" ? [key, escape(value)] : [key, value],
+    );
+    return formatMessage(code, Object.fromEntries(entries), catalogue, messages);
+  };
 }

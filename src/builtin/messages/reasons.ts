@@ -25,6 +25,8 @@ export type UsageCode =
 /** One mistake in a command's arguments. */
 export interface UsageError {
   code: UsageCode;
+  /** The key of its sentence in the catalogue, where that is more exact than `code`. */
+  wording?: string | undefined;
   /** The mistake in English. */
   message: string;
   /** The argument or flag, by its key in `args`. */

@@ -1,18 +1,25 @@
 import { andThen } from "../../core/awaitable.js";
-import type { Run } from "../../core/contracts.js";
+import type { Run, StageFunction } from "../../core/contracts.js";
+import type { Uncalled } from "../../core/hints.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
+import { findLater } from "../../core/run.js";
 import { toCommand } from "../commands/prepared.js";
+import { failedChecks, toVerdict } from "../guards/checks.js";
+import { fieldsMayFollow, watchMissedFields } from "../guards/late-fields.js";
 import { guardsOf } from "../guards/ledger.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Command, CommandDefinition } from "../model/command.js";
 import type { ArgValues } from "../model/parameter.js";
+import type { Call, Parsed } from "../parsing/attempt.js";
 import type { Unknown } from "../parsing/binding.js";
-import { parseCall, type Call, type Parsed } from "../parsing/parse.js";
+import { parseCall } from "../parsing/parse.js";
 import { toGrammar, type Syntax } from "../parsing/syntax.js";
-import { named, type BuiltInStage } from "../stage.js";
+import { isBuiltIn, named, type BuiltInStage } from "../stage.js";
 
 type Needs = Call & { targetCommand: CommandDefinition };
 type Out = Provided<{ args: ArgValues; unknowns: Unknown[] }> | Cancelled<BuiltInReason<"invalidUsage">>;
+
+const isChecks = (stage: StageFunction): boolean => isBuiltIn(stage, "Checks");
 
 function conclude({ signatures }: Command, { args, unknowns, errors, overload }: Parsed): Out {
   const overloaded = signatures.length > 1;
@@ -21,16 +28,39 @@ function conclude({ signatures }: Command, { args, unknowns, errors, overload }:
 }
 
 /**
- * Reads `commandArgs`, or the `invocation`, into the typed `args` of the target command.
+ * Reads `commandArgs`, or the `invocation`, into the typed `args` of the target command. If `Checks` follows,
+ * a user whom the command's `access` refuses is refused first.
  *
  * @example ArgParser({ delimiter: "|" })
  */
 export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
   const grammar = toGrammar(syntax, "ArgParser()");
+  function parse(command: Command, ctx: Needs, run: Run | undefined): Out | Promise<Out> {
+    const parsed =
+      command.hasCustomTypes && fieldsMayFollow(run)
+        ? watchMissedFields(ctx, (guardsOf(run, command).missedByArguments = new Set()), () =>
+            parseCall(command, ctx, grammar),
+          )
+        : parseCall(command, ctx, grammar);
+    return andThen(parsed, (settled) => conclude(command, settled));
+  }
+
   return named("ArgParser", (ctx: Needs, run?: Run) => {
     const command = toCommand(ctx.targetCommand, "ArgParser");
+    const guards = guardsOf(run, command);
     // Checks that passed earlier in this run were for other arguments.
-    guardsOf(run, command).revoke("checks");
-    return andThen(parseCall(command, ctx, grammar), (parsed) => conclude(command, parsed));
+    guards.revoke("checks");
+    // Who may use the command is asked ahead of the `Checks` stage, whose reason a refusal then has.
+    if (!command.hasAccessChecks || !guards.requires("checks") || !findLater(run, isChecks)) {
+      return parse(command, ctx, run);
+    }
+    return andThen(failedChecks(command, "accessChecks", ctx), (failures) => {
+      if (failures.length) return toVerdict(failures) as never;
+      guards.accessSettled = !fieldsMayFollow(run);
+      return parse(command, ctx, run);
+    });
   });
+}
+export declare namespace ArgParser {
+  const uncalled: Uncalled;
 }

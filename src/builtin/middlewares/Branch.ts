@@ -29,10 +29,10 @@ export function Branch(
   assertFunction(test, "Branch()", "test");
   const thenLane = toPipeline(then, "Branch()");
   const otherwiseLane = otherwise === undefined ? undefined : toPipeline(otherwise, "Branch()");
-  return named("Branch", (ctx: unknown, run?: Run) =>
+  const branch = (ctx: unknown, run?: Run): unknown =>
     andThen(test(ctx), (passed) => {
       const lane = passed ? thenLane : otherwiseLane;
       return lane ? andThen(runStage(lane, ctx, run), toOutcome) : proceed();
-    }),
-  );
+    });
+  return named("Branch", branch, { inner: [...thenLane.middlewares, ...(otherwiseLane?.middlewares ?? [])] });
 }

@@ -1,9 +1,11 @@
 import { andThen } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
+import type { Uncalled } from "../../core/hints.js";
+import { proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
 import { assertNoArguments } from "../../shared/options.js";
 import { failIfUnparsed } from "../commands/call.js";
-import { failedChecks } from "../guards/checks.js";
+import { failedChecks, toVerdict } from "../guards/checks.js";
+import { fieldsMayFollow, watchMissedFields } from "../guards/late-fields.js";
 import { guardsOf } from "../guards/ledger.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
@@ -14,7 +16,7 @@ type Needs = Guarded & { args: ArgValues };
 type Out = Proceeded | Failed | Cancelled<BuiltInReason<"failedChecks">>;
 
 /**
- * Runs the `checks` of the command's ancestors and then its own.
+ * Asks the `access` and `checks` of the command's ancestors and then its own.
  *
  * @example pipeline.pipe(ArgParser()).pipe(Checks()).pipe(Executor())
  */
@@ -26,13 +28,20 @@ export function Checks(...none: []): BuiltInStage<Needs, Out> {
     if (!guards.requires("checks")) return proceed();
     // An earlier pass in this run may have been for another context.
     guards.revoke("checks");
-    return (
-      failIfUnparsed(command, ctx, "Checks()") ??
-      andThen(failedChecks(command.lineage, ctx), (checks): Out => {
-        if (checks.length) return cancel("failedChecks", { checks });
-        guards.pass("checks");
-        return proceed();
-      })
-    );
+    const unparsed = failIfUnparsed(command, ctx, "Checks()");
+    if (unparsed) return unparsed;
+
+    const kind = guards.accessSettled ? "valueChecks" : "checks";
+    guards.accessSettled = false;
+    const failures = fieldsMayFollow(run)
+      ? watchMissedFields(ctx, (guards.missedByChecks = new Set()), () => failedChecks(command, kind, ctx))
+      : failedChecks(command, kind, ctx);
+    return andThen(failures, (settled) => {
+      if (!settled.length) guards.pass("checks");
+      return toVerdict(settled);
+    });
   });
+}
+export declare namespace Checks {
+  const uncalled: Uncalled;
 }

@@ -1,5 +1,6 @@
 import type { Inline } from "../../core/inline.js";
-import { assert, assertRegistry } from "../../shared/options.js";
+import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { finderFor, type Fallback } from "../matching/fallback.js";
 import { resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
 import type { CommandSource } from "../model/command.js";
 import type { Invocation } from "../model/invocation.js";
@@ -13,15 +14,20 @@ type Needs = Inline<{
 
 /**
  * Finds the command that `commandName` names, and follows the next words down its subcommands.
+ * `fallback` is asked for a name that the registry does not have, such as one that a server's members defined.
  *
  * @example CommandResolver(commands)
  */
-export function CommandResolver<Ctx, Why>(
-  registry: CommandSource<Ctx, Why>,
-): BuiltInStage<Needs, Resolution<Ctx, Why>> {
+export function CommandResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
+  registry: CommandSource<Ctx, Why, Meta>,
+  options: { fallback?: Fallback<Seen, NoInfer<Ctx>> | undefined } = {},
+): BuiltInStage<Needs & Seen, Resolution<Ctx, Why, Meta>> {
   assertRegistry(registry, "CommandResolver()");
-  const resolve = (ctx: Needs): Resolution => {
-    if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx);
+  assertOptions(options, "CommandResolver()", { fallback: "function" });
+  const { fallback } = options;
+  const resolve = (ctx: Needs & { prefix?: unknown }): Resolution | Promise<Resolution> => {
+    const find = fallback && finderFor(fallback, ctx);
+    if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx, find);
     const { commandName, commandArgs } = ctx;
     const split = typeof commandName === "string" && typeof commandArgs === "string";
     assert(
@@ -29,7 +35,7 @@ export function CommandResolver<Ctx, Why>(
       "CommandResolver",
       "it needs commandName and commandArgs; add .pipe(SplitString()) before it",
     );
-    return resolveText(registry, commandName, commandArgs, ctx);
+    return resolveText(registry, commandName, commandArgs, ctx, find);
   };
-  return named("CommandResolver", resolve as (ctx: Needs) => Resolution<Ctx, Why>);
+  return named("CommandResolver", resolve as (ctx: Needs) => Resolution<Ctx, Why, Meta>);
 }

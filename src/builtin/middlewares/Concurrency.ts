@@ -1,5 +1,6 @@
 import type { Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
+import type { Uncalled } from "../../core/hints.js";
 import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { logError } from "../../core/notify.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
@@ -10,7 +11,7 @@ import { scopeKey } from "../guards/scope.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
-import { named } from "../stage.js";
+import { namedWrap } from "../stage.js";
 
 type Out = NextResult | Cancelled<BuiltInReason<"busy">>;
 type Release = () => Awaitable<void>;
@@ -50,8 +51,11 @@ export function Concurrency(
     }
   }
 
-  return named("Concurrency", (ctx: Guarded, next: Next, run: Run) => {
+  return namedWrap("Concurrency", (ctx: Guarded, next: Next, run: Run) => {
     const command = targetOf(ctx, "Concurrency");
     return guardsOf(run, command).isOpen("concurrency", run) ? withSlots(command, ctx, next, run) : next();
   });
+}
+export declare namespace Concurrency {
+  const uncalled: Uncalled;
 }

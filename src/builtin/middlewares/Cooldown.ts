@@ -1,11 +1,13 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
+import type { Uncalled } from "../../core/hints.js";
 import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
 import { assert, assertOptions } from "../../shared/options.js";
 import { failIfUnparsed } from "../commands/call.js";
-import { charge } from "../guards/charge.js";
+import { charge, chargesOf } from "../guards/charge.js";
 import { createMemoryCooldownStore, type CooldownStore } from "../guards/cooldown-store.js";
 import { failIfUnenforced, guardsOf } from "../guards/ledger.js";
+import { refundIfInVain } from "../guards/refund.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { ArgValues } from "../model/parameter.js";
@@ -24,10 +26,12 @@ export function Cooldown<Ctx = unknown>(
   options: {
     store?: CooldownStore | undefined;
     exempt?: ((ctx: Ctx) => Awaitable<boolean>) | undefined;
+    /** Gives the use back when the command refuses or the run fails. A command's own `cooldown.refund` comes first. */
+    refund?: boolean | undefined;
   } = {},
 ): BuiltInStage<Needs & Ctx, Out> {
-  assertOptions(options, "Cooldown()", { store: "any", exempt: "function" });
-  const { store = createMemoryCooldownStore(), exempt } = options;
+  assertOptions(options, "Cooldown()", { store: "any", exempt: "function", refund: "boolean" });
+  const { store = createMemoryCooldownStore(), exempt, refund = false } = options;
   assert(
     typeof store?.take === "function" && typeof store.refund === "function",
     "Cooldown()",
@@ -43,13 +47,18 @@ export function Cooldown<Ctx = unknown>(
       failIfUnenforced(run, command, "Cooldown()", ["permissions", "checks"]);
     if (misplaced) return misplaced;
 
-    const wait = andThen(exempt?.(ctx), (excused) =>
-      excused === true ? 0 : charge(store, command, ctx, run),
-    );
-    return andThen(wait, (retryAfter): Out => {
-      if (retryAfter) return cancel("cooldown", { retryAfter });
-      guards.pass("cooldown");
-      return proceed();
+    return andThen(exempt?.(ctx), (excused) => {
+      const charges = excused === true ? [] : chargesOf(command, ctx);
+      return andThen(charge(store, charges, run), (retryAfter): Out => {
+        if (retryAfter) return cancel("cooldown", { retryAfter });
+        guards.pass("cooldown");
+        const refundable = charges.filter(({ limit }) => limit.refund ?? refund);
+        if (refundable.length) refundIfInVain(store, refundable, command, run);
+        return proceed();
+      });
     });
   });
+}
+export declare namespace Cooldown {
+  const uncalled: Uncalled;
 }

@@ -1,10 +1,11 @@
 import { andThen } from "../../core/awaitable.js";
 import type { ExecutionResult } from "../../core/contracts.js";
+import type { Uncalled } from "../../core/hints.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import { notify } from "../../core/notify.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { commandNameOf } from "../commands/command-name.js";
-import { named } from "../stage.js";
+import { commandLabelOf } from "../commands/command-name.js";
+import { namedWrap } from "../stage.js";
 import { excerpt } from "../text/printable.js";
 
 /** A console, or a logger like pino, which is known by its `child` method. */
@@ -20,7 +21,7 @@ const MAX_TEXT = 1000;
 function toEntry(result: ExecutionResult, duration: number, input: unknown, withText: boolean): object {
   const { type, data } = result;
   const fields = {
-    command: commandNameOf(result),
+    command: commandLabelOf(result),
     outcome: type,
     stage: type === "success" ? undefined : data.stage,
     code: type === "cancelled" ? data.reason.code : undefined,
@@ -49,7 +50,7 @@ export function Logger(
   const write = (level: "info" | "error", entry: object): unknown =>
     logger[level]((logger.child ? entry : JSON.stringify(entry)) as never);
 
-  return named("Logger", (ctx: unknown, next: Next) => {
+  return namedWrap("Logger", (ctx: unknown, next: Next) => {
     const input = (ctx as { input?: unknown } | undefined)?.input;
     const started = performance.now();
     return andThen(next(), (result) => {
@@ -58,4 +59,7 @@ export function Logger(
       return result;
     });
   });
+}
+export declare namespace Logger {
+  const uncalled: Uncalled;
 }

@@ -1,10 +1,11 @@
 import { andThen } from "../../core/awaitable.js";
 import type { ExecutionResult } from "../../core/contracts.js";
+import type { Uncalled } from "../../core/hints.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import type { Inline } from "../../core/inline.js";
 import { assertNoArguments } from "../../shared/options.js";
-import { commandNameOf } from "../commands/command-name.js";
-import { named } from "../stage.js";
+import { commandLabelOf } from "../commands/command-name.js";
+import { namedWrap } from "../stage.js";
 
 /** The runs of one command, or of all. Times are in milliseconds. */
 export type RunCounts = Inline<{
@@ -45,7 +46,7 @@ export function Metrics(...none: []): Wrap<unknown> & { snapshot(): MetricsSnaps
     const started = performance.now();
     return andThen(next(), (result) => {
       const time = performance.now() - started;
-      const name = commandNameOf(result);
+      const name = commandLabelOf(result);
       count(total, result, time);
       if (name !== undefined) {
         if (!commands.has(name)) commands.set(name, blank());
@@ -58,5 +59,8 @@ export function Metrics(...none: []): Wrap<unknown> & { snapshot(): MetricsSnaps
     total: { ...total },
     commands: Object.fromEntries([...commands].map(([name, counts]) => [name, { ...counts }])),
   });
-  return named("Metrics", Object.assign(wrap, { snapshot }));
+  return namedWrap("Metrics", Object.assign(wrap, { snapshot }));
+}
+export declare namespace Metrics {
+  const uncalled: Uncalled;
 }

@@ -1,3 +1,4 @@
+import type { Uncalled } from "../../core/hints.js";
 import { assertOptions } from "../../shared/options.js";
 import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../matching/prefix.js";
 import type { BuiltInStage } from "../stage.js";
@@ -7,9 +8,18 @@ import type { BuiltInStage } from "../stage.js";
  *
  * @example MultiPrefix({ prefixes: ["!", "bot, "] })
  */
-export function MultiPrefix<Ctx = unknown>(options: {
-  prefixes: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[];
-}): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
-  assertOptions(options, "MultiPrefix()", { prefixes: "any" });
-  return prefixStage("MultiPrefix", options.prefixes);
+export function MultiPrefix<Ctx = unknown>(
+  options: {
+    /** `"!"` by default. */
+    prefixes?: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[];
+    /** `false` takes a prefix only exactly as it is given, not in another case or as other keyboards write it. */
+    fold?: boolean | undefined;
+  } = {},
+): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
+  assertOptions(options, "MultiPrefix()", { prefixes: "any", fold: "boolean" });
+  // A variable that is not set must not quietly become the default.
+  return prefixStage("MultiPrefix", "prefixes" in options ? options.prefixes! : "!", options.fold);
+}
+export declare namespace MultiPrefix {
+  const uncalled: Uncalled;
 }

@@ -48,7 +48,7 @@ export function Parallel<Stages extends readonly Stage<never>[]>(
 ): BuiltInStage<AllNeeds<Stages>, Together<OutsOf<Stages>>>;
 export function Parallel(...stages: unknown[]): BuiltInStage<unknown, unknown> {
   const lanes = stages.map((stage) => toPipeline(stage, "Parallel()"));
-  return named("Parallel", async (ctx: unknown, run?: Run) =>
-    combine(ctx, await Promise.all(lanes.map((lane) => runStage(lane, ctx, run)))),
-  );
+  const parallel = async (ctx: unknown, run?: Run): Promise<Outcome> =>
+    combine(ctx, await Promise.all(lanes.map((lane) => runStage(lane, ctx, run))));
+  return named("Parallel", parallel, { inner: lanes.flatMap(({ middlewares }) => middlewares) });
 }

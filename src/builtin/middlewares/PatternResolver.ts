@@ -1,6 +1,9 @@
+import { andThen, type Awaitable } from "../../core/awaitable.js";
+import { sharedByCopies } from "../../core/global.js";
 import { provide, type Cancelled } from "../../core/outcome.js";
-import { assertRegistry } from "../../shared/options.js";
-import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../matching/length.js";
+import { assertOptions, assertRegistry } from "../../shared/options.js";
+import { finderFor, type Fallback } from "../matching/fallback.js";
+import { MAX_LENGTH, tooLong, type Input, type LengthOptions } from "../matching/length.js";
 import { notFound, resolved, resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Command, CommandSource } from "../model/command.js";
@@ -10,7 +13,7 @@ import { trimPadding, wordEnd } from "../text/spacing.js";
 type TooLong = Cancelled<BuiltInReason<"inputTooLong">>;
 
 /** The invocations that hold a line's captures. In a copied context they belong to an earlier line. */
-const captured = /* @__PURE__ */ new WeakSet<object>();
+const captured = /* @__PURE__ */ sharedByCopies("pipecmd.captured", () => new WeakSet<object>());
 
 function withPatterns(commands: readonly Command[]): Command[] {
   return commands.flatMap((command) => [
@@ -25,20 +28,22 @@ function withPatterns(commands: readonly Command[]): Command[] {
  *
  * @example createPipeline<ChatContext>().pipe(PatternResolver(commands)).pipe(ArgParser()).pipe(Executor())
  */
-export function PatternResolver<Ctx, Why>(
-  registry: CommandSource<Ctx, Why>,
-  options: LengthOptions = {},
-): BuiltInStage<Input, Resolution<Ctx, Why> | TooLong> {
+export function PatternResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
+  registry: CommandSource<Ctx, Why, Meta>,
+  options: LengthOptions & { fallback?: Fallback<Seen, NoInfer<Ctx>> | undefined } = {},
+): BuiltInStage<Input & Seen, Resolution<Ctx, Why, Meta> | TooLong> {
   assertRegistry(registry, "PatternResolver()");
-  const maxLength = maxLengthOf(options, "PatternResolver()");
+  assertOptions(options, "PatternResolver()", { maxLength: "count", fallback: "function" });
+  const { maxLength = MAX_LENGTH, fallback } = options;
   let listed: readonly Command[] | undefined;
   let patterned: Command[] = [];
 
-  const resolve = (ctx: Input): Resolution | TooLong => {
-    if (ctx.invocation && captured.has(ctx.invocation)) return resolveAgain(ctx);
+  const resolve = (ctx: Input & { prefix?: unknown }): Awaitable<Resolution | TooLong> => {
+    if (ctx.invocation && captured().has(ctx.invocation)) return resolveAgain(ctx);
     const refusal = tooLong(ctx, maxLength, "PatternResolver");
     if (refusal) return refusal;
-    if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx);
+    const find = fallback && finderFor(fallback, ctx);
+    if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx, find);
     if (listed !== registry.list()) patterned = withPatterns((listed = registry.list()));
 
     const line = trimPadding(ctx.input);
@@ -46,17 +51,17 @@ export function PatternResolver<Ctx, Why>(
       const captures = command.match!(line);
       if (!captures) continue;
       const invocation = { path: command.path, options: captures };
-      captured.add(invocation);
+      captured().add(invocation);
       return resolved(command, "", ctx, invocation);
     }
     const name = line.slice(0, wordEnd(line, 0));
     // A command with a pattern answers to that pattern alone.
     if (registry.get(name)?.match) return notFound(name, { list: () => [] });
-    return resolveText(registry, name, trimPadding(line, name.length), ctx);
+    return resolveText(registry, name, trimPadding(line, name.length), ctx, find);
   };
-  const resolveAgain = (ctx: Input): Resolution | TooLong => {
-    const outcome = resolve({ ...ctx, invocation: undefined });
-    return outcome.type === "success" ? provide({ invocation: undefined, ...outcome.data }) : outcome;
-  };
-  return named("PatternResolver", resolve as (ctx: Input) => Resolution<Ctx, Why> | TooLong);
+  const resolveAgain = (ctx: Input): Awaitable<Resolution | TooLong> =>
+    andThen(resolve({ ...ctx, invocation: undefined }), (outcome) =>
+      outcome.type === "success" ? provide({ invocation: undefined, ...outcome.data }) : outcome,
+    );
+  return named("PatternResolver", resolve as (ctx: Input) => Resolution<Ctx, Why, Meta> | TooLong);
 }

@@ -1,3 +1,4 @@
+import type { Uncalled } from "../../core/hints.js";
 import { assertOptions } from "../../shared/options.js";
 import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../matching/prefix.js";
 import type { BuiltInStage } from "../stage.js";
@@ -7,9 +8,18 @@ import type { BuiltInStage } from "../stage.js";
  *
  * @example Prefix({ prefix: "!" })
  */
-export function Prefix<Ctx = unknown>(options: {
-  prefix: PrefixSource<Ctx>;
-}): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
-  assertOptions(options, "Prefix()", { prefix: "any" });
-  return prefixStage("Prefix", options.prefix);
+export function Prefix<Ctx = unknown>(
+  options: {
+    /** `"!"` by default. */
+    prefix?: PrefixSource<Ctx>;
+    /** `false` takes a prefix only exactly as it is given, not in another case or as other keyboards write it. */
+    fold?: boolean | undefined;
+  } = {},
+): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
+  assertOptions(options, "Prefix()", { prefix: "any", fold: "boolean" });
+  // A variable that is not set must not quietly become the default.
+  return prefixStage("Prefix", "prefix" in options ? options.prefix! : "!", options.fold);
+}
+export declare namespace Prefix {
+  const uncalled: Uncalled;
 }

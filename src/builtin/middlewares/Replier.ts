@@ -1,24 +1,36 @@
 import { andThen, isThenable } from "../../core/awaitable.js";
-import type { ErrorListener, ExecutionResult } from "../../core/contracts.js";
-import type { Next, NextResult, Wrap } from "../../core/inference.js";
-import { logError, notify } from "../../core/notify.js";
+import type { ErrorListener, ExecutionResult, Reason, StageFunction } from "../../core/contracts.js";
+import type { Uncalled } from "../../core/hints.js";
+import type { NextResult, Wrap } from "../../core/inference.js";
+import { logError, notify, warnOnce } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
 import { assert, assertOptions, isRecord } from "../../shared/options.js";
 import { describeResult, type DescribeOptions } from "../chat/describe.js";
 import { handledResults } from "../chat/dispatcher.js";
+import { warnOfUnsentOutput } from "../chat/silence.js";
 import { CommandError } from "../messages/command-error.js";
 import type { ChatContext } from "../model/context.js";
-import { named } from "../stage.js";
+import { isBuiltIn, namedWrap } from "../stage.js";
 
 /** Options of `Replier`. */
 export interface ReplierOptions<Ctx = ChatContext> extends DescribeOptions<Ctx> {
   /** Whether to answer a line that has the prefix but names no command. */
   commandNotFound?: boolean | undefined;
+  /** Whether a number that a command returns is sent, as a string is. */
+  numbers?: boolean | undefined;
   /** Gets errors of the run, other than a `CommandError`, and of the reply. `console.error` by default. */
   onError?: ErrorListener | undefined;
 }
 
 type Needs = Pick<ChatContext, "reply" | "refuse" | "catalogue">;
+
+function warnIfLate(replier: object, earlier: readonly StageFunction[]): void {
+  const has = (name: string): boolean => earlier.some((stage) => isBuiltIn(stage, name));
+  const missed = ["ArgParser", "Checks", "Executor"].find(has);
+  if (!missed || has("Replier")) return;
+  const fault = `Replier() comes after ${missed}(), so the refusals and errors of that stage get no reply.`;
+  warnOnce(replier, "late", () => `${fault} Make .wrap(Replier()) the first stage.`);
+}
 
 /**
  * Replies once all later stages are done: with a string `output`, the wording of a cancellation, or an apology.
@@ -29,20 +41,27 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
   assertOptions(options, "Replier()", {
     messages: "any",
     commandNotFound: "any",
+    numbers: "boolean",
     getPermissions: "function",
     onError: "function",
   });
-  const { messages, commandNotFound = false, onError = logError } = options;
+  const { messages, commandNotFound = false, numbers = false, onError = logError } = options;
   const isMessage = (message: unknown): boolean =>
     ["string", "function", "undefined"].includes(typeof message);
   const valid = messages === undefined || (isRecord(messages) && Object.values(messages).every(isMessage));
   assert(valid, "Replier()", "messages must be a record of strings or functions, by code");
 
   function isSilent({ type, data }: ExecutionResult): boolean {
-    if (type === "success") return !isRecord(data) || typeof data.output !== "string" || !data.output;
     if (type === "error") return false;
-    const { code, name } = data.reason as { code: string; name?: string };
-    // A prefix with nothing after it is punctuation, not a mistyped command.
+    if (type === "success") {
+      if (!isRecord(data)) return true;
+      const { output } = data;
+      if (typeof output === "string") return !output;
+      if (numbers && (typeof output === "number" || typeof output === "bigint")) return false;
+      if (output !== undefined) warnOfUnsentOutput(data);
+      return true;
+    }
+    const { code, name } = data.reason as Reason & { name?: string };
     return (
       code === "noPrefix" ||
       code === "stopped" ||
@@ -56,12 +75,14 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
     const chat = isRecord(latest) && typeof latest.reply === "function" ? (latest as Needs) : ctx;
     try {
       if (result.type === "error") {
-        if (!(result.data.error instanceof CommandError) && !handledResults.has(result))
+        if (!(result.data.error instanceof CommandError) && !handledResults().has(result))
           notify(onError, result.data.error, latest);
-        handledResults.add(result);
+        handledResults().add(result);
       }
       const refused = result.type !== "success";
-      const text = refused ? await describeResult(result, options) : (latest as { output: string }).output;
+      const text = refused
+        ? await describeResult(result, options)
+        : String((latest as { output: unknown }).output);
       const sent = text && (refused && chat.refuse ? chat.refuse(text) : chat.reply(text));
       if (isThenable(sent)) await sent;
     } catch (error) {
@@ -70,9 +91,13 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
     return result;
   }
 
-  return named("Replier", (ctx: Needs, next: Next) => {
+  const replier: Wrap<Needs> = (ctx, next) => {
     // The wording is passed on, so that help and other later stages use it too.
     const later = messages ? next({ catalogue: { ...messages, ...ctx.catalogue } }) : next();
     return andThen(later, (result) => (isSilent(result) ? result : answer(ctx, result)));
-  });
+  };
+  return namedWrap("Replier", replier, { onAdd: (earlier) => warnIfLate(replier, earlier) });
+}
+export declare namespace Replier {
+  const uncalled: Uncalled;
 }

@@ -1,6 +1,6 @@
 import type { Run } from "../../core/contracts.js";
 import type { Stage } from "../../core/inference.js";
-import { toOutcome } from "../../core/outcome.js";
+import { toOutcome, type Outcome } from "../../core/outcome.js";
 import { runStage } from "../../core/pipeline.js";
 import { onAbort } from "../../shared/abort.js";
 import { assert, assertOptions, MAX_DELAY } from "../../shared/options.js";
@@ -49,7 +49,7 @@ export function Retry(stage: unknown, options: RetryOptions = {}): BuiltInStage<
   const valid = typeof backoff === "function" || (Number.isFinite(backoff) && backoff >= 0);
   assert(valid, "Retry()", "backoff must be milliseconds, or a function that returns them");
 
-  return named("Retry", async (ctx: unknown, run?: Run) => {
+  async function retry(ctx: unknown, run?: Run): Promise<Outcome> {
     for (let attempt = 1; ; attempt++) {
       const result = await runStage(pipeline, ctx, run);
       if (result.type !== "error" || attempt === attempts || !retryIf(result.data.error))
@@ -58,5 +58,6 @@ export function Retry(stage: unknown, options: RetryOptions = {}): BuiltInStage<
         typeof backoff === "function" ? backoff(attempt, result.data.error) : backoff * 2 ** (attempt - 1);
       if (ms > 0 && !run?.signal.aborted) await pause(ms, run?.signal);
     }
-  });
+  }
+  return named("Retry", retry, { inner: pipeline.middlewares });
 }

@@ -4,7 +4,7 @@ import { cancel } from "../../core/outcome.js";
 import { onAbort } from "../../shared/abort.js";
 import { assert, assertFunction, assertOptions } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { named } from "../stage.js";
+import { namedWrap } from "../stage.js";
 
 /** The limits of `Serialize`, past which a run cancels with `queueFull`. */
 export interface SerializeOptions {
@@ -43,7 +43,7 @@ export function Serialize<Ctx>(
   const queues = new Map<string, Set<() => void>>();
   let waiting = 0;
 
-  return named("Serialize", async (ctx: Ctx, next: Next, run: Run) => {
+  return namedWrap("Serialize", async (ctx: Ctx, next: Next, run: Run) => {
     const id = keyOf(ctx);
     assert(
       typeof id === "string" || typeof id === "number",

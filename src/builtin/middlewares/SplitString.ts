@@ -1,6 +1,8 @@
+import type { Uncalled } from "../../core/hints.js";
 import type { Inline } from "../../core/inline.js";
 import { provide, type Cancelled, type Provided } from "../../core/outcome.js";
-import { maxLengthOf, tooLong, type Input, type LengthOptions } from "../matching/length.js";
+import { assertOptions } from "../../shared/options.js";
+import { MAX_LENGTH, tooLong, type Input, type LengthOptions } from "../matching/length.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { named, type BuiltInStage } from "../stage.js";
 import { paddingStart, skipPadding, wordEnd } from "../text/spacing.js";
@@ -22,6 +24,10 @@ function split({ input, invocation }: Input): Fields {
  * @example SplitString({ maxLength: 2000 })
  */
 export function SplitString(options: LengthOptions = {}): BuiltInStage<Input, Out> {
-  const maxLength = maxLengthOf(options, "SplitString()");
+  assertOptions(options, "SplitString()", { maxLength: "count" });
+  const { maxLength = MAX_LENGTH } = options;
   return named("SplitString", (ctx: Input) => tooLong(ctx, maxLength, "SplitString") ?? provide(split(ctx)));
+}
+export declare namespace SplitString {
+  const uncalled: Uncalled;
 }

@@ -10,5 +10,5 @@ import { named } from "../stage.js";
 export function Static<Fields extends object>(fields: Fields): (ctx?: unknown) => Provided<Fields> {
   assert(isRecord(fields), "Static()", "give it an object of fields, such as Static({ db })");
   const outcome = provide<Fields>({ ...fields });
-  return named("Static", () => outcome);
+  return named("Static", () => outcome, { role: undefined });
 }

@@ -4,7 +4,7 @@ import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
 import { assert, MAX_DELAY } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { named } from "../stage.js";
+import { namedWrap } from "../stage.js";
 
 type Out = NextResult | Cancelled<BuiltInReason<"timeout">>;
 
@@ -35,7 +35,7 @@ export function Timeout(ms: number): Wrap<unknown, NoFields, BuiltInReason<"time
     "Timeout()",
     `give it milliseconds, from 1 to ${MAX_DELAY}`,
   );
-  return named("Timeout", (_: unknown, next: Next): Out | Promise<Out> => {
+  return namedWrap("Timeout", (_: unknown, next: Next): Out | Promise<Out> => {
     const endsAt = performance.now() + ms;
     const deadline = new Deadline();
     const later = andThen(next(undefined, { lazySignal: deadline }), (result) => result);

@@ -14,17 +14,20 @@ export interface Needing<Ctx, Why> {
 export type Handler = (ctx: unknown, args: ArgValues, run: Run) => unknown;
 
 /** A registered command: its definition, checked and prepared. */
-export interface Command<Ctx = never, Why = unknown> extends Needing<Ctx, Why> {
+export interface Command<Ctx = never, Why = unknown, Meta = unknown> extends Needing<Ctx, Why> {
   readonly name: string;
   /** The names from the root command down to this one. */
   readonly path: readonly string[];
   /** The commands from the root down to this one. */
-  readonly lineage: readonly Command<Ctx, Why>[];
+  readonly lineage: readonly Command<Ctx, Why, Meta>[];
   readonly aliases: readonly string[];
   readonly description: string | undefined;
   readonly hidden: boolean;
-  readonly meta: unknown;
-  readonly subcommands: readonly Command<Ctx, Why>[];
+  readonly meta: Meta;
+  readonly category?: string | undefined;
+  /** Lines that show how it is used, without the prefix. */
+  readonly examples?: readonly string[];
+  readonly subcommands: readonly Command<Ctx, Why, Meta>[];
   /** One for each overload; otherwise exactly one. */
   readonly signatures: readonly Signature[];
   /** False for a group, which only holds subcommands. */
@@ -32,14 +35,25 @@ export interface Command<Ctx = never, Why = unknown> extends Needing<Ctx, Why> {
   readonly pattern: string | RegExp | undefined;
   /** Its own guards; those of its ancestors apply too. */
   readonly permissions: readonly string[];
+  /** Those of its `access` come first. */
   readonly checks: readonly ((ctx: never, args: never) => unknown)[];
-  readonly cooldown: (CooldownLimit & { readonly scope?: Scope }) | undefined;
+  readonly cooldown: (CooldownLimit & { readonly scope?: Scope; readonly refund?: boolean }) | undefined;
   readonly concurrency: { readonly max: number; readonly scope?: Scope } | undefined;
   readonly interactive:
     ((values: ArgValues) => Readonly<Record<string, Prompt | undefined>> | undefined) | undefined;
   /** Finds a subcommand by its name or an alias. */
-  subcommand(name: string): Command<Ctx, Why> | undefined;
+  subcommand(name: string): Command<Ctx, Why, Meta> | undefined;
 
+  /** @internal Those of its own checks that say who may use it, and those that look at the arguments. */
+  readonly accessChecks: Command["checks"];
+  /** @internal */
+  readonly valueChecks: Command["checks"];
+  /** @internal Whether it or an ancestor has any of the first kind. */
+  readonly hasAccessChecks: boolean;
+  /** @internal Whether reading its arguments calls a function of the user's. */
+  readonly hasCustomTypes: boolean;
+  /** @internal It came from a resolver's `fallback`, so its name may be any that a user chose. */
+  readonly isFallback: boolean;
   /** @internal Its path as it is typed, such as "config set". */
   readonly fullName: string;
   /** @internal The commands of the lineage that have a cooldown, the narrowest scope first. */
@@ -57,14 +71,15 @@ export interface Command<Ctx = never, Why = unknown> extends Needing<Ctx, Why> {
 }
 
 /** The reading side of a registry: all that resolvers, help and adapters need. */
-export interface CommandSource<Ctx = never, Why = unknown> {
+export interface CommandSource<Ctx = never, Why = unknown, Meta = unknown> {
   /** The root command with this name or alias, in any case. */
-  get(name: string): Command<Ctx, Why> | undefined;
+  get(name: string): Command<Ctx, Why, Meta> | undefined;
   /** The root commands in the order they were added. */
-  list(): readonly Command<Ctx, Why>[];
+  list(): readonly Command<Ctx, Why, Meta>[];
 }
 
 /** A command that is ready for a registry whose context has `Ctx`. */
-export interface CommandDefinition<Ctx = never> extends Needing<Ctx, unknown> {
+export interface CommandDefinition<Ctx = never, Meta = unknown> extends Needing<Ctx, unknown> {
   readonly name: string;
+  readonly meta?: Meta | undefined;
 }

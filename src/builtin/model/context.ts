@@ -16,6 +16,8 @@ export interface ChatContext {
   refuse?(text: string): unknown;
   /** Whether replies are shown in a fixed-width font, so that carets and columns line up. */
   monospace?: boolean | undefined;
+  /** Where replies are read as markup: makes text that the library puts into one show as it is. */
+  escape?: ((text: string) => string) | undefined;
   /** The wording for this run. */
   catalogue?: Catalogue | undefined;
 }

@@ -18,6 +18,12 @@ export interface Prompt {
   choices?: readonly string[] | undefined;
 }
 
+/** A value to offer, and what a menu shows for it. */
+export interface Suggestion {
+  readonly value: string;
+  readonly label: string;
+}
+
 /** Everything an argument declares, as adapters and help read it. */
 export interface ArgSpec extends Readonly<Range> {
   readonly kind:
@@ -35,9 +41,18 @@ export interface ArgSpec extends Readonly<Range> {
   readonly default?: unknown;
   readonly rest?: boolean;
   readonly variadic?: boolean;
+  /** A rest argument after which declared flags may end the line. */
+  readonly trailingFlags?: boolean;
+  /** A flag whose value may be left out, and is then `true`. */
+  readonly optionalValue?: boolean;
+  /** A flag that takes no value, and counts how often it is given. */
+  readonly counted?: boolean;
   readonly aliases?: readonly string[];
   readonly description?: string;
+  /** The values that its own function gives, unfiltered. */
   readonly complete?: (partial: string, ctx: never) => Awaitable<readonly string[]>;
+  /** What to offer for the text typed so far: filtered, and the best first. */
+  readonly suggest?: (partial: string, ctx: never) => Awaitable<readonly Suggestion[]>;
   /** Where a command-line program looks when the command line has no value. Chat adapters ignore these. */
   readonly stdin?: boolean;
   readonly env?: string;
@@ -45,6 +60,8 @@ export interface ArgSpec extends Readonly<Range> {
   readonly prompt?: Prompt;
   /** @internal */
   readonly read: Read;
+  /** @internal Whether a word that it refuses was meant as one of its values. */
+  readonly resembles?: ((text: string) => boolean) | undefined;
   /** @internal Whether `map` has changed the type of the value. */
   readonly mapped?: boolean;
 }
@@ -68,9 +85,16 @@ export interface Signature {
   readonly flags: readonly Parameter[];
   /** `args`, then `flags`. */
   readonly parameters: readonly Parameter[];
+  /** @internal */
+  readonly hasDuration: boolean;
   /** @internal Letters as they are, longer names folded. */
   readonly flagsByName: ReadonlyMap<string, Parameter>;
 }
 
 /** A command's arguments and flags, by name. */
 export type ArgValues = Inline<Record<string, unknown>>;
+
+/** Whether a flag is followed by a value. */
+export function takesValue({ kind, counted }: ArgSpec): boolean {
+  return kind !== "boolean" && !counted;
+}

@@ -3,7 +3,7 @@ import type { Command } from "../model/command.js";
 import type { FilledValue, FillRequest, Invocation } from "../model/invocation.js";
 import type { Parameter } from "../model/parameter.js";
 import { Binding, type Given } from "./binding.js";
-import { TextReader } from "./reader.js";
+import { TextReader } from "./text-reader.js";
 import { valueOf } from "./values.js";
 
 /** The items of a variadic argument that arrive in one piece: an array, or text that is split as if typed. */

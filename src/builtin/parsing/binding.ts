@@ -1,8 +1,10 @@
 import type { Inline } from "../../core/inline.js";
-import { defaultMessages, fillIn, type MessageParams } from "../messages/catalogue.js";
+import { Problem } from "../args/problem.js";
+import { defaultMessages, fillIn, formatMessage } from "../messages/catalogue.js";
 import type { UsageCode, UsageError } from "../messages/reasons.js";
 import type { Parameter, Signature } from "../model/parameter.js";
 import { excerpt } from "../text/printable.js";
+import { STRICT, type Reading } from "./reading.js";
 import type { Grammar } from "./syntax.js";
 
 /** A value that no argument took, or a flag that the command does not have. */
@@ -19,6 +21,9 @@ export interface Given {
   readonly secret?: boolean | undefined;
 }
 
+/** By parameter, and then by place and text. */
+export type KnownValues = Map<Parameter, Map<string, unknown>>;
+
 /** Which value goes to which parameter, and the mistakes found on the way. */
 export class Binding {
   /** By the parameter's index. */
@@ -29,12 +34,17 @@ export class Binding {
   expecting: Parameter | undefined = undefined;
   /** Whether one more word could still be a flag. */
   flagsOpen = true;
+  /** The most parts that a duration took from separate words. */
+  spanned = 0;
 
   constructor(
     readonly signature: Signature,
     readonly grammar: Grammar,
     /** Whether surplus values and flags are collected instead of refused. */
     readonly collects: boolean,
+    readonly reading: Reading = STRICT,
+    /** What the types made of each value in the earlier readings of this line, so that none is looked up twice. */
+    readonly known?: KnownValues,
   ) {
     this.given = new Array<Given | undefined>(signature.parameters.length);
   }
@@ -43,6 +53,12 @@ export class Binding {
     const previous = this.given[parameter.index];
     if (!previous || parameter.variadic) this.given[parameter.index] = { value, start, end, previous };
     else if (previous.value !== value) this.report("duplicateFlag", parameter, { value, start, end });
+  }
+
+  /** A flag that takes no value is given once more. */
+  raise(flag: Parameter, start: number, end: number): void {
+    if (!flag.counted) return this.give(flag, true, start, end);
+    this.given[flag.index] = { value: Number(this.given[flag.index]?.value ?? 0) + 1, start, end };
   }
 
   /** The values given to a parameter, in order. */
@@ -57,16 +73,8 @@ export class Binding {
     else this.report("unknownFlag", undefined, { value: typed, start, end });
   }
 
-  report(code: UsageCode, parameter: Parameter | undefined, given: Given, details?: MessageParams): void {
-    this.errors.push(this.toError(code, parameter, given, details));
-  }
-
-  toError(
-    code: UsageCode,
-    parameter: Parameter | undefined,
-    given: Given,
-    details?: MessageParams,
-  ): UsageError {
+  report(code: UsageCode, parameter: Parameter | undefined, given: Given, problem?: Problem): void {
+    const { params: details, wording } = problem ?? {};
     const { start, end, source, secret } = given;
     const typed = details?.value ?? given.value;
     const value = secret || typeof typed === "object" ? "…" : excerpt(String(typed));
@@ -74,11 +82,17 @@ export class Binding {
     // A parser's own message may quote the whole of what was typed.
     if (params.reason) params.reason = excerpt(String(params.reason), 300);
     if (parameter) params.name = parameter.flag ? flagText(parameter.label, this.grammar) : parameter.label;
-    let message = fillIn(defaultMessages[code], params);
+    let message = formatMessage(wording ?? code, params);
     if (source) message = fillIn(defaultMessages.fromSource, { message, source: (params.source = source) });
-    return parameter
-      ? { code, message, name: parameter.name, start, end, params }
-      : { code, message, start, end, params };
+    this.errors.push({
+      code,
+      message,
+      ...(parameter && { name: parameter.name }),
+      start,
+      end,
+      params,
+      ...(wording && { wording }),
+    });
   }
 }
 

@@ -1,60 +1,15 @@
+// Chooses among the signatures of a command, and among the ways to read a line.
 import { andThen, type Awaitable } from "../../core/awaitable.js";
-import type { Inline } from "../../core/inline.js";
-import type { UsageError } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
-import type { Invocation } from "../model/invocation.js";
-import type { ArgValues } from "../model/parameter.js";
-import { paddingStart } from "../text/spacing.js";
-import { bindLine } from "./bind-line.js";
-import { bindFilled, bindOptions } from "./bind-options.js";
-import { Binding, type Unknown } from "./binding.js";
-import { ArgvReader, TextReader } from "./reader.js";
+import type { Parameter, Signature } from "../model/parameter.js";
+import { attemptReading, sortOnly, type Call, type Job, type Parsed } from "./attempt.js";
+import { STRICT, type Reading } from "./reading.js";
 import type { Grammar } from "./syntax.js";
-import { valuesOf } from "./values.js";
 
-/** What a parse reads: the line or the invocation. The whole context is passed on to custom types. */
-export type Call = Inline<{
-  commandArgs: string;
-  invocation?: Invocation | undefined;
-}>;
+/** One for each unit, from weeks to milliseconds. */
+const MAX_DURATION_PARTS = 6;
 
-/** The result of reading a call with one signature. It stands only if `errors` is empty. */
-export interface Parsed {
-  args: ArgValues;
-  unknowns: Unknown[];
-  errors: UsageError[];
-  overload: number;
-}
-
-function toParsed({ unknowns, errors }: Binding, args: ArgValues, overload: number): Parsed {
-  if (errors.length > 1) errors.sort((a, b) => a.start - b.start);
-  return { args, unknowns, errors, overload };
-}
-
-function read(binding: Binding, overload: number, lineEnd: number, call: Call): Awaitable<Parsed> {
-  return andThen(valuesOf(binding, lineEnd, call), (args) => toParsed(binding, args, overload));
-}
-
-function parseSignature(command: Command, overload: number, call: Call, grammar: Grammar): Awaitable<Parsed> {
-  const signature = command.signatures[overload]!;
-  const { invocation, commandArgs } = call;
-  if (!invocation) {
-    const collects = grammar.unknown ? grammar.unknown === "collect" : command.acceptsAnyText;
-    const binding = new Binding(signature, grammar, collects);
-    const line = commandArgs.slice(0, paddingStart(commandArgs));
-    bindLine(binding, new TextReader(line, grammar), signature.flags.length > 0);
-    return read(binding, overload, line.length, call);
-  }
-
-  const { argv, options, fill } = invocation;
-  const binding = new Binding(signature, grammar, !argv && grammar.unknown === "collect");
-  const tokens = new ArgvReader(argv ?? []);
-  bindLine(binding, tokens, true);
-  if (options) bindOptions(binding, options);
-  return andThen(fill && bindFilled(binding, command, fill, call), () =>
-    read(binding, overload, tokens.text.length, call),
-  );
-}
+const fits = ({ errors }: Parsed): boolean => errors.length === 0;
 
 /** The closer miss has fewer mistakes; then fewer in the shape of the line; then its first one comes later. */
 function isCloser(a: Parsed, b: Parsed): boolean {
@@ -64,14 +19,104 @@ function isCloser(a: Parsed, b: Parsed): boolean {
   return (gap || b.errors[0]!.start - a.errors[0]!.start) < 0;
 }
 
-/** Reads a call with the first signature that fits it, or else reports the closest. */
-export function parseCall(command: Command, call: Call, grammar: Grammar, overload = 0): Awaitable<Parsed> {
-  const attempt = parseSignature(command, overload, call, grammar);
-  if (overload === command.signatures.length - 1) return attempt;
-  return andThen(attempt, (first): Awaitable<Parsed> => {
-    if (!first.errors.length) return first;
-    return andThen(parseCall(command, call, grammar, overload + 1), (later) =>
-      !later.errors.length || isCloser(later, first) ? later : first,
+/** The first of `count` attempts that fits, or else the closest. */
+function firstFit(
+  count: number,
+  attempt: (index: number) => Awaitable<Parsed>,
+  index = 0,
+): Awaitable<Parsed> {
+  if (index === count - 1) return attempt(index);
+  return andThen(attempt(index), (first): Awaitable<Parsed> => {
+    if (fits(first)) return first;
+    return andThen(firstFit(count, attempt, index + 1), (later) =>
+      fits(later) || isCloser(later, first) ? later : first,
     );
+  });
+}
+
+/** An optional argument, with another after it, that was given a word which is plainly not of its type. */
+function misplaced({ binding: { signature, given }, errors }: Parsed): Parameter | undefined {
+  const first = signature.args.find(({ name }) => errors.some((error) => error.name === name));
+  if (!first?.optional || first === signature.args.at(-1)) return undefined;
+  const typed = given[first.index];
+  // A value with no place on the line was given by name.
+  const isWord = typeof typed?.value === "string" && typed.end > 0;
+  const refused =
+    errors.some(({ name, code }) => name === first.name && code !== "invalidValue") ||
+    first.kind === "custom";
+  return isWord && refused && first.resembles?.(typed.value) === false ? first : undefined;
+}
+
+/** Reads with the liberties given, and then again without each optional argument that does not fit its word. */
+function withSkips(job: Job, overload: number, reading: Reading): Awaitable<Parsed> {
+  return andThen(attemptReading(job, overload, reading), (parsed) => {
+    const parameter = misplaced(parsed);
+    if (!parameter) return parsed;
+    const skipped = [...(reading.skipped ?? []), parameter];
+    return andThen(withSkips(job, overload, { ...reading, skipped }), (later) =>
+      fits(later) ? later : parsed,
+    );
+  });
+}
+
+/** Lets durations take as many words as they can, and then ever fewer, in case a later argument needs them. */
+function withSpans(
+  job: Job,
+  overload: number,
+  reading: Reading,
+  most = MAX_DURATION_PARTS,
+): Awaitable<Parsed> {
+  return andThen(withSkips(job, overload, { ...reading, durationParts: most }), (parsed) => {
+    const { spanned } = parsed.binding;
+    if (fits(parsed) || !spanned || !most) return parsed;
+    const fewer = withSpans(job, overload, reading, Math.min(most, spanned) - 1);
+    return andThen(fewer, (later) => (fits(later) ? later : parsed));
+  });
+}
+
+/** The readings that could make something else of a line than the strict one did, the least loose first. */
+function looserReadings({ command: { signatures }, call: { invocation, commandArgs } }: Job): Reading[] {
+  const text = invocation ? (invocation.argv ?? []).join(" ") : commandArgs;
+  if (!text) return [];
+  const readings: Reading[] = [];
+  const maySkip = ({ args }: Signature): boolean => args.slice(0, -1).some(({ optional }) => optional);
+  if (signatures.some((each) => each.hasDuration || maySkip(each))) readings.push(STRICT);
+  if (/[^\w\s]/.test(text)) readings.push({ loose: true });
+  if (signatures.some(({ flags }) => flags.some(({ optionalValue }) => optionalValue))) {
+    readings.push({ loose: true, bareFlags: true });
+  }
+  return readings;
+}
+
+function readLoosely(job: Job, strict: Parsed): Awaitable<Parsed> {
+  const readings = looserReadings(job);
+  if (!readings.length) return strict;
+  const { length } = job.command.signatures;
+  const loose = firstFit(readings.length * length, (index) =>
+    withSpans(job, index % length, readings[Math.floor(index / length)]!),
+  );
+  return andThen(loose, (parsed) => (parsed.errors.length < strict.errors.length ? parsed : strict));
+}
+
+/** "2h 43m tea" fits as it stands, but only by making text of "43m". */
+function lengthenDurations(job: Job, strict: Parsed): Awaitable<Parsed> {
+  const { overload, binding } = strict;
+  const spanning = sortOnly(job, overload, { durationParts: MAX_DURATION_PARTS });
+  if (!spanning.spanned) return strict;
+  // A later argument of any type but text has taken its word rightly.
+  const isChanged = ({ index }: Parameter): boolean =>
+    binding.given[index]?.start !== spanning.given[index]?.start;
+  const takenRightly = binding.signature.args.some((each) => each.kind !== "string" && isChanged(each));
+  if (takenRightly) return strict;
+  return andThen(withSpans(job, overload, STRICT), (longer) => (fits(longer) ? longer : strict));
+}
+
+/** Reads a call with the first signature that fits it strictly, or else loosely, or else reports the closest. */
+export function parseCall(command: Command, call: Call, grammar: Grammar): Awaitable<Parsed> {
+  const job: Job = { command, call, grammar, known: command.hasCustomTypes ? new Map() : undefined };
+  const strict = firstFit(command.signatures.length, (overload) => attemptReading(job, overload, STRICT));
+  return andThen(strict, (parsed) => {
+    if (!fits(parsed)) return readLoosely(job, parsed);
+    return parsed.binding.signature.hasDuration ? lengthenDurations(job, parsed) : parsed;
   });
 }

@@ -1,4 +1,5 @@
 import { assert, assertOptions, isStringList } from "../../shared/options.js";
+import { defaultQuotes, pairsOf, type QuotePair } from "../../shared/quotes.js";
 
 /** How arguments are written. Each mark may be several characters long. */
 export interface Syntax {
@@ -16,7 +17,9 @@ export interface Syntax {
 export interface Quote {
   readonly open: string;
   readonly closers: readonly string[];
-  /** Finds the next place where a closer or an escape may start. */
+  /** The marks that open a quote inside it, which one of `closers` would end. */
+  readonly innerOpeners: readonly string[];
+  /** Finds the next place where one of these marks, or an escape, may start. */
   readonly marks: RegExp;
 }
 
@@ -24,23 +27,28 @@ export interface Quote {
 export interface Grammar extends Omit<Syntax, "quotes"> {
   /** By the first UTF-16 unit of their opening mark, the longest mark first. */
   readonly quotes: ReadonlyMap<number, readonly Quote[]>;
+  /** The same for a loose reading, made when one first needs them. */
+  readonly looseQuotes: () => Grammar["quotes"];
 }
 
-type Pair = readonly [open: string, close: string];
+/** Marks that are also apostrophes or part of a title, and so quote only in a line that fits no other way. */
+const DOUBTFUL_QUOTES = /* @__PURE__ */ (() => [
+  ...pairsOf("‘", "’"),
+  ...pairsOf("《", "》"),
+  ...pairsOf("〈", "〉"),
+])();
 
-const DOUBLE_QUOTES = ['"', "“", "”"];
-const DEFAULT_PAIRS: readonly Pair[] = [
-  ...[...DOUBLE_QUOTES, "„"].flatMap((open) => DOUBLE_QUOTES.map((close): Pair => [open, close])),
-  ["«", "»"],
-  ["「", "」"],
-];
-
-function indexQuotes(pairs: readonly Pair[]): Grammar["quotes"] {
+function indexQuotes(pairs: readonly QuotePair[]): Grammar["quotes"] {
   const byFirstUnit = new Map<number, Quote[]>();
   for (const open of [...new Set(pairs.map(([mark]) => mark))].sort((a, b) => b.length - a.length)) {
     const closers = pairs.flatMap((pair) => (pair[0] === open ? pair[1] : []));
-    const units = ["\\", ...closers].map((mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
-    const quote = { open, closers, marks: new RegExp(`[${units.join("")}]`, "g") };
+    const innerOpeners = [
+      ...new Set(pairs.flatMap(([other, close]) => (closers.includes(close) ? other : []))),
+    ];
+    const units = ["\\", ...closers, ...innerOpeners].map(
+      (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    );
+    const quote = { open, closers, innerOpeners, marks: new RegExp(`[${units.join("")}]`, "g") };
     byFirstUnit.set(open.charCodeAt(0), [...(byFirstUnit.get(open.charCodeAt(0)) ?? []), quote]);
   }
   return byFirstUnit;
@@ -59,8 +67,11 @@ export function toGrammar(syntax: Syntax, owner: string): Grammar {
   assert(flagPrefix === undefined || isMark(flagPrefix), owner, "flagPrefix must be a text without spaces");
   assert([undefined, "collect", "reject"].includes(unknown), owner, 'unknown must be "collect" or "reject"');
 
+  const quotes = indexQuotes(pairs ?? defaultQuotes());
+  let looseQuotes = pairs && quotes;
   return {
-    quotes: indexQuotes(pairs ?? DEFAULT_PAIRS),
+    quotes,
+    looseQuotes: () => (looseQuotes ??= indexQuotes([...defaultQuotes(), ...DOUBTFUL_QUOTES])),
     // Space around a delimiter is dropped anyway, so ", " also separates "a,b".
     delimiter: delimiter === " " ? undefined : delimiter?.trim() || delimiter,
     flagPrefix: flagPrefix === "--" ? undefined : flagPrefix,

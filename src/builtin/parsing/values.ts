@@ -6,12 +6,27 @@ import type { Binding, Given } from "./binding.js";
 
 function checked(binding: Binding, parameter: Parameter, given: Given, value: unknown): unknown {
   if (!isProblem(value)) return value;
-  binding.report(value.code, parameter, given, value.params);
+  binding.report(value.code, parameter, given, value);
   return undefined;
 }
 
+/** Reads a value, unless an earlier reading of the line has read the same text at the same place. */
+function readOnce(
+  { known }: Binding,
+  parameter: Parameter,
+  { value, start, end }: Given,
+  ctx: unknown,
+): unknown {
+  if (!known || !end) return parameter.read(value, ctx);
+  const values = known.get(parameter) ?? new Map<string, unknown>();
+  known.set(parameter, values);
+  const key = `${start} ${String(value)}`;
+  if (!values.has(key)) values.set(key, parameter.read(value, ctx));
+  return values.get(key);
+}
+
 function readOne(binding: Binding, parameter: Parameter, given: Given, ctx: unknown): unknown {
-  const value = parameter.read(given.value, ctx);
+  const value = readOnce(binding, parameter, given, ctx);
   if (!isThenable(value)) return checked(binding, parameter, given, value);
   return andThen(value, (settled) => checked(binding, parameter, given, settled));
 }

@@ -1,23 +1,23 @@
-import { ArgParser, Checks, CommandResolver, Concurrency, Cooldown, Executor } from "../../index.js";
-import { createPipeline, createRegistry, Permissions, SplitString } from "../../index.js";
-import type {
-  ChatContext,
-  Command,
-  CommandDefinition,
-  CommandSource,
-  Executable,
-  GetPermissions,
+import {
+  createCommandPipeline,
+  createRegistry,
+  type ChatContext,
+  type Command,
+  type CommandDefinition,
+  type CommandSource,
+  type Executable,
+  type GetPermissions,
 } from "../../index.js";
 import { assert, assertOptions, isRecord } from "../../shared/options.js";
-import type { CliContext } from "./context.js";
 import { globalCommand } from "./argv/global-flags.js";
-import { RUN_ON, type Hosted } from "./host/host.js";
-import { assertAnswerable } from "./sources/interview.js";
-import { createSay } from "./messages.js";
 import { everyCommand, parametersOf } from "./argv/parameters.js";
+import type { CliContext } from "./context.js";
+import { RUN_ON, type Hosted } from "./host/host.js";
 import { withProcess } from "./host/process-host.js";
+import { createSay } from "./messages.js";
 import type { Program } from "./program.js";
 import { runProgram } from "./run.js";
+import { assertAnswerable } from "./sources/interview.js";
 
 /** Options of `createCli`. `Fields` is what `context` adds, and `Needs` what the commands are given. */
 export interface CliOptions<Fields = object, Needs = CliContext & Fields> {
@@ -50,16 +50,8 @@ const OWNER = "createCli()";
 const MAX_ARGV = 8_388_608;
 
 function standardStages(commands: CommandSource<CliContext>, context: object): Executable<CliContext> {
-  const { getPermissions = () => [] } = context as { getPermissions?: GetPermissions<CliContext> };
-  return createPipeline<CliContext>()
-    .pipe(SplitString({ maxLength: MAX_ARGV }))
-    .pipe(CommandResolver(commands))
-    .pipe(Permissions({ getPermissions }))
-    .pipe(ArgParser())
-    .pipe(Checks())
-    .wrap(Concurrency())
-    .pipe(Cooldown())
-    .pipe(Executor());
+  const { getPermissions } = context as { getPermissions?: GetPermissions<CliContext> };
+  return createCommandPipeline(commands, { replies: false, prefix: "", maxLength: MAX_ARGV, getPermissions });
 }
 
 /** A copy alone would lack what the command inherits, such as the guards of its class. */

@@ -7,6 +7,7 @@ import type {
   RepliableInteraction,
 } from "discord.js";
 import type { ChatContext } from "../../index.js";
+import { escapeText } from "./escape.js";
 
 /** Text, or the fields of a discord.js message. */
 export type DiscordReply =
@@ -42,6 +43,7 @@ export function originOf(event: Message | Interaction): Omit<DiscordContext, "in
   const origin: ReturnType<typeof originOf> = {
     platform: "discord",
     client: event.client,
+    escape: escapeText,
     user: { id: user.id, name: user.username },
     // An interaction may come without a channel; the user's id then keeps channel scopes apart.
     channel: { id: event.channelId ?? user.id },

@@ -1,4 +1,4 @@
-import { createInterface, type Interface } from "node:readline";
+import { clearScreenDown, createInterface, cursorTo, moveCursor, type Interface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import {
   complete,
@@ -10,6 +10,7 @@ import {
   type Executable,
 } from "../../index.js";
 import { assertOptions } from "../../shared/options.js";
+import { offersForTab } from "../../shared/tab.js";
 import { pipedLines } from "./piped-lines.js";
 
 /** Options of `startRepl`. */
@@ -37,6 +38,8 @@ export interface Repl {
 
 const HISTORY_SIZE = 1000;
 
+const dim = (text: string): string => (process.env.NO_COLOR ? text : `\x1b[2m${text}\x1b[22m`);
+
 async function suggest(
   line: string,
   { commands, prefix = "" }: Pick<ReplOptions, "commands" | "prefix">,
@@ -46,7 +49,7 @@ async function suggest(
   if (!commands || !(line.startsWith(prefix) || line === "")) return [[], word];
   const text = line.slice(prefix.length);
   const lead = word === line ? prefix : "";
-  const found = (await complete(commands, text, ctx)).map(
+  const found = offersForTab(await complete(commands, text, ctx), word.slice(lead.length)).map(
     (each) => lead + printable(each, { singleLine: true }),
   );
   return [found.length === 1 ? [`${found[0]} `] : found, word];
@@ -72,7 +75,11 @@ export function startRepl<Fields = object>(
     onError: "function",
   });
   const { input = process.stdin, output = process.stdout, prompt = "> " } = options;
-  const dispatcher = createDispatcher(pipeline as Executable<ChatContext>, { onError: options.onError });
+  const onTerminal = input.isTTY && output.isTTY;
+  const dispatcher = createDispatcher(pipeline as Executable<ChatContext>, {
+    onError: options.onError,
+    onSilence: onTerminal ? (why) => print(dim(`No reply. ${printable(why)}`)) : undefined,
+  });
   let terminal: Interface | undefined;
   let running: AbortController | undefined;
   let stopped = false;
@@ -83,11 +90,25 @@ export function startRepl<Fields = object>(
     user: { id: "local", name: "you" },
     channel: { id: "repl" },
     monospace: true,
-    // Waiting for the write keeps a slow reader from piling replies up. Its failure goes to the stream's listener.
-    reply: (text) => new Promise((resolve) => output.write(`${printable(text)}\n`, resolve)),
+    reply: (text) => print(printable(text)),
     ...options.context,
     input: line,
   });
+
+  /** Writes above the line that is being typed, and waits, which keeps a slow reader from piling replies up. */
+  function print(text: string): Promise<unknown> {
+    const editor = terminal && !ended && (!running || terminal.line) ? terminal : undefined;
+    const rows = editor?.getCursorPos().rows ?? 0;
+    if (editor) {
+      moveCursor(output, 0, -rows);
+      cursorTo(output, 0);
+      clearScreenDown(output);
+    }
+    // A failure goes to the stream's listener. The editor goes up its own rows before it draws them again.
+    const written = new Promise((resolve) => output.write(text + "\n".repeat(1 + rows), resolve));
+    editor?.prompt(true);
+    return written;
+  }
 
   function stop(): void {
     stopped = true;
@@ -115,7 +136,7 @@ export function startRepl<Fields = object>(
   }
 
   async function converse(): Promise<void> {
-    if (input.isTTY && output.isTTY) terminal = openTerminal();
+    if (onTerminal) terminal = openTerminal();
     terminal?.prompt();
     try {
       for await (const line of terminal ?? pipedLines(input)) {
@@ -126,7 +147,7 @@ export function startRepl<Fields = object>(
           await dispatcher.dispatch(contextFor(line), { signal: running.signal });
           running = undefined;
         }
-        if (!ended) terminal?.prompt();
+        if (!ended) terminal?.prompt(true);
       }
     } catch (error) {
       if (!stopped) dispatcher.report(error);

@@ -1,8 +1,9 @@
 // Shell completion. The scripts only pass the line to the program, which answers from the library's `complete`.
 import { complete, printable, type CommandSource } from "../../../index.js";
+import { offersForTab } from "../../../shared/tab.js";
+import type { Program } from "../program.js";
 import { globalsFor, readLine } from "./global-flags.js";
 import { withDashes } from "./parameters.js";
-import type { Program } from "../program.js";
 
 /** The first word of a request from a script. The shell, the line up to the cursor and bash's word follow. */
 export const COMPLETE = "--complete-line";
@@ -30,7 +31,7 @@ ${handler}() {
   local -a found
   whence -- "$program" >/dev/null || program=${quoted(name)}
   found=(\${(f)"$("$program" ${COMPLETE} zsh "\${(j: :)words[1,CURRENT]}" </dev/null 2>/dev/null)"})
-  if (( $#found )); then compadd -a found; else _files; fi
+  if (( $#found )); then compadd -U -a found; else _files; fi
 }
 compdef ${handler} ${quoted(name)}
 # Loaded from fpath, this file is itself the first call.
@@ -89,7 +90,9 @@ export async function completeLine(
   const [shell, line = "", replaced = ""] = request;
   const words = shellWords(line).words.slice(1);
   const found = await suggest(program, words.slice(0, -1), words.at(-1) ?? "", ctx);
-  const safe = found.filter((each) => printable(each, { singleLine: true }) === each);
+  const safe = offersForTab(found, words.at(-1) ?? "").filter(
+    (each) => printable(each, { singleLine: true }) === each,
+  );
   if (shell !== "bash") return safe;
   // Bash replaces only what follows the last "=", ":" or opening quote.
   const kept = shellWords(line.slice(0, line.length - replaced.length));

@@ -86,8 +86,9 @@ export async function parse(
 function lookalike({ args, flags }: Signature): Command {
   const types = (parameters: readonly Parameter[]): Record<string, Arg> =>
     Object.fromEntries(
-      parameters.map(({ name, kind, rest, variadic, aliases = [] }) => {
-        const type: Arg = (kind === "boolean" ? arg.boolean() : arg.string()).optional().alias(...aliases);
+      parameters.map(({ name, kind, counted, optionalValue, rest, variadic, aliases = [] }) => {
+        const plain = counted ? arg.count() : kind === "boolean" ? arg.boolean() : arg.string();
+        const type: Arg = (optionalValue ? plain.optionalValue() : plain).optional().alias(...aliases);
         return [name, rest ? type.rest() : variadic ? type.variadic() : type];
       }),
     );
@@ -96,9 +97,15 @@ function lookalike({ args, flags }: Signature): Command {
 }
 
 /** Asks the parser what it makes of the last word: a flag, a flag where a value was due, or text. */
-async function roleOf(command: Command, words: string[]): Promise<"flag" | "intruder" | "text"> {
+async function roleOf(
+  command: Command,
+  words: string[],
+  isLast: boolean,
+): Promise<"flag" | "intruder" | "text"> {
   const start = words.join(" ").length - words.at(-1)!.length;
   for (const signature of command.signatures) {
+    // After a rest argument that lets flags follow it, a global flag may too.
+    if (signature.args.at(-1)?.trailingFlags && isLast) return "flag";
     const { errors } = await parse(lookalike(signature), words);
     if (!errors.some((error) => error.code === "unknownFlag" && error.start === start)) continue;
     return errors.some(({ code, end }) => code === "missingValue" && end === start - 1) ? "intruder" : "flag";
@@ -126,7 +133,7 @@ export async function readLine(program: Program, argv: readonly string[]): Promi
       !flag || rest.includes("--")
         ? "text"
         : command && rest.length
-          ? await roleOf(command, [...rest, word])
+          ? await roleOf(command, [...rest, word], argv.slice(index + 1).every(looksLikeFlag))
           : "flag";
     if (role !== "flag") rest.push(word);
     if (role === "intruder") placeholders.add(word.split("=")[0]!);

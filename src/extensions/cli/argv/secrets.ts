@@ -1,4 +1,10 @@
-import type { Command, Parameter, UsageError } from "../../../index.js";
+import {
+  formatMessage,
+  type Catalogue,
+  type Command,
+  type Parameter,
+  type UsageError,
+} from "../../../index.js";
 import { namesOf } from "./global-flags.js";
 import { parametersOf } from "./parameters.js";
 
@@ -39,4 +45,17 @@ export function withoutSecrets(error: UsageError, secrets: Iterable<string>): Us
   const params: Record<string, string | number> = { ...error.params, value: "…" };
   if (params.reason) params.reason = [...secrets].filter(Boolean).reduce(hide, String(params.reason));
   return { ...error, params };
+}
+
+/** A catalogue that does not quote the word where a command's name was due, since that may be a secret. */
+export function concealingNames(catalogue: Catalogue | undefined): Catalogue {
+  const conceal =
+    (code: string): Catalogue[string] =>
+    (params) =>
+      formatMessage(code, { ...params, name: "…" }, catalogue);
+  return {
+    ...catalogue,
+    commandNotFound: conceal("commandNotFound"),
+    unknownSubcommand: conceal("unknownSubcommand"),
+  };
 }

@@ -1,8 +1,8 @@
 // Turns a run that did not succeed into a message and an exit code.
 import { inspect } from "node:util";
-import { CommandError, describeResult } from "../../../index.js";
-import type { ExecutionResult, UsageError } from "../../../index.js";
-import { InputError, createSay, type Say } from "../messages.js";
+import { CommandError, describeResult, type ExecutionResult, type UsageError } from "../../../index.js";
+import { concealingNames } from "../argv/secrets.js";
+import { createSay, InputError, type Say } from "../messages.js";
 import type { Session } from "../session.js";
 import type { Sources } from "../sources/sources.js";
 import { invalidUsage, seeHelp, type UsageContext } from "./usage.js";
@@ -42,7 +42,8 @@ export async function failureOf(
   const { context } = result.data;
   const ctx: UsageContext = { ...session.context(), ...(typeof context === "object" && context) };
   const say = createSay(ctx.catalogue);
-  const worded = await describeResult({ ...result, data: { ...result.data, context: ctx } } as Stop);
+  const told = { ...ctx, catalogue: session.discreet ? concealingNames(ctx.catalogue) : ctx.catalogue };
+  const worded = await describeResult({ ...result, data: { ...result.data, context: told } } as Stop);
   // A Replier's refusal comes last, and is about the result, which is worded here.
   const replied = session.program.replies && worded && session.refusals.length > 0;
   const refusal = replied || session.refusals.at(-1) === worded ? session.refusals.pop() : undefined;
@@ -54,8 +55,13 @@ export async function failureOf(
     return invalidUsage(session, sources, reason as { errors: UsageError[] }, ctx);
   }
   const silent = code === "stopped" && !session.out.jsonMode;
+  // A Replier's own wording quotes the word.
+  const quotes = session.discreet && USAGE_CODES.includes(code);
   const message =
-    refusal ?? worded ?? session.refusals.pop() ?? (silent ? "" : say("cliCancelled", { code }));
+    (quotes ? undefined : refusal) ??
+    worded ??
+    session.refusals.pop() ??
+    (silent ? "" : say("cliCancelled", { code }));
   const usage = USAGE_CODES.includes(code);
   return { code, message, suggest: usage ? seeHelp(session, say) : undefined, exitCode: usage ? 2 : 1 };
 }

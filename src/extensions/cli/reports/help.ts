@@ -1,7 +1,7 @@
 import { formatHelp, visibleCommands, type Catalogue, type Parameter } from "../../../index.js";
 import { globalsFor, looksLikeFlag } from "../argv/global-flags.js";
 import { otherSources, parametersOf, shownName, withDashes } from "../argv/parameters.js";
-import { isSecret } from "../argv/secrets.js";
+import { concealingNames, isSecret } from "../argv/secrets.js";
 import { widthOf } from "../output/width.js";
 import { soleCommand } from "../program.js";
 import type { Session } from "../session.js";
@@ -28,7 +28,8 @@ export async function helpPage(session: Session): Promise<{ text: string; found:
   const secrets = parametersOf(command).filter(isSecret);
   const helpDefault: Catalogue[string] = (params) =>
     secrets.some((each) => String(each.default) === params.value) ? "" : say("helpDefault", params);
-  const catalogue = { ...program.context.catalogue, helpDefault };
+  const own = program.context.catalogue;
+  const catalogue = { ...(session.discreet ? concealingNames(own) : own), helpDefault };
   const ctx = { ...session.context(), monospace: true, catalogue };
   const mistyped = command?.runnable ? [] : rest.slice(0, 1).filter((word) => !looksLikeFlag(word));
   const body = await formatHelp(commands, [...(command?.path ?? []), ...mistyped], ctx);

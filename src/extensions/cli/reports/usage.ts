@@ -27,7 +27,13 @@ export function seeHelp(session: Session, say: Say = session.say): string {
 
 /** The mistake in a sentence of this extension. The library has none for the code, so it shows the message. */
 function reworded(error: UsageError, code: string, say: Say, params: UsageError["params"] = {}): UsageError {
-  return { ...error, code: code as UsageError["code"], message: say(code, params), params };
+  return {
+    ...error,
+    wording: undefined,
+    code: code as UsageError["code"],
+    message: say(code, params),
+    params,
+  };
 }
 
 /** A secret that starts with a dash, or is joined to its flag, looks like an unknown flag. */

@@ -110,7 +110,10 @@ export class Interview {
       const { value, errors } = await parse(parameter, filled);
       const [error] = errors;
       if (!error || !host.canAsk()) return { filled, value, valid: !error };
-      question.problem = say(error.code, (secret ? withoutSecrets(error, [String(answer)]) : error).params);
+      question.problem = say(
+        error.wording ?? error.code,
+        (secret ? withoutSecrets(error, [String(answer)]) : error).params,
+      );
     }
   }
 }

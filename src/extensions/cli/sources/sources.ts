@@ -22,6 +22,8 @@ export class Sources {
   readonly secrets = new Map<string, string[]>();
   /** False if the parser found the line wrong before it asked for any value. */
   consulted = false;
+  /** The names whose `-` stood for an empty standard input, and so for no value. */
+  private readonly emptied = new Set<string>();
   private piped: Promise<string | undefined> | undefined;
   private loaded: Promise<Config> | undefined;
 
@@ -50,7 +52,8 @@ export class Sources {
       if (secret) this.secrets.set(name, [value ?? []].flat().map(String));
     }
     // A value that was typed keeps its place on the line, for the caret.
-    return Object.fromEntries([...found].filter(([, { source, secret }]) => source !== undefined || secret));
+    const changed = [...found].filter(([, { source, secret }]) => source !== undefined || secret);
+    return Object.fromEntries([...[...this.emptied].map((name) => [name, { value: undefined }]), ...changed]);
   };
 
   private async find(parameter: Parameter, given: unknown): Promise<FilledValue | undefined> {
@@ -61,15 +64,15 @@ export class Sources {
 
     if (dash || (stdin && !host.stdin().isTTY)) {
       const value = trimPiped((await (this.piped ??= this.readStdin(parameter, dash))) ?? "", parameter);
-      if (value || dash) return { value, source: say("cliStdin") };
+      if (value) return { value, source: say("cliStdin") };
     }
     if (env && Object.hasOwn(host.env, env) && host.env[env]) {
       return { value: host.env[env], source: say("cliEnv", { variable: env }) };
     }
     const value = config && configValue(await this.config(), config);
-    return value == null
-      ? undefined
-      : { value, source: say("cliConfigKey", { key: config!, path: configPath }) };
+    if (value != null) return { value, source: say("cliConfigKey", { key: config!, path: configPath }) };
+    if (dash) this.emptied.add(parameter.name);
+    return undefined;
   }
 
   private async readStdin(parameter: Parameter, dash: boolean | undefined): Promise<string | undefined> {

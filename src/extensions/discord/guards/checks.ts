@@ -1,5 +1,5 @@
 import { PermissionsBitField, type PermissionResolvable } from "discord.js";
-import type { ChatContext, Check } from "../../../index.js";
+import { accessCheck, type AccessCheck, type ChatContext } from "../../../index.js";
 import { assert } from "../../../shared/options.js";
 import { eventOf } from "../context.js";
 import { listNames, say, type MessageCode } from "../messages.js";
@@ -13,11 +13,12 @@ export interface Access {
 
 type Verdict = true | { pass: false; code: MessageCode; message: string; permissions?: string[] };
 
-const accessByCheck = /* @__PURE__ */ new WeakMap<object, Access>();
+/** Registered, so that a check from another installed copy of pipecmd is published with its demands too. */
+const DEMANDS: unique symbol = Symbol.for("pipecmd.discord.access");
 
 /** Nothing, for a check that was not made here. */
 export function accessOf(check: object): Access {
-  return accessByCheck.get(check) ?? {};
+  return (check as { [DEMANDS]?: Access })[DEMANDS] ?? {};
 }
 
 function denial(ctx: ChatContext, code: MessageCode, permissions?: string[]): Verdict {
@@ -25,27 +26,26 @@ function denial(ctx: ChatContext, code: MessageCode, permissions?: string[]): Ve
   return { pass: false, code, message, ...(permissions && { permissions }) };
 }
 
-function guildCheck(test: (ctx: ChatContext) => Verdict, permissions?: bigint): Check<ChatContext> {
-  const check = (ctx: ChatContext): Verdict => (ctx.guild ? test(ctx) : denial(ctx, "discordGuildOnly"));
-  accessByCheck.set(check, { place: "guild", permissions });
-  return check;
+function guildCheck(test: (ctx: ChatContext) => Verdict, permissions?: bigint): AccessCheck<ChatContext> {
+  const check = accessCheck((ctx): Verdict => (ctx.guild ? test(ctx) : denial(ctx, "discordGuildOnly")));
+  return Object.assign(check, { [DEMANDS]: { place: "guild", permissions } });
 }
 
 /** Passes in a server. */
-export function guildOnly(): Check<ChatContext> {
+export function guildOnly(): AccessCheck<ChatContext> {
   return guildCheck(() => true);
 }
 
 /** Passes in a direct message on Discord. */
-export function dmOnly(): Check<ChatContext> {
-  const check = (ctx: ChatContext): Verdict =>
-    (ctx.platform === "discord" && !ctx.guild) || denial(ctx, "discordDmOnly");
-  accessByCheck.set(check, { place: "dm" });
-  return check;
+export function dmOnly(): AccessCheck<ChatContext> {
+  const check = accessCheck(
+    (ctx): Verdict => (ctx.platform === "discord" && !ctx.guild) || denial(ctx, "discordDmOnly"),
+  );
+  return Object.assign(check, { [DEMANDS]: { place: "dm" } });
 }
 
 /** Passes for the owner of the server. */
-export function guildOwner(): Check<ChatContext> {
+export function guildOwner(): AccessCheck<ChatContext> {
   return guildCheck((ctx) => {
     const owner = eventOf(ctx)?.guild?.ownerId;
     return (!!owner && owner === ctx.user.id) || denial(ctx, "discordGuildOwner");
@@ -92,12 +92,12 @@ function holds(who: "member" | "bot", bits: bigint): (ctx: ChatContext) => Verdi
  *
  * @example checks: [memberPermissions("BanMembers"), botPermissions("BanMembers")]
  */
-export function memberPermissions(...permissions: PermissionResolvable[]): Check<ChatContext> {
+export function memberPermissions(...permissions: PermissionResolvable[]): AccessCheck<ChatContext> {
   const bits = toBits(permissions, "memberPermissions()");
   return guildCheck(holds("member", bits), bits);
 }
 
 /** Passes where the bot has all of these permissions in a server's channel. */
-export function botPermissions(...permissions: PermissionResolvable[]): Check<ChatContext> {
+export function botPermissions(...permissions: PermissionResolvable[]): AccessCheck<ChatContext> {
   return guildCheck(holds("bot", toBits(permissions, "botPermissions()")));
 }

@@ -1,11 +1,10 @@
 import { ApplicationCommandOptionType, type ApplicationCommandOptionChoiceData } from "discord.js";
 import type { Command } from "../../../index.js";
 import type { DiscordContext } from "../context.js";
-import { optionName, parametersOf } from "../slash/layout.js";
-import { lengthOf, MAX_ITEMS, MAX_TEXT } from "../slash/limits.js";
-import { fold } from "../arguments/lookup.js";
 import { mayUse } from "../guards/may-use.js";
 import type { Link } from "../sending/outbox.js";
+import { optionName, parametersOf } from "../slash/layout.js";
+import { lengthOf, MAX_ITEMS, MAX_TEXT } from "../slash/limits.js";
 
 /** Leaves a second of Discord's three for the network. Suggestions cannot be deferred. */
 const DEADLINE = 2000;
@@ -16,23 +15,28 @@ async function choicesFor(
   warn: Link["warn"],
 ): Promise<ApplicationCommandOptionChoiceData[]> {
   const focused = ctx.autocomplete!.options.getFocused(true);
-  const parameter = parametersOf(command).find((each) => each.complete && optionName(each) === focused.name);
+  const parameter = parametersOf(command).find((each) => each.suggest && optionName(each) === focused.name);
   if (!parameter || !(await mayUse(command, ctx, warn))) return [];
   const typed = String(focused.value);
   // A suggestion replaces the whole text, and so could not be short enough.
   if (lengthOf(typed) > MAX_TEXT) return [];
   const partial = parameter.variadic ? typed.split(/\s/).at(-1)! : typed;
   const head = typed.slice(0, typed.length - partial.length);
-  const begun = fold(partial);
-  const texts = [...new Set(await parameter.complete!(partial, ctx as never))]
-    .filter((text) => text.trim() && fold(text).startsWith(begun))
-    .map((text) => head + (parameter.variadic && /\s/.test(text) ? `"${text.replaceAll('"', '\\"')}"` : text))
-    .filter((text) => lengthOf(text) <= MAX_TEXT);
-  if (focused.type === ApplicationCommandOptionType.String)
-    return texts.slice(0, MAX_ITEMS).map((text) => ({ name: text, value: text }));
+  const quoted = (text: string): string =>
+    parameter.variadic && /\s/.test(text) ? `"${text.replaceAll('"', '\\"')}"` : text;
+  const shortened = (label: string): string =>
+    lengthOf(label) > MAX_TEXT ? `${[...label].slice(0, MAX_TEXT - 1).join("")}…` : label;
+  const choices = (await parameter.suggest!(partial, ctx as never))
+    .filter(({ value, label }) => value.trim() && label.trim())
+    .map(({ value, label }) => ({
+      name: shortened(head + (label === value ? quoted(value) : label)),
+      value: head + quoted(value),
+    }))
+    .filter(({ value }) => lengthOf(value) <= MAX_TEXT);
+  if (focused.type === ApplicationCommandOptionType.String) return choices.slice(0, MAX_ITEMS);
   const whole = focused.type === ApplicationCommandOptionType.Integer;
-  return texts
-    .map((text) => ({ name: text, value: Number(text) }))
+  return choices
+    .map(({ name, value }) => ({ name, value: Number(value) }))
     .filter(({ value }) => Number.isSafeInteger(whole ? value : Math.trunc(value)))
     .slice(0, MAX_ITEMS);
 }

@@ -1,5 +1,4 @@
-// string-width is an ES module that builds large Unicode tables as it loads, and a table needs it synchronously.
-// So it is bundled, behind a function that evaluates it at the first call.
+// Bundles a package into the build, with its licence, where it cannot be imported in the usual way.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -10,28 +9,26 @@ function licenceOf(folder) {
   return `/*! ${name} ${version}\n\n${readFileSync(join(folder, file), "utf8")}*/\n`;
 }
 
-/** A Rollup plugin that stands in for `import stringWidth from "string-width"`. */
-export async function lazyStringWidth(root) {
+/** A Rollup plugin that answers an import of the package `name` with the module `contents`. */
+export async function vendor(root, name, contents) {
   const { outputFiles, metafile } = await build({
-    stdin: {
-      contents: 'let measure; export default (text) => (measure ??= require("string-width").default)(text);',
-      resolveDir: root,
-    },
+    stdin: { contents, resolveDir: root },
     absWorkingDir: root,
     bundle: true,
     format: "esm",
+    platform: "node",
     write: false,
     metafile: true,
     minifyWhitespace: true,
-    // A RegExp literal is checked when its file is parsed, which for these is most of the cost.
+    // A RegExp literal is checked when its file is parsed, which for Unicode classes is most of the cost.
     supported: { "regexp-set-notation": false, "regexp-unicode-property-escapes": false },
   });
   const folders = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []);
   const code =
     [...new Set(folders)].map((each) => licenceOf(join(root, each))).join("") + outputFiles[0].text;
   return {
-    name: "lazy-string-width",
-    resolveId: (id) => (id === "string-width" ? id : null),
-    load: (id) => (id === "string-width" ? code : null),
+    name,
+    resolveId: (id) => (id === name ? id : null),
+    load: (id) => (id === name ? code : null),
   };
 }

@@ -1,34 +1,25 @@
 import { codeAt, isSpace, trimPadding, wordEnd } from "../text/spacing.js";
 import type { Grammar, Quote } from "./syntax.js";
-
-/** A line of values that is read from left to right. */
-export interface Tokens {
-  readonly text: string;
-  /** Whether a shell has split the values, so that white space inside one is part of it. */
-  readonly presplit: boolean;
-  position: number;
-  /** Moves to the start of the next value; false at the end. */
-  next(): boolean;
-  /** The position that the value in progress cannot go beyond. */
-  limit(): number;
-  /** Reads the value at the position. */
-  value(): string;
-  /** Reads everything from the position on, as it was typed. */
-  rest(): string;
-}
+import type { Tokens } from "./tokens.js";
 
 /** Longer runs of backticks are text, which bounds the kinds of fence to remember. */
 const MAX_FENCE = 8;
+
+/** French puts a space inside these. */
+const SPACED_QUOTES = ["«", "‹"];
 
 /** Reads typed text in linear time: a mark that is once found to have no closer is never searched for again. */
 export class TextReader implements Tokens {
   readonly presplit = false;
   position = 0;
+  /** The quotes, nested quotes and fences that were searched for in vain. */
   private unclosed: Set<unknown> | undefined;
 
   constructor(
     readonly text: string,
     private readonly grammar: Grammar,
+    /** Whether doubtful quotes count, and a value may follow a closing quote with no space. */
+    private readonly loose = false,
   ) {}
 
   next(): boolean {
@@ -60,10 +51,15 @@ export class TextReader implements Tokens {
     return text.slice(start, (this.position = end));
   }
 
-  rest(): string {
-    const rest = trimPadding(this.text, this.position);
-    this.position = this.text.length;
+  rest(end = this.text.length): string {
+    const rest = trimPadding(this.text.slice(0, end), this.position);
+    this.position = end;
     return rest;
+  }
+
+  fork(): Tokens {
+    this.unclosed ??= new Set();
+    return Object.assign(new TextReader(this.text, this.grammar, this.loose), this);
   }
 
   /** Whether a value can end at `index`. */
@@ -77,36 +73,59 @@ export class TextReader implements Tokens {
 
   /** The text between the quotes that open at the position, if they also close. */
   private quoted(): string | undefined {
-    const quotes = this.grammar.quotes.get(codeAt(this.text, this.position));
+    const quotes = (this.loose ? this.grammar.looseQuotes() : this.grammar.quotes).get(
+      codeAt(this.text, this.position),
+    );
     if (!quotes) return undefined;
     for (const quote of quotes) {
-      if (!this.text.startsWith(quote.open, this.position) || this.unclosed?.has(quote)) continue;
-      const value = this.close(quote);
-      if (value !== undefined) return value;
-      (this.unclosed ??= new Set()).add(quote);
+      if (!this.text.startsWith(quote.open, this.position)) continue;
+      // Quotes inside it are paired off if they all close, and are text if they do not.
+      const value = this.close(quote, true) ?? this.close(quote, false);
+      if (value !== undefined) return SPACED_QUOTES.includes(quote.open) ? trimPadding(value) : value;
     }
     return undefined;
   }
 
-  private close({ open, closers, marks }: Quote): string | undefined {
+  private close(quote: Quote, nesting: boolean): string | undefined {
+    const { open, closers, innerOpeners, marks } = quote;
+    const search = nesting ? innerOpeners : closers;
+    if (this.unclosed?.has(search)) return undefined;
     const { text } = this;
+    const start = this.position + open.length;
     let value = "";
-    let from = (marks.lastIndex = this.position + open.length);
-    while (marks.test(text)) {
+    let from = start;
+    let depth = 0;
+    for (marks.lastIndex = start; marks.test(text);) {
       const index = marks.lastIndex - 1;
       const closer = markAt(text, index, closers);
-      if (closer && this.endsAt(index + closer.length)) {
-        this.position = index + closer.length;
+      const opener = nesting && markAt(text, index, innerOpeners);
+      const end = closer && !depth ? this.endAfter(closer, index) : undefined;
+      if (end !== undefined) {
+        this.position = end;
         return value + text.slice(from, index);
       }
-      const escaped = text[index] === "\\" ? markAt(text, index + 1, [...closers, '"']) : undefined;
-      if (escaped) {
+      if (opener && (!closer || startsWord(text, index, start))) depth++;
+      else if (closer && depth) depth--;
+      else if (text[index] === "\\") {
+        const escaped = markAt(text, index + 1, [...closers, '"']);
+        if (!escaped) continue;
         value += text.slice(from, index);
         from = index + 1;
         marks.lastIndex = from + escaped.length;
       }
     }
+    (this.unclosed ??= new Set()).add(search);
     return undefined;
+  }
+
+  /** Where the next value may start if the closer at `index` ends this one. */
+  private endAfter(closer: string, index: number): number | undefined {
+    const end = index + closer.length;
+    if (this.endsAt(end)) return end;
+    if (!this.loose) return undefined;
+    if (",，、".includes(this.text[end]!)) return end + 1;
+    // Chinese and Japanese put no space after a quote.
+    return codeAt(this.text, end) >= 0x3000 || closer >= "\u3000" || this.text[end] === "“" ? end : undefined;
   }
 
   /** Where the code that opens at the position ends, or the position itself if it never closes. */
@@ -128,44 +147,8 @@ function markAt(text: string, index: number, marks: readonly string[]): string |
   return undefined;
 }
 
-/** Reads values that a shell has already split. Positions count in the values joined by spaces. */
-export class ArgvReader implements Tokens {
-  readonly text: string;
-  readonly presplit = true;
-  position = 0;
-  private index = -1;
-  private end = -1;
-  private unread = false;
-
-  constructor(private readonly argv: readonly string[]) {
-    this.text = argv.join(" ");
-  }
-
-  next(): boolean {
-    // A value stays next until it is read. An empty one is there to be read even though it has no length.
-    if (!this.unread || (this.position === this.end && this.argv[this.index] !== "")) {
-      const word = this.argv[this.index + 1];
-      if (word === undefined) return false;
-      this.index++;
-      this.position = this.end + 1;
-      this.end = this.position + word.length;
-      this.unread = true;
-    }
-    return true;
-  }
-
-  limit(): number {
-    return this.end;
-  }
-
-  value(): string {
-    this.unread = false;
-    return this.text.slice(this.position, (this.position = this.end));
-  }
-
-  rest(): string {
-    this.index = this.argv.length;
-    this.end = this.text.length;
-    return this.value();
-  }
+/** Whether the mark at `index` has a space before it, or the start of the quoted text, and none after it. */
+function startsWord(text: string, index: number, start: number): boolean {
+  const followed = index + 1 < text.length && !isSpace(text.charCodeAt(index + 1));
+  return followed && (index === start || isSpace(text.charCodeAt(index - 1)));
 }

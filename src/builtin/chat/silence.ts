@@ -1,0 +1,133 @@
+// Why a run gave no reply: as a warning where that cannot have been meant, and as an explanation on request.
+import { copyContext } from "../../core/context.js";
+import type { ExecutionResult, StageFunction } from "../../core/contracts.js";
+import { warnOnce } from "../../core/notify.js";
+import { isRecord } from "../../shared/options.js";
+import { isPrepared } from "../commands/prepared.js";
+import type { Command } from "../model/command.js";
+import { isBuiltIn, isCustom } from "../stage.js";
+
+/** What is read of the context in which a run ended. */
+interface Ending {
+  platform?: unknown;
+  reply?: unknown;
+  output?: unknown;
+  targetCommand?: Command;
+}
+
+function endingOf(result: ExecutionResult): Ending {
+  const context = result.type === "success" ? result.data : result.data.context;
+  return isRecord(context) ? context : {};
+}
+
+/** A command-line program prints outputs and refusals by itself. */
+const needsReplier = (ctx: Ending): boolean => ctx.platform !== "cli" && typeof ctx.reply === "function";
+
+const NO_REPLIER = "The pipeline has no Replier, so nothing is sent. Start it with .wrap(Replier()).";
+const NO_EXECUTOR = "The pipeline has no Executor, so no command runs. End it with .pipe(Executor()).";
+
+function unsentOutput({ output, targetCommand }: Ending): string {
+  const who = targetCommand?.fullName ? `The command "${targetCommand.fullName}"` : "The pipeline";
+  if (output == null || output === "") return `${who} returned nothing, and did not call ctx.reply().`;
+  const isNumber = typeof output === "number" || typeof output === "bigint";
+  const kind = Array.isArray(output)
+    ? "an array"
+    : typeof output === "object"
+      ? "an object"
+      : `a ${typeof output}`;
+  const fix = isNumber
+    ? "Return `${value}`, or use Replier({ numbers: true })."
+    : "Return a string, or call ctx.reply().";
+  return `${who} returned ${kind}, and Replier sends only text. ${fix}`;
+}
+
+/** Warns of data that a command has returned for nobody. */
+export function warnOfUnsentOutput(ctx: Ending): void {
+  const { output, targetCommand } = ctx;
+  const isPlain =
+    isRecord(output) && !Object.getPrototypeOf(Object.getPrototypeOf(output) ?? Object.prototype);
+  const isData = isPlain || Array.isArray(output) || typeof output === "number" || typeof output === "bigint";
+  if (!isData || !isPrepared(targetCommand) || !needsReplier(ctx)) return;
+  // `run: (ctx) => ctx.reply(text)` returns whatever the platform does.
+  const sendsItself = (): boolean => /\b(?:reply|refuse|update|send)\(/.test(targetCommand.handlers.join());
+  warnOnce(targetCommand, "output", () => (sendsItself() ? undefined : unsentOutput(ctx)));
+}
+
+const has = (stages: readonly StageFunction[], name: string): boolean =>
+  stages.some((each) => isBuiltIn(each, name));
+
+/** What warns of a missing `Replier` or `Executor`, unless a stage of the user's could be doing that job. */
+export function missingStageWarner(
+  stages: readonly StageFunction[],
+): ((result: ExecutionResult) => void) | undefined {
+  const last = stages.at(-1);
+  if (!last || isCustom(last)) return undefined;
+  const mayReply = stages.some(
+    (stage) => isBuiltIn(stage, "Replier") || (isCustom(stage) && stage.length > 1),
+  );
+  const runs = has(stages, "Executor");
+  if (mayReply && runs) return undefined;
+  return (result) => {
+    const ctx = endingOf(result);
+    if (!ctx.targetCommand || result.type === "error") return;
+    if (result.type === "success" && !("output" in ctx)) warnOnce(last, "Executor", () => NO_EXECUTOR);
+    else if (
+      !mayReply &&
+      needsReplier(ctx) &&
+      (result.type === "cancelled" || typeof ctx.output === "string")
+    ) {
+      warnOnce(last, "Replier", () => NO_REPLIER);
+    }
+  };
+}
+
+const CAUSES: Readonly<Record<string, string>> = {
+  noPrefix: "the line does not start with the prefix",
+  stopped: "it returned nothing, or cancel()",
+  commandNotFound: "no command has that name",
+};
+
+/** Why a run with this result sent nothing. It never quotes what the user typed. */
+export function explainSilence(result: ExecutionResult, stages: readonly StageFunction[]): string {
+  const replies = has(stages, "Replier");
+  if (result.type === "error") return `${result.data.stage} failed. ${replies ? "" : NO_REPLIER}`.trim();
+  if (result.type === "cancelled") {
+    const { stage, reason } = result.data;
+    const stopped = `${stage} cancelled the run with "${reason.code}"`;
+    if (Object.hasOwn(CAUSES, reason.code)) return `${stopped}: ${CAUSES[reason.code]}.`;
+    return replies
+      ? `${stopped}, for which no Replier around it has a message.`
+      : `${stopped}. ${NO_REPLIER}`;
+  }
+  const ctx = endingOf(result);
+  if ("output" in ctx)
+    return typeof ctx.output === "string" && ctx.output && !replies ? NO_REPLIER : unsentOutput(ctx);
+  if (!has(stages, "Executor")) return NO_EXECUTOR;
+  return "The run ended with no `output`: a wrap did not call next(), or a stage replaced the context.";
+}
+
+/** A copy of a context that calls `onReply` whenever it is used to send something. */
+export function watchReplies<Ctx>(ctx: Ctx, onReply: () => void): Ctx | undefined {
+  if (!isRecord(ctx) || !needsReplier(ctx)) return undefined;
+  const copy = copyContext(ctx) as Record<string, unknown>;
+  for (const name of ["reply", "refuse", "update"]) {
+    const send = ctx[name];
+    if (typeof send !== "function") continue;
+    copy[name] = function (this: unknown, ...args: unknown[]): unknown {
+      onReply();
+      return send.apply(this, args);
+    };
+  }
+  return copy as Ctx;
+}
+
+/** Whether the variable `PIPECMD_DEBUG` is set, in a runtime that has variables and lets them be read unasked. */
+export function isDebugging(): boolean {
+  const { process, Deno } = globalThis as {
+    process?: { env?: Record<string, string | undefined> };
+    Deno?: { permissions?: { querySync?(request: object): { state: string } } };
+  };
+  if (Deno && Deno.permissions?.querySync?.({ name: "env", variable: "PIPECMD_DEBUG" }).state !== "granted")
+    return false;
+  return !["", "0", "false"].includes(process?.env?.PIPECMD_DEBUG ?? "");
+}

@@ -1,0 +1,67 @@
+// Takes the text of one value off a line.
+import { durationParts } from "../args/duration.js";
+import type { Parameter } from "../model/parameter.js";
+import { Binding } from "./binding.js";
+import { TextReader } from "./text-reader.js";
+import type { Tokens } from "./tokens.js";
+
+/** Longer than any part of a duration. */
+const MAX_WORD = 32;
+/** "and", an amount and a unit. */
+const MAX_WORDS_IN_PART = 3;
+
+/** The next word, if it is as it was typed and not in quotes. */
+function plainWord(tokens: Tokens): string | undefined {
+  if (!tokens.next()) return undefined;
+  const start = tokens.position;
+  const word = tokens.value();
+  return word === tokens.text.slice(start, tokens.position) && word.length <= MAX_WORD ? word : undefined;
+}
+
+/** Units get smaller, so "10m 2 hours of work" ends after its first word. */
+function countParts(text: string): number {
+  const parts = durationParts(text.replace(/,$/, "")) ?? [];
+  return parts.every(({ unit }, index) => !index || unit < parts[index - 1]!.unit) ? parts.length : 0;
+}
+
+/** How many words the longest duration of at most `maxParts` has at the position, and how many parts. */
+function spanOf(tokens: Tokens, maxParts: number): { words: number; parts: number } {
+  const ahead = tokens.fork();
+  const words: string[] = [];
+  let span = { words: 0, parts: 0 };
+  for (let word; words.length - span.words < MAX_WORDS_IN_PART && (word = plainWord(ahead));) {
+    words.push(word);
+    const parts = countParts(words.join(" "));
+    if (parts > maxParts && span.words) break;
+    if (parts) span = { words: words.length, parts };
+  }
+  return span;
+}
+
+/** The value at the position. A duration takes as many words as the reading lets it. */
+export function takeValue(binding: Binding, tokens: Tokens, { kind }: Parameter): string {
+  const { reading, grammar } = binding;
+  if (kind !== "duration" || !reading.durationParts || grammar.delimiter) return tokens.value();
+  const { words, parts } = spanOf(tokens, reading.durationParts);
+  if (words < 2) return tokens.value();
+  binding.spanned = Math.max(binding.spanned, parts);
+  return Array.from({ length: words }, () => plainWord(tokens))
+    .join(" ")
+    .replace(/,$/, "");
+}
+
+/** The rest of the line, or what comes before `end`. One that is wholly quoted loses its quotes, unless it is text. */
+export function takeRest(
+  { reading, grammar }: Binding,
+  tokens: Tokens,
+  { kind }: Parameter,
+  end?: number,
+): string {
+  const rest = tokens.rest(end);
+  // A list would take the quotes for part of its first and last items.
+  const unquotes = kind === "list" || (reading.loose && kind !== "string");
+  if (!unquotes || tokens.presplit) return rest;
+  const inner = new TextReader(rest, grammar, reading.loose);
+  const value = inner.value();
+  return inner.position === rest.length ? value : rest;
+}

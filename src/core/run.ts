@@ -1,0 +1,46 @@
+// What a stage can learn about the run that it is part of.
+import type { ExecutionResult, Run, StageFunction } from "./contracts.js";
+import { RunScope, scopeOf, type StepOutline } from "./scope.js";
+
+/** Whether `run` is that of the wrap which was given `outer`, or of a stage inside that wrap. */
+export function isWithin(run: Run | undefined, outer: Run): boolean {
+  const wanted = scopeOf(outer);
+  let scope: RunScope | undefined = scopeOf(run);
+  while (scope && scope !== wanted) scope = scope.parent;
+  return scope === wanted;
+}
+
+/**
+ * Declares a value that each run has once, for stages to share outside the context, where no copy of a context can
+ * carry it into another run. The function that it returns gives the value of a run.
+ */
+export function createRunState<Value>(name: string, create: () => Value): (run: Run | undefined) => Value {
+  const key = Symbol.for(name);
+  // Only this function writes under its key, so what is there is a `Value`.
+  return (run) => ((scopeOf(run).root.state ??= {})[key] ??= create()) as Value;
+}
+
+/** Has `execute` wait for `finish` once the whole run has its result. What `finish` throws is logged. */
+export function afterRun(run: Run | undefined, finish: (result: ExecutionResult) => unknown): void {
+  (scopeOf(run).root.afterRun ??= []).push(finish);
+}
+
+type Test = (stage: StageFunction, role: StepOutline["role"]) => boolean;
+
+function findIn(steps: readonly StepOutline[], from: number, test: Test): StageFunction | undefined {
+  for (let index = from; index < steps.length; index++) {
+    const { role, middleware, inner } = steps[index]!;
+    const found = role !== "nest" && test(middleware, role) ? middleware : findIn(inner, 0, test);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** The first stage that passes `test` among those that come after the one in progress. */
+export function findLater(run: Run | undefined, test: Test): StageFunction | undefined {
+  for (let scope: RunScope | undefined = scopeOf(run); scope; scope = scope.parent) {
+    const found = scope.position && findIn(scope.position.steps, scope.position.index + 1, test);
+    if (found) return found;
+  }
+  return undefined;
+}

@@ -1,0 +1,27 @@
+import type { StageFunction } from "./contracts.js";
+
+/** What the engine can be told about a stage, so that it can point out mistakes. */
+export interface StageInfo {
+  /** The function as it was written, where the stage only passes its calls on. */
+  readonly source?: StageFunction;
+  /** The name of a built-in stage, which `createMiddleware` does not change. */
+  readonly builtIn?: string;
+  /** The only method that can add it. */
+  readonly role?: "pipe" | "wrap" | undefined;
+  /** The stages that it runs itself. */
+  readonly inner?: readonly StageFunction[];
+  /** Told of the stages before it when it is added to a pipeline. */
+  readonly onAdd?: (earlier: readonly StageFunction[]) => void;
+}
+
+const INFO: unique symbol = Symbol.for("pipecmd.stageInfo");
+const NONE: StageInfo = {};
+
+export function infoOf(stage: StageFunction): StageInfo {
+  return (stage as { [INFO]?: StageInfo })[INFO] ?? NONE;
+}
+
+/** Names a function that the caller has just made. Unlike `fn.name`, the name survives a minifier. */
+export function describeStage<Fn extends object>(fn: Fn, displayName: string, info: StageInfo): Fn {
+  return Object.assign(fn, { displayName, [INFO]: info });
+}

@@ -1,0 +1,21 @@
+/** A mention or a custom emoji reads best as Discord shows it, and a reply pings nobody. */
+const SHOWN = /<(?:@[!&]?|#|a?:\w{2,32}:)\d{17,20}>/;
+const MARKUP = [
+  /[\\*_~`]|\|(?=\|)|(?<=\|)\|/,
+  // Masked links, links, timestamps and command mentions.
+  /\](?=\()|(?<=\])\(|:(?=\/\/)|<(?=t:|\/|id:)/,
+  // Headings, quotes, small print and lists.
+  /(?<=^ {0,8})(?:[>#]|-(?=[\s#]|$))/,
+];
+const PATTERN = /* @__PURE__ */ new RegExp(
+  `(${SHOWN.source})|${MARKUP.map(({ source }) => source).join("|")}`,
+  "gm",
+);
+
+/**
+ * Makes text show as it is in a message. discord.js's `escapeMarkdown` goes by pairs, and so misses a mark that pairs
+ * with one in another part of the reply.
+ */
+export function escapeText(text: string): string {
+  return text.replace(PATTERN, (mark, shown?: string) => shown ?? `\\${mark}`);
+}

@@ -1,0 +1,5 @@
+import { provide } from "pipecmd";
+
+/** A middleware names the fields that it needs, and provides more. Every command gets `ctx.greeting`. */
+export const Greeting = () => (ctx: { user: { name: string } }) =>
+  provide({ greeting: `Hello, ${ctx.user.name}` });

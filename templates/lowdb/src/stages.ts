@@ -1,0 +1,17 @@
+import { createPipeline, type ChatContext, type ContextOf } from "pipecmd";
+import { LowDBTransaction, openJsonDatabase } from "pipecmd/lowdb";
+import { Greeting } from "./middlewares/Greeting.js";
+
+interface Data {
+  count: number;
+}
+
+/** Your own stages, which run before every command, and what must be closed when the bot stops. */
+export async function openStages() {
+  const db = await openJsonDatabase<Data>("data/db.json", { count: 0 });
+  const stages = createPipeline<ChatContext>().pipe(Greeting()).wrap(LowDBTransaction(db));
+  return { stages, close: () => db.close() };
+}
+
+/** What the commands get as `ctx`. */
+export type Context = ContextOf<Awaited<ReturnType<typeof openStages>>["stages"]>;
