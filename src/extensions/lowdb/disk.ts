@@ -38,6 +38,16 @@ async function follow(path: string): Promise<string> {
   return target === undefined ? join(folder, basename(path)) : follow(resolve(folder, target));
 }
 
+/** Whether Linux lists the path as a mount point. Comparing devices would miss some, and mistake overlayfs for one. */
+async function isMountPoint(path: string): Promise<boolean> {
+  const table = await fs.readFile("/proc/self/mountinfo", "utf8").catch(() => "");
+  const escaped = path.replace(
+    /[ \t\n\\]/g,
+    (char) => `\\${char.charCodeAt(0).toString(8).padStart(3, "0")}`,
+  );
+  return table.split("\n").some((line) => line.split(" ")[4] === escaped);
+}
+
 /** Makes the file's folder, and gives the path behind every link, even if there is no file there yet. */
 export async function locate(path: string): Promise<string> {
   const first = await fs.mkdir(dirname(path), { recursive: true });
@@ -49,6 +59,12 @@ export async function locate(path: string): Promise<string> {
   const real = await follow(path);
   const stats = await fs.stat(real).catch(ignoring("ENOENT"));
   if (stats && !stats.isFile()) throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a file");
+  if (stats && (await isMountPoint(real))) {
+    throw new Error(
+      "it is mounted alone, so no write could replace it. " +
+        "Mount the folder that holds it instead, as in -v ./data:/app/data",
+    );
+  }
   return real;
 }
 

@@ -5,7 +5,7 @@ import type { Adapter } from "lowdb";
 import { decodeText } from "../../index.js";
 import { ignoring, replaceFile, syncFolder } from "./disk.js";
 import { checkJson, copyJson, isContainer, put } from "./json-value.js";
-import type { Unlock } from "./lock.js";
+import type { Unlock } from "./lock-socket.js";
 import { parseJson } from "./parse-json.js";
 
 /** An error that names the file, and keeps the `code` of its cause. */

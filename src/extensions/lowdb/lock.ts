@@ -1,26 +1,22 @@
-// The lock is a folder beside the file, holding a socket on which its owner listens. The system closes that socket
-// when the owner dies, so no clock and no process id is trusted, and it works between containers that share a volume.
+// The lock is a folder beside the file, holding its owner's sign of life: a locked file, or else a socket. The system
+// ends either when the owner dies, so no clock and no process id is trusted, and it works between containers that
+// share a volume.
 //
 // A folder is made ready under another name and renamed into place, which succeeds only while the place is free or
-// empty. Each socket has a name of its own, so clearing away a dead one can never remove a live one.
-import { createHash, randomBytes } from "node:crypto";
-import { once } from "node:events";
+// empty. Each sign has a name of its own, so clearing away a dead one can never remove a live one.
+import { createHash } from "node:crypto";
+import { constants } from "node:fs";
 import fs from "node:fs/promises";
-import { connect, createServer, type Server } from "node:net";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { hasCode, ignoring } from "./disk.js";
+import { holdFile, isFileHeld } from "./lock-file.js";
+import { holdSocket, isSocketHeld, listen, unique, type Unlock } from "./lock-socket.js";
 
-/** Gives the lock up. */
-export type Unlock = () => Promise<void>;
-
-/** The longest socket path that every system takes. A longer one is cut short without an error. */
-const MAX_ADDRESS = 103;
-const SOCKET_NAME = /^(\d+)-[\da-f]{12}$/;
+const SIGN_NAME = /^(\d+)-[\da-f]{12}(\.flock)?$/;
 /** What `listen` says on a file system without sockets, such as FAT or a folder shared with a virtual machine. */
 const NO_SOCKETS = ["ENOTSUP", "EOPNOTSUPP", "EPERM", "EACCES", "EINVAL", "ENOSYS", "EIO"];
 
-const unique = (): string => randomBytes(6).toString("hex");
 const nameFor = (path: string): string =>
   `pipecmd-${createHash("sha256").update(path).digest("hex").slice(0, 24)}`;
 
@@ -31,48 +27,27 @@ function inUse(pid?: string): Error {
   return Object.assign(new Error(message), { code: "ELOCKED" });
 }
 
-/** Calls `use` with a path to the socket that is short enough. */
-async function withAddress<Value>(path: string, use: (address: string) => Promise<Value>): Promise<Value> {
-  if (Buffer.byteLength(path) <= MAX_ADDRESS) return use(path);
-  const linkIn = (folder: string): string => join(folder, `pipecmd-${unique()}`);
-  const fits = Buffer.byteLength(join(linkIn(tmpdir()), basename(path))) <= MAX_ADDRESS;
-  const link = linkIn(fits ? tmpdir() : "/tmp");
-  await fs.symlink(dirname(path), link);
-  try {
-    return await use(join(link, basename(path)));
-  } finally {
-    await fs.rm(link, { force: true });
-  }
-}
-
-async function listen(path: string): Promise<Server> {
-  const server = createServer((socket) => socket.destroy()).unref();
-  // Without `exclusive`, the workers of a cluster would share one socket that their primary owns.
-  await once(
-    server.listen({ path, exclusive: true, writableAll: process.platform !== "win32" }),
-    "listening",
-  );
-  // A failure to accept a caller does not loosen the lock.
-  return server.on("error", () => undefined);
-}
-
-const stop = (server: Server): Promise<void> => new Promise((resolve) => server.close(() => resolve()));
-
-/** The system answers for the owner, so one that is busy or suspended counts as alive. So does any doubt. */
-function isAlive(address: string): Promise<boolean> {
-  return new Promise((resolve) => {
-    const socket = connect(address, () => (socket.destroy(), resolve(true)));
-    socket.on("error", (error) => resolve(!hasCode(error, "ECONNREFUSED", "ENOENT", "ENOTSOCK")));
+/** Another user's folder cannot be emptied, but it can be renamed. */
+async function moveAside(folder: string, name: string): Promise<void> {
+  // Named after the dead sign, which stays in it: whoever comes second cannot move a live lock to the same place.
+  await fs.rename(folder, `${folder}-dead-${name}`).catch((error: unknown) => {
+    if (hasCode(error, "ENOENT", "ENOTEMPTY", "EEXIST")) return;
+    throw new Error(`another user's process has ended and left its lock ${folder}; remove that as root`, {
+      cause: error,
+    });
   });
 }
 
 async function clearDead(folder: string): Promise<void> {
   for (const name of (await fs.readdir(folder).catch(ignoring("ENOENT"))) ?? []) {
-    const pid = SOCKET_NAME.exec(name)?.[1];
+    const [, pid, isFile] = SIGN_NAME.exec(name) ?? [];
     if (!pid)
       throw new Error(`its lock ${folder} holds "${name}", which does not belong there; move it away`);
-    if (await withAddress(join(folder, name), isAlive)) throw inUse(pid);
-    await fs.unlink(join(folder, name)).catch(ignoring("ENOENT"));
+    if (await (isFile ? isFileHeld : isSocketHeld)(join(folder, name))) throw inUse(pid);
+    await fs.unlink(join(folder, name)).catch(async (error: unknown) => {
+      if (hasCode(error, "EACCES", "EPERM")) await moveAside(folder, name);
+      else if (!hasCode(error, "ENOENT")) throw error;
+    });
   }
 }
 
@@ -90,42 +65,70 @@ async function moveIn(ready: string, folder: string): Promise<void> {
   }
 }
 
-async function lockFolder(folder: string): Promise<Unlock> {
-  const name = `${process.pid}-${unique()}`;
-  const ready = `${folder}-${name}`;
-  let server: Server | undefined;
+/** Lets all who can write the data at `path` clear the lock away, also when root has made it. */
+async function share(lockFolder: string, path: string): Promise<void> {
+  const folder = await fs.stat(dirname(path));
+  const owner = (folder.uid === 0 && (await fs.stat(path).catch(ignoring("ENOENT")))) || folder;
+  const group = folder.mode & 0o020 ? folder.gid : owner.gid;
+  // In a folder such as /tmp, others may write but not remove what is not theirs.
+  const mode = 0o700 | (folder.mode & (folder.mode & 0o1000 ? 0o055 : 0o077));
+  // By a handle, so that root cannot be led to give something else away through a link.
+  const handle = await fs.open(lockFolder, constants.O_DIRECTORY | constants.O_NOFOLLOW);
+  // Each is refused to some users and on some file systems, where the lock works all the same.
+  await handle.chmod(mode).catch(() => undefined);
+  await handle
+    .chown(owner.uid, group)
+    .catch(() => handle.chown(-1, group))
+    .catch(() => undefined);
+  await handle.close();
+}
+
+/** The socket comes first even where a file takes over, so that all openers agree on whether a place will do. */
+async function holdSign(folder: string, name: string): Promise<{ name: string; release: Unlock }> {
+  const stop = await holdSocket(join(folder, name));
+  const release = await holdFile(join(folder, `${name}.flock`));
+  if (!release) return { name, release: stop };
+  await stop();
+  await fs.unlink(join(folder, name)).catch(ignoring("ENOENT"));
+  return { name: `${name}.flock`, release };
+}
+
+async function lockFolder(folder: string, path: string): Promise<Unlock> {
+  const id = `${process.pid}-${unique()}`;
+  const ready = `${folder}-${id}`;
+  let sign: Awaited<ReturnType<typeof holdSign>> | undefined;
   await fs.mkdir(ready);
   try {
-    server = await withAddress(join(ready, name), listen);
+    sign = await holdSign(ready, id);
+    await share(ready, path);
     await moveIn(ready, folder);
   } catch (error) {
-    if (server) await stop(server);
+    await sign?.release();
     await fs.rm(ready, { recursive: true, force: true });
     throw error;
   }
   return async () => {
-    await stop(server);
-    await fs.rm(join(folder, name), { force: true });
+    await sign.release();
+    await fs.unlink(join(folder, sign.name)).catch(ignoring("ENOENT"));
     // The next owner may have moved in already.
     await fs.rmdir(folder).catch(ignoring("ENOENT", "ENOTEMPTY", "EEXIST"));
   };
 }
 
 /** Windows gives a pipe's name to one process at a time, and frees it when that process dies. */
-async function lockPipe(path: string): Promise<Unlock> {
-  const server = await listen(`\\\\.\\pipe\\${nameFor(path.toLowerCase())}`).catch((error: unknown) => {
+function lockPipe(path: string): Promise<Unlock> {
+  return listen(`\\\\.\\pipe\\${nameFor(path.toLowerCase())}`).catch((error: unknown) => {
     throw hasCode(error, "EADDRINUSE", "EACCES") ? inUse() : error;
   });
-  return () => stop(server);
 }
 
 /** Locks the file at a real path against every other opener on this machine, or throws with the code ELOCKED. */
 export async function lock(path: string): Promise<Unlock> {
   if (process.platform === "win32") return lockPipe(path);
   try {
-    return await lockFolder(`${path}.lock`);
+    return await lockFolder(`${path}.lock`, path);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).syscall !== "listen" || !hasCode(error, ...NO_SOCKETS)) throw error;
-    return lockFolder(join(tmpdir(), `${nameFor(path)}.lock`));
+    return lockFolder(join(tmpdir(), `${nameFor(path)}.lock`), path);
   }
 }

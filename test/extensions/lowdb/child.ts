@@ -20,6 +20,15 @@ const orders = {
       });
     say("opened");
   },
+  async become(id) {
+    process.setgid(Number(id));
+    process.setuid(Number(id));
+    say("changed");
+  },
+  async set(name, value) {
+    process.env[name] = value;
+    say("set");
+  },
   close: () => db.close().then(() => say("closed")),
   store: (id, size) => store(id, Number(size)),
   flood: (name) =>

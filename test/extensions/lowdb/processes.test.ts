@@ -1,7 +1,9 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
+import promises from "node:fs/promises";
 import { Server } from "node:net";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { jest } from "@jest/globals";
@@ -19,9 +21,10 @@ afterEach(async () => {
   fs.rmSync(folder, { recursive: true });
 });
 
-async function start(limits = ":") {
+async function start(limits = ":", launcher: string[] = []) {
   const command = [process.execPath, ...tsx.args, "test/extensions/lowdb/child.ts"];
-  const child = spawn("sh", ["-c", `${limits}; exec "$@"`, "sh", ...command], {
+  const [program, ...args] = [...launcher, "sh", "-c", `${limits}; exec "$@"`, "sh", ...command];
+  const child = spawn(program, args, {
     cwd: root,
     env: { ...process.env, ...tsx.env },
     stdio: ["pipe", "pipe", "inherit"],
@@ -109,6 +112,93 @@ test("on a file system without sockets, the lock still holds", async () => {
   await expect(open()).rejects.toThrow(refusal(file, process.pid));
   await db.close();
 });
+
+test("the folder can be copied while the database is open, and the copy opens", async () => {
+  const [data, backup] = [join(folder, "data"), join(folder, "backup")];
+  const db = await open(join(data, "db.json"));
+  await db.update(({ items }) => (items.a = 1));
+  await promises.cp(data, backup, { recursive: true });
+  const copy = await open(join(backup, "db.json"));
+  expect(copy.data).toEqual({ items: { a: 1 } });
+  await expect(open(join(data, "db.json"))).rejects.toMatchObject({ code: "ELOCKED" });
+  await Promise.all([db.close(), copy.close()]);
+});
+
+test("where a socket's mode cannot be set, as in a folder shared from macOS, the lock still holds", async () => {
+  const listen = jest.spyOn(Server.prototype, "listen");
+  jest.spyOn(promises, "chmod").mockRejectedValue(Object.assign(new Error("invalid"), { code: "EINVAL" }));
+  const db = await open();
+  // With this option Node would set the mode itself, and throw.
+  expect(listen.mock.calls[0][0]).not.toHaveProperty("writableAll");
+  await expect(open()).rejects.toThrow(refusal(file, process.pid));
+  await db.close();
+});
+
+const onLinux = process.platform === "linux";
+
+(onLinux ? test : test.skip)(
+  "a process without the flock program shares the lock with one that has it",
+  async () => {
+    const child = await start();
+    await child.ask("set", "PATH", folder);
+    const db = await open();
+    expect(await child.ask("open", file)).toMatch(/cannot be checked.*Install flock/);
+    await db.close();
+    expect(await child.ask("open", file)).toBe("opened");
+    await expect(open()).rejects.toThrow(refusal(file, child.process.pid));
+    await child.ask("store", "a", 1);
+    await child.kill();
+    expect(await itemsAfterRestart()).toEqual(["a"]);
+  },
+);
+
+// Only root can be two users, and not every machine lets a process mount.
+(process.getuid() === 0 ? describe : describe.skip)("after a run as root", () => {
+  const OWNER = 65534;
+  let home;
+  beforeEach(() => fs.chownSync((home = fs.mkdtempSync(join(tmpdir(), "pipecmd-lock-"))), OWNER, OWNER));
+  afterEach(() => fs.rmSync(home, { recursive: true }));
+
+  test.each([
+    ["a file", false, false],
+    ["a socket", true, false],
+    ["a socket in a folder that is root's", true, true],
+  ])("the owner takes over a lock that is %s, once root's process is gone", async (_, socket, asReleased) => {
+    const path = join(home, "db.json");
+    const [admin, owner] = await Promise.all([start("umask 077"), start()]);
+    if (socket) await admin.ask("set", "PATH", home);
+    await owner.ask("become", OWNER);
+    await admin.ask("open", path);
+    if (asReleased) {
+      fs.chownSync(`${path}.lock`, 0, 0);
+      fs.chmodSync(`${path}.lock`, 0o755);
+    }
+    expect(await owner.ask("open", path)).toBe(refusal(path, admin.process.pid));
+    await admin.kill();
+    expect([await owner.ask("open", path), await owner.ask("store", "a", 1)]).toEqual(["opened", "a"]);
+    await owner.ask("close");
+    expect(fs.readdirSync(home)).toHaveLength(asReleased ? 2 : 1);
+  });
+});
+
+const canMount = onLinux && spawnSync("unshare", ["-Urm", "true"]).status === 0;
+
+(canMount ? test : test.skip)(
+  "a file that is mounted alone is refused with the fix, and a mounted folder opens",
+  async () => {
+    const [alone, volume] = [join(folder, "my db.json"), join(folder, "volume")];
+    fs.writeFileSync(alone, "{}");
+    fs.mkdirSync(volume);
+    fs.writeFileSync(join(volume, "db.json"), "{}");
+    const mounts = [alone, volume].map((path) => `mount --bind '${path}' '${path}'`).join("; ");
+    const child = await start(mounts, ["unshare", "-Urm"]);
+    expect(await child.ask("open", alone)).toMatch(/mounted alone.*Mount the folder/);
+    expect([await child.ask("open", join(volume, "db.json")), await child.ask("store", "a", 1)]).toEqual([
+      "opened",
+      "a",
+    ]);
+  },
+);
 
 test("someone else's files in the lock's place are named and left alone", async () => {
   fs.writeFileSync(`${file}.lock`, "mine");
