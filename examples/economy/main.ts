@@ -2,17 +2,17 @@
 import {
   ArgParser,
   CommandResolver,
+  Cooldown,
   createPipeline,
   Executor,
   Prefix,
   Replier,
   SplitString,
-  Timeout,
   type ChatContext,
 } from "pipecmd";
-import { LowDBTransaction, openJsonDatabase } from "pipecmd/lowdb";
+import { createLowDBCooldownStore, LowDBAutoSave, openJsonDatabase } from "pipecmd/lowdb";
 import { startRepl } from "pipecmd/repl";
-import { commands, type Economy } from "./commands.js";
+import { createCommands, type Economy } from "./commands.js";
 
 const file = process.env.ECONOMY_FILE || new URL("economy.json", import.meta.url);
 const name = process.env.ECONOMY_USER || "you";
@@ -22,14 +22,18 @@ const db = await openJsonDatabase<Economy>(file, { accounts: {} }).catch((error:
   process.exit(1);
 });
 
+const comeBack = ({ seconds }: { seconds?: unknown }) =>
+  `Come back in ${Math.ceil(Number(seconds) / 3600)}h.`;
+
+const commands = createCommands(db);
 const bot = createPipeline<ChatContext>()
-  .wrap(Replier({ commandNotFound: true }))
+  .wrap(Replier({ commandNotFound: true, messages: { cooldown: comeBack } }))
   .pipe(Prefix({ prefix: "!" }))
   .pipe(SplitString())
   .pipe(CommandResolver(commands))
   .pipe(ArgParser())
-  .wrap(LowDBTransaction(db))
-  .wrap(Timeout(5000))
+  .pipe(Cooldown({ store: createLowDBCooldownStore(db) }))
+  .wrap(LowDBAutoSave(db))
   .pipe(Executor());
 
 if (process.stdin.isTTY) console.log("Try !daily, !pay shop 30, !balance and !top. Ctrl-D leaves.");

@@ -10,7 +10,8 @@ import {
 } from "../../index.js";
 import { assertOptions } from "../../shared/options.js";
 import { carriedBy, guard, viewOf } from "./access.js";
-import { MAX_QUEUE, storeOf, type Store } from "./store.js";
+import { storeOf, type Store } from "./store.js";
+import { MAX_QUEUE, transact } from "./transact.js";
 import type { Transaction } from "./transaction.js";
 
 const GIVEN_UP = new Set(["timeout", "aborted"]);
@@ -39,7 +40,7 @@ function parentFor(ctx: unknown, store: Store): Transaction | undefined {
 
 /**
  * Provides `db` to one run at a time. A success is on disk before the wrap returns; a cancellation, an error or a
- * failed write leaves the data as it was.
+ * failed write leaves the data as it was, unless the run calls `keepChanges`.
  *
  * @example pipeline.wrap(LowDBTransaction(db)).wrap(Timeout(5000)).pipe(Executor())
  */
@@ -51,18 +52,26 @@ export function LowDBTransaction<Data>(
   assertOptions(options, "LowDBTransaction()", { maxQueue: "count" });
   const { maxQueue = MAX_QUEUE } = options;
   guard(store);
+  store.direct.wanted = true;
 
   const wrap: ReturnType<typeof LowDBTransaction<Data>> = async (ctx, next, { signal }) => {
     let result: NextResult<{ db: Low<Data> }> | undefined;
+    let wanted = true;
     const work = async (transaction: Transaction): Promise<boolean> => {
       result = await next({ db: viewOf<Data>(store, transaction) });
       // A Timeout inside answers without waiting for the command.
-      transaction.abandoned ||= result.type === "cancelled" && GIVEN_UP.has(result.data.reason.code);
-      return result.type === "success";
+      const givenUp = result.type === "cancelled" && GIVEN_UP.has(result.data.reason.code);
+      transaction.abandoned ||= givenUp;
+      const refused =
+        result.type === "error" ? result.data.error instanceof CommandError : result.type === "cancelled";
+      const keep = refused && !givenUp && transaction.keepsRefusal;
+      // The refusal goes on to the outer transaction, which would take the changes back.
+      if (keep && transaction.parent) transaction.parent.keepsRefusal = true;
+      return (wanted = keep || result.type === "success");
     };
     try {
-      const refusal = await store.transact(work, { parent: parentFor(ctx, store), signal, maxQueue });
-      return refusal && (!result || result.type === "success") ? cancel(refusal) : result!;
+      const refusal = await transact(store, work, { parent: parentFor(ctx, store), signal, maxQueue });
+      return refusal && wanted ? cancel(refusal) : result!;
     } catch (error) {
       // An answer may rest on changes that were lost with the write, but a fault of the run's own is not hidden.
       return result?.type === "error" && !(result.data.error instanceof CommandError) ? result : fail(error);

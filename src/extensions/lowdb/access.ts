@@ -1,7 +1,8 @@
 // The two ways to a guarded database: the `db` of a run's context, and the Low itself, which a command may have
 // imported. Inside a run, both lead to that run's transaction.
 import type { Low } from "lowdb";
-import { MAX_QUEUE, type Store } from "./store.js";
+import type { Store } from "./store.js";
+import { MAX_QUEUE, transact } from "./transact.js";
 import type { Transaction } from "./transaction.js";
 
 type Change = (data: unknown) => unknown;
@@ -27,7 +28,13 @@ function members(store: Store, find: () => Transaction | undefined): PropertyDes
   };
   const methods = {
     async read(): Promise<void> {
-      if (!running()) await store.alone(() => store.load());
+      const transaction = running();
+      if (!transaction) return store.alone(() => store.load());
+      const { direct } = store;
+      // The run asks for what is in the file, not to drop what other code has changed.
+      if (direct.unreported) await store.saveDirect(direct.loss).catch(() => direct.dropped());
+      await store.load();
+      transaction.lookAgain();
     },
     async write(): Promise<void> {
       const transaction = running();
@@ -42,15 +49,15 @@ function members(store: Store, find: () => Transaction | undefined): PropertyDes
         await change(own.data);
         return (own.mustWrite = true);
       };
-      if (await store.transact(work, { maxQueue: MAX_QUEUE })) {
+      if (await transact(store, work, { maxQueue: MAX_QUEUE })) {
         throw new Error(`db.update() was refused: ${MAX_QUEUE} runs are waiting already.`);
       }
     },
   };
   return {
     data: {
-      get: () => (find() ?? store.holder).data,
-      set: (data: unknown) => void ((find() ?? store.holder).data = data),
+      get: () => (find() ?? store.expose()).data,
+      set: (data: unknown) => void ((find() ?? store.expose()).data = data),
       enumerable: true,
       configurable: true,
     },
@@ -64,7 +71,7 @@ function members(store: Store, find: () => Transaction | undefined): PropertyDes
 export function guard(store: Store): void {
   if (guarded.has(store)) return;
   guarded.add(store);
-  store.holder.data = store.db.data;
+  Object.defineProperty(store.holder, "data", { value: store.holder.data, writable: true });
   Object.defineProperties(
     store.db,
     members(store, () => store.current),
@@ -81,6 +88,9 @@ export function viewOf<Data>(store: Store, own: Transaction): Low<Data> {
   }
   return Object.create(store.db, { ...members(store, find), [VIEW]: { value: { store, find } } });
 }
+
+/** The store behind a run's `db`. */
+export const storeBehind = (db: unknown): Store | undefined => (db as View | undefined)?.[VIEW]?.store;
 
 /** The transaction on this store that a context carries as its `db`. */
 export function carriedBy(ctx: unknown, store: Store): Transaction | undefined {

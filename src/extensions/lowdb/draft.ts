@@ -1,13 +1,23 @@
 // A run works on a draft: it looks like the data, but keeps its changes to itself. Only the objects that the run
 // visits get one, so the cost does not grow with the data.
 import { inspect } from "node:util";
-import type { Drafts } from "./drafts.js";
 import { describeValue, isContainer, nameOf, notJson, put, type Container, type Path } from "./json-value.js";
 import { listMembers } from "./list-members.js";
+import { ABSENT, Reads } from "./reads.js";
 
 const DRAFT = Symbol("draft");
-const ABSENT = Symbol("absent");
 const LIST_MEMBERS = listMembers(originOf);
+
+/** What a draft needs of the `Drafts` of its transaction. */
+export interface DraftOwner {
+  readonly existing: ReadonlyMap<object, Draft>;
+  readonly merged: boolean;
+  changed: boolean;
+  assertOpen(): void;
+  assigning(value: unknown): void;
+  over(base: Container, parent?: Draft, key?: string): Draft;
+  adopt(given: unknown, parent: Draft, key: string): unknown;
+}
 
 /** Whether a key names an element of an array. */
 const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
@@ -45,26 +55,24 @@ export class Draft implements ProxyHandler<object> {
   assigned: Map<string, unknown> | undefined;
   /** Keys of `base` that were deleted, even if they were assigned again since. */
   removed: Set<string> | undefined;
-  /** What `base` had under each key when the run first used it, and its keys if the run listed them. */
-  private seen: Map<string, unknown> | undefined;
-  private seenKeys: string[] | undefined;
+  readonly reads: Reads;
 
   constructor(
     readonly base: Container,
-    readonly drafts: Drafts,
-    /** Whether the run supplied `base`. It may still hold that, so changes go straight into it. */
-    private readonly isNew: boolean,
+    readonly drafts: DraftOwner,
     private readonly parent?: Draft,
     private readonly key = "",
   ) {
     this.isList = Array.isArray(base);
+    this.reads = new Reads(base, !!parent && !parent.parent);
     const target: object = this.isList ? [] : {};
     (target as Record<symbol, unknown>)[inspect.custom] = show;
     this.proxy = new Proxy(target, this) as Container;
   }
 
+  /** Once a nested transaction is kept, its drafts pass every change on to the outer one's. */
   private get direct(): boolean {
-    return this.isNew || this.drafts.merged;
+    return this.drafts.merged;
   }
 
   private get path(): Path {
@@ -75,47 +83,32 @@ export class Draft implements ProxyHandler<object> {
     return [...this.path, this.isList && isIndex(key) ? Number(key) : key];
   }
 
-  private stored(key: string): unknown {
-    return Object.hasOwn(this.base, key) ? this.base[key] : ABSENT;
-  }
-
-  private look(key: string): unknown {
-    const value = this.stored(key);
-    if (!this.direct && !this.seen?.has(key)) (this.seen ??= new Map()).set(key, value);
-    return value;
-  }
-
   /** Names a place that is no longer as the run saw it. */
   findStale(): string | undefined {
-    for (const [key, value] of this.seen ?? []) {
-      if (!Object.is(value, this.stored(key))) return nameOf(this.pathTo(key));
-    }
-    const keys = this.seenKeys;
-    const same =
-      !keys ||
-      (keys.length === Object.keys(this.base).length && keys.every((key) => Object.hasOwn(this.base, key)));
-    return same ? undefined : nameOf(this.path);
+    const key = this.reads.findChanged();
+    if (key !== undefined) return nameOf(this.pathTo(key));
+    return this.reads.hasOtherKeys() ? nameOf(this.path) : undefined;
   }
 
   /** The draft of the value of `base` at a key, if the run visited it and left it there. */
   childAt(key: string): Draft | undefined {
     if (this.assigned?.has(key) || this.removed?.has(key)) return undefined;
-    return this.drafts.existing.get(this.seen?.get(key) as object);
+    return this.drafts.existing.get(this.reads.values?.get(key) as object);
   }
 
   visitedKeys(): Iterable<string> {
-    return this.seen?.keys() ?? [];
+    return this.reads.values?.keys() ?? [];
   }
 
   owns(key: string | symbol): boolean {
     if (typeof key !== "string") return false;
-    return this.assigned?.has(key) || (!this.removed?.has(key) && this.look(key) !== ABSENT);
+    return this.assigned?.has(key) || (!this.removed?.has(key) && this.reads.look(key) !== ABSENT);
   }
 
   flatten(): object {
-    if (this.direct || !this.seen) return this.base;
+    if (this.direct || !this.reads.values) return this.base;
     const flat = (this.isList ? [] : {}) as Container;
-    for (const key of this.keys(Object.keys(this.base))) {
+    for (const key of this.keys(this.reads.keysNow())) {
       put(
         flat,
         key,
@@ -129,7 +122,7 @@ export class Draft implements ProxyHandler<object> {
     if (this.assigned?.has(key)) return this.drafts.adopt(this.assigned.get(key), this, key);
     const value = this.base[key];
     if (typeof value !== "object" || value === null) return value;
-    if (this.direct) return this.drafts.adopt(value, this, key);
+    if (this.direct || draftOf(value)?.drafts.merged) return this.drafts.adopt(value, this, key);
     // Changes made through the methods of a Date or a Map could be neither seen nor undone.
     if (!isContainer(value)) throw notJson(this.pathTo(key), describeValue(value));
     return this.drafts.over(value, this, key).proxy;
@@ -150,15 +143,15 @@ export class Draft implements ProxyHandler<object> {
     if (typeof key !== "string") throw notJson(this.pathTo(String(key)), "under a symbol");
     if (this.isList && key !== "length" && !isIndex(key))
       throw notJson(this.pathTo(key), "a named field of an array");
-    const given = draftOf(value);
     if (this.direct) {
-      put(this.base, key, given?.isNew ? given.base : value);
+      put(this.base, key, value);
       return true;
     }
     // `data.users = data.users || {}` moves nothing.
+    const given = draftOf(value);
     if (given && given === this.childAt(key)) return true;
-    this.look(key);
-    this.drafts.changed = true;
+    this.reads.look(key);
+    this.drafts.assigning(value);
     const assigned = (this.assigned ??= new Map());
     if (this.isList) {
       const length = this.get(target, "length") as number;
@@ -184,9 +177,7 @@ export class Draft implements ProxyHandler<object> {
   }
 
   ownKeys(): string[] {
-    const own = Object.keys(this.base);
-    this.seenKeys ??= own;
-    return this.keys(own);
+    return this.keys(this.reads.list());
   }
 
   private keys(stored: string[]): string[] {

@@ -1,3 +1,6 @@
+export { createLowDBCooldownStore } from "./cooldown-store.js";
+export { keepChanges } from "./keep-changes.js";
+export { LowDBAutoSave } from "./LowDBAutoSave.js";
 export { LowDBExtension } from "./LowDBExtension.js";
 export { LowDBSave } from "./LowDBSave.js";
 export { LowDBTransaction, type LowDBTransactionOptions } from "./LowDBTransaction.js";

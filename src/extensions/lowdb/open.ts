@@ -9,7 +9,10 @@ import { storeOf } from "./store.js";
 
 /** A `Low` that holds the lock on its file. */
 export interface JsonDatabase<Data> extends Low<Data> {
-  /** Waits for the transactions and writes under way, then frees the file. It writes nothing itself. */
+  /**
+   * Waits for the transactions and writes under way, then frees the file. Under `LowDBTransaction` or
+   * `LowDBAutoSave` it first saves changes that were made directly.
+   */
   close(): Promise<void>;
 }
 
@@ -48,7 +51,7 @@ export async function openJsonDatabase<Data extends object>(
 
   const file = await openFile<Data>(resolve(name), copyJson(defaults));
   const db = new Low<Data>(file, defaults);
-  const store = storeOf(db, "openJsonDatabase()");
+  const store = storeOf(db, "openJsonDatabase()", true);
   file.isChecked = () => store.writer.pending?.asked === false;
   try {
     await store.load();
@@ -56,12 +59,20 @@ export async function openJsonDatabase<Data extends object>(
     await file.close();
     throw error;
   }
+  let closed = false;
   return Object.assign(db, {
     async close(): Promise<void> {
       if (store.current?.running?.state === "open") {
         throw new Error("close() would wait for the LowDBTransaction that called it. Call it after the run.");
       }
-      await store.alone(() => file.close());
+      await store.alone(async () => {
+        try {
+          if (!closed && store.direct.unreported) await store.saveDirect(store.direct.loss);
+        } finally {
+          closed = true;
+          await file.close();
+        }
+      });
     },
   });
 }

@@ -1,13 +1,7 @@
 import { draftOf, unwrapDraft, type Draft } from "./draft.js";
 import type { Drafts } from "./drafts.js";
-import { checkJson, copyJson, notJson, put, type Container } from "./json-value.js";
-
-/** One change to the data. The value `undefined` deletes the key. */
-export interface Patch {
-  readonly target: Container;
-  readonly key: string;
-  readonly value: unknown;
-}
+import { Journal, type Patch } from "./journal.js";
+import { checkJson, copyJson, notJson } from "./json-value.js";
 
 function changesNothing({ target, key, value }: Patch): boolean {
   const old = Object.hasOwn(target, key) ? target[key] : undefined;
@@ -84,46 +78,4 @@ export function merge(drafts: Drafts): void {
   new Journal().apply(patches);
   for (const draft of drafts.existing.values()) draft.assigned = draft.removed = undefined;
   drafts.merged = true;
-}
-
-function change({ target, key, value }: Patch): void {
-  if (value === undefined) delete target[key];
-  else put(target, key, value);
-}
-
-/** Applies patches, and remembers how to take them back. */
-export class Journal {
-  readonly #inverses: Patch[] = [];
-  /** A key that is put back comes last, so the order is noted before the first deletion. */
-  readonly #orders = new Map<Container, string[]>();
-
-  /** Applies all of them or, if the data is frozen, none. */
-  apply(patches: readonly Patch[]): void {
-    const mark = this.#inverses.length;
-    try {
-      for (const patch of patches) {
-        const { target, key } = patch;
-        if (patch.value === undefined && !Array.isArray(target) && !this.#orders.has(target)) {
-          this.#orders.set(target, Object.keys(target));
-        }
-        const value = Object.hasOwn(target, key) ? target[key] : undefined;
-        change(patch);
-        this.#inverses.push({ target, key, value });
-      }
-    } catch (error) {
-      this.#inverses.splice(mark).reverse().forEach(change);
-      throw error;
-    }
-  }
-
-  undo(): void {
-    this.#inverses.splice(0).reverse().forEach(change);
-    for (const [target, keys] of this.#orders) {
-      for (const key of keys) {
-        if (!Object.hasOwn(target, key)) continue;
-        const value = target[key];
-        if (Reflect.deleteProperty(target, key)) put(target, key, value);
-      }
-    }
-  }
 }

@@ -1,13 +1,12 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Low } from "lowdb";
-import { onAbort } from "../../shared/abort.js";
-import { reconcile, textOf } from "./first-read.js";
-import { Transaction } from "./transaction.js";
-import { Turns, type Refusal } from "./turns.js";
+import { DirectChanges } from "./direct.js";
+import type { Patch } from "./journal.js";
+import { Loader } from "./loader.js";
+import { Strays, type StrayCheck } from "./strays.js";
+import type { Transaction } from "./transaction.js";
+import { Turns } from "./turns.js";
 import { Writer, type Batch } from "./writer.js";
-
-/** Runs that may wait for their turn, unless the wrap says otherwise. */
-export const MAX_QUEUE = 10_000;
 
 /** The transactions inside which the running code was started. */
 const ambient = new AsyncLocalStorage<ReadonlyMap<Store, Transaction> | undefined>();
@@ -18,31 +17,63 @@ async function outside(task: () => Promise<void>): Promise<void> {
   return ambient.getStore() ? ambient.run(undefined, task) : task();
 }
 
-interface Terms {
-  parent?: Transaction | undefined;
-  signal?: AbortSignal | undefined;
-  maxQueue: number;
-}
-
 /** What all the stages that were given one `Low` share: its first read, its queue and its writes. */
 export class Store {
-  /** Holds the data once transactions guard the database. */
-  readonly holder: { data: unknown } = { data: undefined };
+  /** Holds the stored data. */
+  readonly holder: { data: unknown };
+  readonly direct: DirectChanges;
+  readonly strays: Strays;
   readonly writer: Writer;
-  loaded = false;
-  readonly #read: () => Promise<void>;
-  /** The data as the first stage was given it, until it has been read. */
-  #given: string | undefined;
-  readonly #turns = new Turns();
-  #loading: Promise<void> | undefined;
+  readonly turns = new Turns();
+  readonly #loader: Loader;
 
-  constructor(readonly db: Low<unknown>) {
+  /** `ownFile`: `openJsonDatabase` made the Low, and has shown its data to nobody. */
+  constructor(
+    readonly db: Low<unknown>,
+    ownFile: boolean,
+  ) {
     const { read, write } = db;
-    this.#read = () => read.call(db);
-    this.writer = new Writer(() => outside(() => write.call(db)));
-    this.#given = textOf(db.data);
+    const holder = (this.holder = { data: db.data });
+    const lead = (to: () => { data: unknown }): PropertyDescriptor => ({
+      get: () => to().data,
+      set: (data: unknown) => void (to().data = data),
+      enumerable: true,
+      configurable: true,
+    });
+    // Our own Low tells when its data is handed out. The user's keeps its data until it is guarded.
+    if (ownFile)
+      Object.defineProperty(
+        db,
+        "data",
+        lead(() => this.expose()),
+      );
+    else
+      Object.defineProperty(
+        holder,
+        "data",
+        lead(() => db),
+      );
+    // What lowdb's own methods do with the data hands it to no user.
+    const self: unknown = ownFile ? Object.defineProperty(holder, "adapter", { get: () => db.adapter }) : db;
+    this.direct = new DirectChanges(holder, ownFile);
+    this.strays = new Strays(holder, () => {
+      const transaction = this.current?.running;
+      return transaction?.state === "open" ? transaction.touched : undefined;
+    });
+    this.writer = new Writer(() => outside(() => write.call(self)), this.direct);
+    this.#loader = new Loader(holder, () => outside(() => read.call(self)), this.direct, this.strays);
     // A read by the user counts as the first one.
-    Object.defineProperty(db, "read", { value: () => this.load(), writable: true, configurable: true });
+    Object.defineProperty(db, "read", {
+      value: () => this.#loader.load(),
+      writable: true,
+      configurable: true,
+    });
+  }
+
+  /** The holder, for code that is in no transaction. */
+  expose(): { data: unknown } {
+    this.direct.expose(!this.writer.pending);
+    return this.holder;
   }
 
   /** The transaction that the calling code belongs to. What a successful run left running belongs to none. */
@@ -52,114 +83,73 @@ export class Store {
     return transaction;
   }
 
-  /** Reads the database. Callers share a read in progress. */
-  load(read = this.#read): Promise<void> {
-    return (this.#loading ??= outside(read)
-      .then(() => {
-        this.loaded = true;
-        this.#given = undefined;
-      })
-      .finally(() => (this.#loading = undefined)));
+  /** Calls `work` so that all it starts belongs to the transaction. */
+  enter<Value>(transaction: Transaction, work: (transaction: Transaction) => Value): Value {
+    return ambient.run(new Map(ambient.getStore()).set(this, transaction), work, transaction);
   }
 
-  /** The read that nobody asked for, before the first run or write. It keeps what start-up code has changed. */
+  /** Call it when a run starts, and what it gives when the run has succeeded. */
+  markStrays(): StrayCheck {
+    if (this.direct.possible) this.strays.findReplaced();
+    return this.strays.mark();
+  }
+
+  get loaded(): boolean {
+    return this.#loader.loaded;
+  }
+
+  /** Reads the database when the changes of finished runs are on disk. The caller has the turn. */
+  load(): Promise<void> {
+    return this.#loader.load(() => this.writer.flush());
+  }
+
   loadFirst(writing = false): Promise<void> {
-    return this.load(async () => {
-      const held = this.db.data;
-      await this.#read();
-      const saved = this.db.data;
-      // It stays so if the two cannot be joined.
-      this.db.data = held;
-      this.db.data = reconcile(this.#given, held, saved, writing);
-    });
+    return this.#loader.loadFirst(writing);
   }
 
   /** Runs `task` after the runs that are waiting, when all their changes are on disk. */
   async alone(task: () => Promise<void>): Promise<void> {
-    await this.#turns.take();
+    await this.turns.take();
     try {
-      this.writer.hurry();
-      await this.writer.pending?.settled;
-      // Calls of db.write() that were waiting for that write have the next one.
-      await this.writer.pending?.settled;
+      await this.writer.flush();
       await task();
     } finally {
-      this.#turns.pass();
+      this.turns.pass();
     }
   }
 
-  /**
-   * Gives `work` a transaction when its turn comes, and keeps the changes if it resolves to true. Resolves when
-   * all that it changed or read is on disk, or at once to the reason why it was not carried out.
-   */
-  async transact(
-    work: (transaction: Transaction) => Promise<boolean>,
-    { parent, signal, maxQueue }: Terms,
-  ): Promise<Refusal | undefined> {
+  /** Changes the stored data beside any transaction, and saves it. It takes no turn, so it can wait for no run. */
+  async patch(change: (data: unknown) => Patch[]): Promise<void> {
     const { writer } = this;
-    const turns = parent?.turns ?? this.#turns;
-    const refusal = await turns.take(maxQueue, signal);
-    if (refusal) return refusal;
-
-    const transaction = new Transaction(this.holder, writer, parent);
-    let holding = true;
-    let succeeded = false;
-    let unwatch: (() => void) | undefined;
-    let batch: Batch | undefined;
-    const leave = (): void => {
-      if (!holding) return;
-      holding = false;
-      unwatch?.();
-      if (!succeeded) {
-        transaction.abandoned ||= !!signal?.aborted;
-        transaction.drop(signal?.reason);
-      }
-      turns.pass();
-      if (!this.#turns.taken) writer.hurry();
-    };
-
-    try {
-      if (!this.loaded) await this.loadFirst();
-      // A run that started now would be lost with the write, if that failed.
-      while (!parent && writer.writing) await writer.writing;
-      if (signal?.aborted) return "aborted";
-      // An abandoned run can reach only its own draft, so the next one need not wait for it to stop.
-      unwatch = onAbort(signal, leave);
-      const inside = new Map(ambient.getStore()).set(this, transaction);
-      const wanted = await ambient.run(inside, work, transaction);
-      if (!holding) return "aborted";
-
-      batch = transaction.seen;
-      if (wanted) {
-        while (!parent && writer.writing) await writer.writing;
-        if (!holding) return "aborted";
-        if (batch?.failure) throw batch.failure.error;
-        batch = this.#commit(transaction) ?? batch;
-        succeeded = true;
-      }
-    } finally {
-      leave();
-    }
-    try {
-      await batch?.saved();
-    } catch (error) {
-      transaction.drop();
-      throw error;
-    }
-    return undefined;
+    if (!this.loaded) await this.loadFirst();
+    for (let busy; (busy = writer.writing ?? this.#loader.loading);) await busy.catch(() => undefined);
+    const patches = change(this.holder.data);
+    if (!patches.length) return;
+    const batch = writer.add(patches, false);
+    writer.hurry();
+    await batch.saved();
   }
 
-  #commit(transaction: Transaction): Batch | undefined {
-    const { parent, mustWrite } = transaction;
-    const patches = transaction.keep();
-    if (!parent) return patches.length || mustWrite ? this.writer.add(patches, mustWrite) : undefined;
-    parent.mustWrite ||= mustWrite;
-    return undefined;
+  /** Resolves when the direct changes so far are on disk. `loss` is what `direct.loss` was when the run began. */
+  async saveDirect(loss: unknown): Promise<void> {
+    const { writer, direct } = this;
+    if (!direct.possible) return;
+    while (writer.writing) await writer.writing;
+    const batch = writer.add([], false);
+    writer.hurry();
+    await this.directSaved(batch, loss);
+  }
+
+  /** Unlike `batch.saved()`, it is not failed by the loss of other runs' changes. */
+  async directSaved(batch: Batch | undefined, loss: unknown): Promise<void> {
+    await batch?.settled;
+    if (batch?.failedDirect) throw batch.failure!.error;
+    if (this.direct.loss !== loss) throw this.direct.loss!.error;
   }
 }
 
 /** The store of a database. `owner` names the caller in the error for anything else. */
-export function storeOf<Data>(given: Low<Data>, owner: string): Store {
+export function storeOf<Data>(given: Low<Data>, owner: string, ownFile = false): Store {
   // From here on the type of the data does not matter.
   const db = given as Low<unknown>;
   if (typeof db?.read !== "function" || typeof db.write !== "function" || !("data" in db)) {
@@ -169,6 +159,6 @@ export function storeOf<Data>(given: Low<Data>, owner: string): Store {
         : "give it a Low, such as await openJsonDatabase(path, defaults)";
     throw new TypeError(`${owner}: ${fix}.`);
   }
-  if (!stores.has(db)) stores.set(db, new Store(db));
+  if (!stores.has(db)) stores.set(db, new Store(db, ownFile));
   return stores.get(db)!;
 }

@@ -1,7 +1,9 @@
 import type { Draft } from "./draft.js";
 import { Drafts } from "./drafts.js";
+import type { Patch } from "./journal.js";
 import type { Container } from "./json-value.js";
-import { merge, patchesOf, type Patch } from "./patches.js";
+import { merge, patchesOf } from "./patches.js";
+import type { StrayCheck, Strays, Touched } from "./strays.js";
 import { Turns } from "./turns.js";
 import type { Batch, Writer } from "./writer.js";
 
@@ -14,29 +16,42 @@ export class Transaction {
   seen: Batch | undefined;
   /** Whether the run asked for a write, which it then gets even if its draft is unchanged. */
   mustWrite = false;
+  /** Whether the run asked for its changes to be kept even if it is refused. */
+  keepsRefusal = false;
+  /** Shared with the outermost transaction, which answers for them. */
+  readonly touched: Touched;
+  assertNoStrays: StrayCheck | undefined;
   /** For the transactions nested in this one. */
   readonly turns = new Turns();
   readonly #root: Container;
   readonly #outer: Drafts | undefined;
-  #draft: Draft | undefined;
+  #drafts: Drafts | undefined;
   #cause: unknown;
 
   /** `holder` has the data as its field `data`, so that replacing the whole is a change like any other. */
   constructor(
     holder: Container,
     private readonly writer: Writer,
+    private readonly strays: Strays,
     readonly parent?: Transaction,
   ) {
-    const outer = parent && parent.#holder;
-    this.#root = outer?.proxy ?? holder;
-    this.#outer = outer?.drafts;
+    this.#root = parent ? parent.#holder.proxy : holder;
+    this.#outer = parent && parent.#drafts;
+    this.touched = parent?.touched ?? new Map();
+  }
+
+  /** After the data was read again. Changes that the run made before still have to fit what it saw then. */
+  lookAgain(): void {
+    this.parent?.lookAgain();
+    const drafts = this.#drafts;
+    if (drafts && !drafts.changed) for (const draft of drafts.existing.values()) draft.reads.lookAgain();
   }
 
   get #holder(): Draft {
-    const draft = this.#draft ?? new Drafts(this.assertOpen, this.#outer).over(this.#root);
+    const drafts = this.#drafts ?? new Drafts(this.assertOpen, this.#outer);
     // Once it has ended, it shows the data as it is now.
-    if (this.state === "open") this.#draft = draft;
-    return draft;
+    if (this.state === "open") this.#drafts = drafts;
+    return drafts.over(this.#root);
   }
 
   /** The transaction that its code acts for now. What a finished run left behind, such as a timer, has none. */
@@ -72,16 +87,20 @@ export class Transaction {
 
   /** Ends it, and gives the changes to make to the data. A nested one makes them to its parent's draft. */
   keep(): Patch[] {
-    const draft = this.#draft;
+    const drafts = this.#drafts;
     let patches: Patch[] = [];
     this.parent?.assertOpen();
-    if (draft?.drafts.changed) {
-      draft.drafts.assertCurrent();
-      patches = patchesOf(draft);
+    this.assertNoStrays?.(drafts ? this.#holder.proxy : this.#root, this.touched);
+    if (drafts?.changed) {
+      drafts.assertNothingInherited();
+      drafts.assertCurrent();
+      patches = patchesOf(this.#holder);
     }
-    if (draft && this.parent) merge(draft.drafts);
+    if (drafts && this.parent) merge(drafts);
+    else for (const [object, path] of drafts?.assignedObjects() ?? []) this.strays.assigned(object, path);
+    for (const [object, path] of drafts?.release() ?? []) this.strays.readBack(object, path);
     this.state = "kept";
-    this.#draft = undefined;
+    this.#drafts = undefined;
     return patches;
   }
 
@@ -89,6 +108,7 @@ export class Transaction {
   drop(cause?: unknown): void {
     this.state = "dropped";
     this.#cause ??= cause;
-    this.#draft = undefined;
+    this.#drafts?.release();
+    this.#drafts = undefined;
   }
 }

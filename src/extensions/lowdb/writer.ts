@@ -1,5 +1,6 @@
 import { clearTimeout, setImmediate, setTimeout } from "node:timers";
-import { Journal, type Patch } from "./patches.js";
+import type { DirectChanges } from "./direct.js";
+import { Journal, type Patch } from "./journal.js";
 
 const MAX_LINGER = 1000;
 
@@ -11,6 +12,8 @@ export class Batch {
   /** Whether it has changes of runs, which a failed write takes back. */
   patched = false;
   failure: { error: unknown } | undefined;
+  /** Whether its failure left direct changes unsaved. */
+  failedDirect = false;
   settle!: () => void;
   /** Resolves when the write has ended, either way. */
   readonly settled = new Promise<void>((resolve) => (this.settle = resolve));
@@ -31,12 +34,15 @@ export class Writer {
   #timer: NodeJS.Timeout | undefined;
   #lastDuration = 0;
 
-  constructor(private readonly write: () => Promise<void>) {}
+  constructor(
+    private readonly write: () => Promise<void>,
+    private readonly direct: DirectChanges,
+  ) {}
 
   /** Changes the data. The write waits for more runs, but no longer than a write takes. */
   add(patches: readonly Patch[], asked: boolean): Batch {
     const batch = this.pending ?? new Batch();
-    batch.journal.apply(patches);
+    batch.journal.apply(patches, this.direct.possible);
     batch.asked ||= asked;
     batch.patched ||= patches.length > 0;
     this.#timer ??= setTimeout(() => this.#start(batch), Math.min(this.#lastDuration, MAX_LINGER));
@@ -47,6 +53,14 @@ export class Writer {
   hurry(): void {
     const batch = this.pending;
     if (batch) setImmediate(() => this.#start(batch));
+  }
+
+  /** Resolves when no write is waiting or under way. */
+  async flush(): Promise<void> {
+    this.hurry();
+    await this.pending?.settled;
+    // Calls of db.write() that were waiting for that write have the next one.
+    await this.pending?.settled;
   }
 
   /** Writes the data even though no run has changed it. */
@@ -63,10 +77,14 @@ export class Writer {
     clearTimeout(this.#timer);
     this.writing = batch.settled;
     const startedAt = performance.now();
-    void this.write()
+    const { direct } = this;
+    void direct
+      .save(this.write, !batch.patched && !batch.asked, batch.asked)
       .catch((error: unknown) => {
         batch.failure = { error };
-        batch.journal.undo();
+        if (batch.journal.undo()) direct.loss = { error };
+        direct.failed(error, batch.asked);
+        batch.failedDirect = direct.unsaved;
       })
       // Only data that was frozen meanwhile can refuse the undo, and the runs have their error already.
       .catch(() => undefined)

@@ -248,7 +248,7 @@ describe("other ways to the data", () => {
     expect([db.data.n, disk.data.n]).toEqual([10, 10]);
   });
 
-  test("LowDBSave, write(), update() and read() inside a transaction wait for its end", async () => {
+  test("LowDBSave, write() and update() inside a transaction wait for its end, and read() undoes none", async () => {
     const { db, disk } = fakeDisk({ n: 0 });
     const pipeline = createPipeline<any>()
       .wrap(LowDBTransaction(db))
@@ -262,7 +262,7 @@ describe("other ways to the data", () => {
     await pipeline.execute({ work: busy, outcome: cancel() });
     expect([disk.writes, db.data.n]).toEqual([0, 0]);
     await pipeline.execute({ work: busy, outcome: proceed() });
-    expect([disk.reads, disk.writes, disk.data.n]).toEqual([1, 1, 2]);
+    expect([disk.reads, disk.writes, disk.data.n]).toEqual([5, 1, 2]);
   });
 
   test("outside, write() leaves an unfinished run out, and update() and read() wait their turn", async () => {

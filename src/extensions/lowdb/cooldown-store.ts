@@ -1,0 +1,121 @@
+import type { Low } from "lowdb";
+import type { CooldownStore } from "../../index.js";
+import { assertOptions, isRecord } from "../../shared/options.js";
+import { guard, storeBehind } from "./access.js";
+import { COOLDOWNS } from "./json-value.js";
+import type { Patch } from "./journal.js";
+import { storeOf } from "./store.js";
+
+const OWNER = "createLowDBCooldownStore()";
+const VERSION = 1;
+/** Ended windows are removed at most this often, unless the store is full. */
+const SWEEP_GAP = 60_000;
+
+/** `endsAt` is by the wall clock, the only one that lasts through a restart. */
+type Window = { endsAt: number; used: number };
+/** By the window's length and the key, so that a command whose `per` was changed starts afresh. */
+type Windows = Record<string, Window>;
+
+const isWindow = (value: unknown): value is Window =>
+  isRecord(value) && Number.isFinite(value.endsAt) && Number.isSafeInteger(value.used);
+
+const damaged = (place: string): Error =>
+  new Error(`${place} is not as ${OWNER} wrote it. Correct it, or remove it from the file to reset it.`);
+
+function windowsIn(data: unknown): Windows | undefined {
+  if (!isRecord(data)) {
+    throw new TypeError(`${OWNER}: the data must be an object. Give the cooldowns a database of their own.`);
+  }
+  const section = data[COOLDOWNS];
+  if (section === undefined) return undefined;
+  if (isRecord(section) && typeof section.version === "number" && section.version > VERSION) {
+    throw new Error(
+      `"${COOLDOWNS}" has version ${section.version}, and this pipecmd reads ${VERSION}. Upgrade pipecmd.`,
+    );
+  }
+  if (!isRecord(section) || section.version !== VERSION || !isRecord(section.windows)) {
+    throw damaged(`"${COOLDOWNS}"`);
+  }
+  return section.windows as Windows;
+}
+
+function liveWindow(windows: Windows | undefined, id: string, now: number): Window | undefined {
+  const window = windows?.[id];
+  if (window !== undefined && !isWindow(window)) throw damaged(`"${id}" in "${COOLDOWNS}"`);
+  return window && window.endsAt > now ? window : undefined;
+}
+
+/**
+ * Counts cooldowns in the database, so that they survive a restart. A use is on disk before the command runs. The
+ * store is no part of any transaction: it waits for no turn, and a rollback gives nothing back. It holds at most
+ * `maxKeys` windows (50,000 by default); when it is full of live ones, a new key is refused until one ends.
+ *
+ * @example pipeline.pipe(Cooldown({ store: createLowDBCooldownStore(db) }))
+ */
+export function createLowDBCooldownStore<Data>(
+  db: Low<Data>,
+  options: { maxKeys?: number | undefined } = {},
+): CooldownStore {
+  const store = storeBehind(db) ?? storeOf(db, OWNER);
+  assertOptions(options, OWNER, { maxKeys: "count" });
+  const { maxKeys = 50_000 } = options;
+  guard(store);
+  let sweptAt = -Infinity;
+  /** The windows at the last sweep and those opened since, so that they need not be counted for each use. */
+  let atMost = 0;
+
+  /** Adds the removal of ended windows to `patches` when that is due, and gives the time until there is room. */
+  function makeRoom(windows: Windows, now: number, patches: Patch[]): number {
+    if (atMost++ < maxKeys && Math.abs(now - sweptAt) < SWEEP_GAP) return 0;
+    const ids = Object.keys(windows);
+    sweptAt = now;
+    let firstEnd = Infinity;
+    for (const id of ids) {
+      const window = windows[id];
+      if (!isWindow(window)) continue;
+      if (window.endsAt <= now) patches.push({ target: windows, key: id, value: undefined });
+      else firstEnd = Math.min(firstEnd, window.endsAt);
+    }
+    atMost = ids.length - patches.length + 1;
+    if (atMost <= maxKeys) return 0;
+    if (firstEnd === Infinity) throw damaged(`"${COOLDOWNS}"`);
+    return Math.ceil(firstEnd - now);
+  }
+
+  return {
+    async take(key, { uses, per }): Promise<number> {
+      let wait = 0;
+      await store.patch((data) => {
+        const [id, now, windows] = [`${per}:${key}`, Date.now(), windowsIn(data)];
+        const opened: Window = { endsAt: now + per, used: 1 };
+        if (!windows) {
+          const value = { version: VERSION, windows: { [id]: opened } };
+          return [{ target: data as Record<string, unknown>, key: COOLDOWNS, value }];
+        }
+        const window = liveWindow(windows, id, now);
+        const patches: Patch[] = [];
+        if (!window) {
+          wait = makeRoom(windows, now, patches);
+          return wait ? patches : [...patches, { target: windows, key: id, value: opened }];
+        }
+        // After the clock was set back, nobody waits longer than one window.
+        const endsAt = Math.min(window.endsAt, opened.endsAt);
+        if (endsAt < window.endsAt) patches.push({ target: window, key: "endsAt", value: endsAt });
+        if (window.used >= uses) wait = Math.ceil(endsAt - now);
+        else patches.push({ target: window, key: "used", value: window.used + 1 });
+        return patches;
+      });
+      return wait;
+    },
+    refund(key, { per }): Promise<void> {
+      return store.patch((data) => {
+        const [id, windows] = [`${per}:${key}`, windowsIn(data)];
+        const window = liveWindow(windows, id, Date.now());
+        if (!window) return [];
+        return window.used > 1
+          ? [{ target: window, key: "used", value: window.used - 1 }]
+          : [{ target: windows!, key: id, value: undefined }];
+      });
+    },
+  };
+}
