@@ -44,7 +44,7 @@ await handler.addCommands(new URL("./commands", import.meta.url));
 
 handler.use({
   id: "receipt",
-  before: "run",
+  after: "checks",
   async run({ ctx }, next) {
     const before = ctx.coins;
     await next();

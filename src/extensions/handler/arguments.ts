@@ -34,11 +34,22 @@ function nullableBoolean(key: string, { opts }: ResolvedUsage): Arg {
   });
 }
 
+/** `min` or `max` for the built-in type. One that is no number, such as "1h", is meant for the bot's own parser. */
+function limitOf({ opts, chain }: ResolvedUsage, option: "min" | "max"): number | undefined {
+  const given: unknown = opts[option] ?? undefined;
+  if (given === undefined || typeof given === "number") return given;
+  const isNumeral = typeof given === "bigint" || (typeof given === "string" && given.trim() !== "");
+  if (isNumeral && !Number.isNaN(Number(given))) return Number(given);
+  if (chain.some(({ parse }) => parse)) return undefined;
+  throw new TypeError(`${option} must be a number, unless the type has a parse() that reads it.`);
+}
+
 function nativeType(key: string, usage: ResolvedUsage): Arg {
-  const { min, max, isInt, acceptNull } = usage.opts;
+  const { isInt, acceptNull } = usage.opts;
   if (usage.base === "native") return arg.string();
-  if (usage.base === "number") return isInt ? arg.integer({ min, max }) : arg.number({ min, max });
   if (usage.base === "bool") return acceptNull ? nullableBoolean(key, usage) : arg.boolean();
+  const [min, max] = [limitOf(usage, "min"), limitOf(usage, "max")];
+  if (usage.base === "number") return isInt ? arg.integer({ min, max }) : arg.number({ min, max });
   return arg.string({ min, max });
 }
 

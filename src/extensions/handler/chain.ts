@@ -2,11 +2,28 @@
 import { createMiddleware, createPipeline, markEnforced, proceed, unenforcedGuards } from "../../index.js";
 import type { Executable, ExecutionResult, Next, Run } from "../../index.js";
 import type { HandlerMiddleware, HandlerResult } from "./contracts.js";
-import { assertKnownIds, order, type Placement } from "./order.js";
+import { assertKnownIds, assertPlacement, order, type Order, type Placement } from "./order.js";
 import type { State } from "./stages.js";
 
 /** A middleware that has its id. */
 export type Placed = Placement & Pick<HandlerMiddleware, "run">;
+
+/** Checks what `use` was given. As in string-commands, an empty or null field counts as left out. */
+export function toPlaced(middleware: unknown, others: readonly Placed[]): Placed {
+  const given = (typeof middleware === "function" ? { run: middleware } : middleware) as HandlerMiddleware;
+  if (typeof given?.run !== "function") {
+    throw new TypeError('use() needs { id: "name", before: "run", run(execution, next) {} }, or a function.');
+  }
+  const placed = {
+    id: given.id || `mw-${others.length}`,
+    before: given.before || undefined,
+    after: given.after || undefined,
+    requires: given.requires || undefined,
+    run: given.run.bind(given),
+  };
+  assertPlacement(placed, others);
+  return placed;
+}
 
 /** Runs a pipeline, and tells the listeners how it ended. */
 export type Launch = (pipeline: Executable<State>, state: State) => Promise<HandlerResult>;
@@ -42,6 +59,7 @@ function toWrap(middleware: Placed, resume: (state: State, run: Run) => Promise<
 export function buildChain(
   stages: Readonly<Record<string, unknown>>,
   middlewares: readonly Placed[],
+  kind: Order,
   launch: Launch,
 ): Executable<State> {
   const extend = (first: Untyped, ids: readonly string[]): Untyped =>
@@ -69,5 +87,5 @@ export function buildChain(
   } catch (error) {
     return first.pipe(createMiddleware(() => Promise.reject(error), "use"));
   }
-  return extend(first, order(middlewares));
+  return extend(first, order(middlewares, kind));
 }

@@ -145,9 +145,9 @@ export interface HandlerEvents<Ctx = unknown> {
 /** A step among the handler's stages. With neither `before` nor `after`, it goes before `run`. */
 export interface HandlerMiddleware<Ctx = unknown> {
   id?: string;
-  /** The stage or middleware that it goes directly before. */
+  /** The stage or middleware that it goes before: directly, unless the handler has `order: "1.x"`. */
   before?: string;
-  /** The stage or middleware that it goes directly after. */
+  /** The stage or middleware that it goes after, likewise. */
   after?: string;
   /** What must have run earlier. */
   requires?: readonly string[];
@@ -159,6 +159,8 @@ export interface HandlerMiddleware<Ctx = unknown> {
 export interface HandlerLog {
   info(message: string): unknown;
   error(error: unknown): unknown;
+  /** Without it, warnings go to `console.warn`. */
+  warn?(message: string): unknown;
 }
 
 /** Options of `new CommandHandler`. */
@@ -169,7 +171,12 @@ export interface CommandHandlerOptions<
 > {
   /** `""` by default. */
   prefix?: string | undefined;
-  /** Told of each registration and of errors that nobody listens for. `true` is `console`. */
+  /**
+   * Where middlewares go: directly beside what they name (`"adjacent"`, the default), or where string-commands 1.x
+   * puts them. If it is left out, the handler warns once where the difference can matter.
+   */
+  order?: "adjacent" | "1.x" | undefined;
+  /** Told of each registration, of warnings, and of errors that nobody listens for. `true` is `console`. */
   log?: boolean | HandlerLog | undefined;
   /** Gives the parameters of each command's `run` and checks; `[ctx, args]` by default. */
   buildArguments?(execution: Omit<ExecutorContext<Ctx>, "runArgs">): [...RunArgs];

@@ -1,14 +1,31 @@
-// Tells a handler's listeners how a run went.
+// Tells a handler's listeners how a run went, and its log what they do not hear.
 import type { EventEmitter } from "node:events";
 import { fail, type BuiltInReason, type ExecutionResult } from "../../index.js";
-import type { ExecutorContext } from "./contracts.js";
+import type { ExecutorContext, HandlerLog } from "./contracts.js";
+
+/** False for what only happens to follow the prefix, as in "..." or "$5": that is no mistyped command. */
+const looksLikeName = (name = ""): boolean => /^[\p{L}\p{N}]/u.test(name) && /\p{L}/u.test(name);
 
 export class Announcer {
+  readonly #warned = new Set<string>();
+
   constructor(
     private readonly emitter: EventEmitter,
-    /** Gets the errors that no listener took. */
-    private readonly log: (error: unknown) => unknown,
+    private readonly log: () => HandlerLog,
   ) {}
+
+  /** Gives the first warning on each topic. Never rejects. */
+  async warn(topic: string, message: string): Promise<void> {
+    if (this.#warned.has(topic)) return;
+    this.#warned.add(topic);
+    const text = `pipecmd/handler: ${message}`;
+    try {
+      const log = this.log();
+      await (log.warn ? log.warn(text) : console.warn(text));
+    } catch {
+      console.warn(text);
+    }
+  }
 
   /** Like `emit`, but it waits for the listeners, and what they throw is reported. Never rejects. */
   async tell(event: string, execution: ExecutorContext, details?: object): Promise<void> {
@@ -33,7 +50,7 @@ export class Announcer {
       await this.tell("invalidUsage", execution, { errors: reason.errors });
     } else if (reason.code === "failedChecks" && "checks" in reason) {
       await this.tell("failedChecks", execution, { checks: reason.checks, failedChecks: reason.checks });
-    } else if (reason.code === "commandNotFound" && execution.name) {
+    } else if (reason.code === "commandNotFound" && looksLikeName(execution.name)) {
       await Promise.all([this.tell("commandNotFound", execution), this.tell("unknownCommand", execution)]);
     }
   }
@@ -45,7 +62,7 @@ export class Announcer {
 
   async #log(error: unknown): Promise<void> {
     try {
-      await this.log(error);
+      await this.log().error(error);
     } catch {
       console.error(error);
     }

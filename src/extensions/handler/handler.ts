@@ -1,9 +1,6 @@
 import { EventEmitter } from "node:events";
-import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
-import { createRegistry, type Catalogue, type Executable } from "../../index.js";
-import { loadCommands } from "../loader/index.js";
-import { buildChain, present, type Launch, type Placed } from "./chain.js";
+import type { Catalogue, Executable } from "../../index.js";
+import { buildChain, present, toPlaced, type Launch, type Placed } from "./chain.js";
 import type {
   CommandHandlerOptions,
   ExecutorContext,
@@ -16,17 +13,18 @@ import type {
   UsageParser,
   Usages,
 } from "./contracts.js";
+import type { Warn } from "./definition.js";
 import { Announcer } from "./events.js";
+import { Folders } from "./folders.js";
 import type { CommandOf, ValueOfType } from "./inference.js";
+import { Maps } from "./maps.js";
 import { assertHandlerOptions } from "./options.js";
-import { assertPlacement } from "./order.js";
+import { orderWarning, reversals, type Reversal } from "./order-warning.js";
+import type { Order } from "./order.js";
 import { createStages, type State } from "./stages.js";
 import { CommandTable } from "./table.js";
 import { Translator, usageLine, type Callable } from "./translate.js";
 import { assertParser } from "./usages.js";
-
-const toPath = (folder: string | URL): string =>
-  resolve(/^file:/i.test(String(folder)) ? fileURLToPath(String(folder)) : String(folder));
 
 /**
  * Commands, their arguments and checks, middlewares and events in one object. `Ctx` is the custom context, and
@@ -42,18 +40,23 @@ export class CommandHandler<
   prefix: string;
   /** Where registrations are logged; a silent one unless the option asks for more. */
   log: HandlerLog;
-  /** The commands by name. `set`, `delete` and `clear` register and remove. */
-  readonly Commands: Map<string, RegisteredCommand>;
-  /** The name of the command behind each alias. */
-  readonly Aliases: ReadonlyMap<string, string>;
+  /** The commands by name. `set`, `delete` and `clear` register and remove, and another map may be assigned. */
+  Commands: Map<string, RegisteredCommand>;
+  /** The name of the command behind each alias. It may be changed or replaced too. */
+  Aliases: Map<string, string>;
 
   readonly #translator: Translator;
+  readonly #maps = new Maps(this);
   readonly #table: CommandTable;
+  readonly #folders: Folders;
+  readonly #order: Order | undefined;
   readonly #catalogue: Catalogue | undefined;
   readonly #stages: ReturnType<typeof createStages>;
   readonly #middlewares: Placed[] = [];
-  readonly #announcer = new Announcer(this as EventEmitter, (error) => this.log.error(error));
+  readonly #announcer = new Announcer(this as EventEmitter, () => this.log);
   #chain: Executable<State> | undefined;
+  /** What the warning about the order may yet be given for. */
+  #reversals: readonly Reversal[] = [];
 
   constructor(options: CommandHandlerOptions<Ctx, RunArgs, ContextFirst> = {}) {
     super();
@@ -65,17 +68,22 @@ export class CommandHandler<
     if (transformCommand) this.transformCommand = transformCommand;
     this.#catalogue = options.catalogue;
     this.#translator = new Translator(options.contextFirstChecks ?? false);
-    this.#table = new CommandTable(this.#translator);
-    this.Commands = this.#table.byName;
-    this.Aliases = this.#table.aliases;
+    this.#order = options.order;
+    this.Commands = this.#maps.initial.Commands;
+    this.Aliases = this.#maps.initial.Aliases;
+    const warn: Warn = (topic, message) => this.#announcer.warn(topic, message);
+    this.#table = new CommandTable(this.#maps, this.#translator, warn);
+    this.#folders = new Folders(this.#table, (exported) => this.registerCommand(exported as never), warn);
     this.#stages = createStages({
-      commands: this.#table.source,
+      commands: this.#table,
       translator: this.#translator,
       prefix: () => this.prefix,
       buildArguments: (execution) => this.buildArguments(execution as ExecutorContext<Ctx>),
+      onLine: () => this.#warnOfOrder(),
       onRun: (execution) => this.#announcer.tell("commandRun", execution),
     });
-    this.registerUsages(options.usages ?? {});
+    for (const [name, parser] of Object.entries(options.usages ?? {}))
+      this.registerUsage(name, parser as never);
   }
 
   /** Gives the parameters of each command's `run` and checks. Assign your own at any time. */
@@ -92,18 +100,15 @@ export class CommandHandler<
   registerCommand<const Args extends Usages<Ctx> = []>(
     command: CommandOf<Ctx, RunArgs, ContextFirst, Args>,
   ): this {
-    const name = this.#table.add(this.transformCommand(command));
-    this.log.info(`Added the command ${name}.`);
+    const { key } = this.#table.add(this.transformCommand(command));
+    // A folder's commands are logged when it is certain that they stay.
+    if (!this.#table.isRecording) this.log.info(`Added the command ${key}.`);
     return this;
   }
 
-  /** Adds the commands of a folder, in place of those that it had: all, or none if a file is bad. */
+  /** Passes a folder's commands to `registerCommand`, in place of those it had: all, or none if a file is bad. */
   async registerCommands(folder: string | URL = "./commands"): Promise<this> {
-    const { commands } = await loadCommands(createRegistry(), folder, {
-      transform: (exported) => this.#table.toEntry(this.transformCommand(exported)),
-    });
-    this.#table.addFolder(toPath(folder), commands);
-    for (const { name } of commands) this.log.info(`Added the command ${name}.`);
+    for (const name of await this.#folders.add(folder)) this.log.info(`Added the command ${name}.`);
     return this;
   }
 
@@ -122,7 +127,7 @@ export class CommandHandler<
 
   /** Removes the commands that a folder added. False if it was not added. */
   removeCommands(folder: string | URL = "./commands"): boolean {
-    return this.#table.removeFolder(toPath(folder));
+    return this.#folders.remove(folder);
   }
 
   /** Adds a type for arguments. */
@@ -148,17 +153,10 @@ export class CommandHandler<
 
   /** Places a middleware among the stages. A cycle throws here; an unknown id fails every run. */
   use(middleware: HandlerMiddleware<Ctx> | HandlerMiddleware<Ctx>["run"]): this {
-    const given = (typeof middleware === "function" ? { run: middleware } : middleware) as HandlerMiddleware;
-    if (typeof given?.run !== "function") {
-      throw new TypeError(
-        'use() needs { id: "name", before: "run", run(execution, next) {} }, or a function.',
-      );
-    }
-    const { id = `mw-${this.#middlewares.length}`, before, after, requires } = given;
-    const placed = { id, before, after, requires, run: given.run.bind(given) };
-    assertPlacement(placed, this.#middlewares);
+    const placed = toPlaced(middleware, this.#middlewares);
     this.#middlewares.push(placed);
     this.#chain = undefined;
+    if (!this.#order) this.#reversals = reversals(this.#middlewares);
     return this;
   }
 
@@ -171,8 +169,22 @@ export class CommandHandler<
     // The stages fill in the rest of the executor context.
     const execution = { input, ctx, handler: this } as unknown as ExecutorContext;
     const state: State = { execution, input, catalogue, refusals: new Map(), faults: [] };
-    this.#chain ??= buildChain(this.#stages, [...this.#middlewares], this.#launch);
+    this.#chain ??= buildChain(this.#stages, [...this.#middlewares], this.#order ?? "adjacent", this.#launch);
     return this.#launch(this.#chain, state) as Promise<HandlerResult<Ctx>>;
+  }
+
+  /** Asked for each line, because commands, types and listeners may come at any time. */
+  #warnOfOrder(): void {
+    if (!this.#reversals.length) return;
+    const warning = orderWarning(this.#reversals, {
+      commands: [...this.#maps.commands.values()],
+      parsers: this.#translator.parsers,
+      buildsArguments: this.buildArguments !== CommandHandler.prototype.buildArguments,
+      listens: (event) => (this as EventEmitter).listenerCount(event) > 0,
+    });
+    if (!warning) return;
+    this.#reversals = [];
+    void this.#announcer.warn("order", warning);
   }
 
   readonly #launch: Launch = async (pipeline, state) => {

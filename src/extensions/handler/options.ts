@@ -15,7 +15,8 @@ export function assertHandlerOptions(options: unknown): void {
   const owner = "new CommandHandler()";
   assert(isRecord(options), owner, 'give it options such as { prefix: "!" }');
   assertOptions(Object.fromEntries(Object.keys(TYPES).map((name) => [name, options[name]])), owner, TYPES);
-  const { log } = options as CommandHandlerOptions;
+  const { log, order = "adjacent" } = options as CommandHandlerOptions;
+  assert(order === "adjacent" || order === "1.x", owner, 'order must be "adjacent" or "1.x"');
   const isLog = !log || log === true || (typeof log.info === "function" && typeof log.error === "function");
   assert(isLog, owner, "log must be true, false, or an object with info() and error() such as console");
 }

@@ -1,13 +1,20 @@
 // Decides where each middleware goes among the stages.
-import type { HandlerMiddleware } from "./contracts.js";
+import type { CommandHandlerOptions, HandlerMiddleware } from "./contracts.js";
 
 export const STAGES = ["splitString", "resolveCommand", "parseUsages", "checks", "run"] as const;
+
+/** A way to choose among the orders that meet all demands. */
+export type Order = NonNullable<CommandHandlerOptions["order"]>;
 
 /** Where a middleware asks to be. */
 export type Placement = Pick<HandlerMiddleware, "before" | "after" | "requires"> & { id: string };
 
 function isStage(id: string): boolean {
   return (STAGES as readonly string[]).includes(id);
+}
+
+function idsOf(placements: readonly Placement[]): string[] {
+  return [...STAGES, ...placements.map(({ id }) => id)];
 }
 
 /** The ids that a middleware names. */
@@ -25,12 +32,12 @@ export function assertPlacement(placement: Placement, others: readonly Placement
   if (isStage(id) || others.some((other) => other.id === id)) {
     throw new TypeError(`${owner}: that id is taken; give it another.`);
   }
-  order([...others, placement]);
+  adjacentOrder([...others, placement]);
 }
 
 /** Throws if a middleware names an id that nothing has. Until the first run, that one may still be added. */
 export function assertKnownIds(placements: readonly Placement[]): void {
-  const known = [...STAGES, ...placements.map(({ id }) => id)];
+  const known = idsOf(placements);
   for (const placement of placements) {
     const unknown = references(placement).find((id) => !known.includes(id));
     if (unknown === undefined) continue;
@@ -56,18 +63,24 @@ function wishedOrder(placements: readonly Placement[]): string[] {
   return placed.toSpliced(placed.indexOf("run"), 0, ...adrift);
 }
 
-/** The ids of the stages and middlewares in running order. Throws on a cycle; ignores unknown ids. */
-export function order(placements: readonly Placement[]): string[] {
+/** Which id must run before which, in the order in which that was asked for. Unknown ids are left out. */
+function demands(placements: readonly Placement[]): (readonly [first: string, second: string])[] {
+  const pairs = [
+    ...STAGES.map((id, index) => [STAGES[index - 1], id]),
+    ...placements.flatMap(({ id, before, after, requires = [] }) => [
+      [id, before],
+      ...[after, ...requires].map((other) => [other, id]),
+    ]),
+  ];
+  const known = new Set<unknown>(idsOf(placements));
+  return pairs.filter((pair): pair is [string, string] => pair.every((id) => known.has(id)));
+}
+
+/** Throws on a cycle. */
+function adjacentOrder(placements: readonly Placement[]): string[] {
   const wished = wishedOrder(placements);
   const earlier = new Map(wished.map((id) => [id, [] as string[]]));
-  const precede = (first: string | undefined, second: string | undefined): void => {
-    if (earlier.has(first!)) earlier.get(second!)?.push(first!);
-  };
-  STAGES.forEach((id, index) => precede(STAGES[index - 1], id));
-  for (const { id, before, after, requires = [] } of placements) {
-    precede(id, before);
-    for (const other of [after, ...requires]) precede(other, id);
-  }
+  for (const [first, second] of demands(placements)) earlier.get(second)!.push(first);
 
   const done = new Set<string>();
   const waiting: string[] = [];
@@ -91,4 +104,26 @@ export function order(placements: readonly Placement[]): string[] {
   }
   for (const id of waiting) place(id, []);
   return [...done];
+}
+
+/**
+ * The order of string-commands 1.x: each joins one queue as soon as all that it waits for has run.
+ * So a middleware that waits for nothing follows `splitString`, and one after a stage follows the next stage too.
+ */
+function queueOrder(placements: readonly Placement[]): string[] {
+  const pairs = demands(placements);
+  const done = new Set<string>();
+  const isReady = (id: string): boolean => pairs.every(([first, second]) => second !== id || done.has(first));
+  const queue = new Set(idsOf(placements).filter(isReady));
+  // Iterating over a set reaches what is added on the way.
+  for (const current of queue) {
+    done.add(current);
+    for (const [first, second] of pairs) if (first === current && isReady(second)) queue.add(second);
+  }
+  return [...queue];
+}
+
+/** The ids of the stages and middlewares in running order. The placements have passed `assertPlacement`. */
+export function order(placements: readonly Placement[], kind: Order): string[] {
+  return kind === "1.x" ? queueOrder(placements) : adjacentOrder(placements);
 }

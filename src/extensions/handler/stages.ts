@@ -24,6 +24,8 @@ export interface Host {
   readonly translator: Translator;
   prefix(): string;
   buildArguments(execution: ExecutorContext): unknown;
+  /** Called for each line that has the prefix. */
+  onLine(): void;
   onRun(execution: ExecutorContext): Promise<void>;
 }
 
@@ -76,6 +78,7 @@ export function createStages(host: Host): Record<(typeof STAGES)[number] | "pref
       .pipe(prefix)
       .pipe(SplitString())
       .pipe(({ execution, commandName, commandArgs }) => {
+        host.onLine();
         Object.assign(execution, { name: commandName.toLowerCase(), rawArgs: commandArgs });
         return proceed();
       }),

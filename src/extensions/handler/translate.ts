@@ -44,7 +44,7 @@ function translate(command: Callable, parsers: Parsers, contextFirst: boolean): 
     }
   });
 
-  const checks = (command.checks ?? []).map(
+  const checks = (command.checks || []).map(
     (check) =>
       ({ execution }: Context) =>
         (contextFirst ? check(execution, execution.runArgs) : check(...execution.runArgs)) as Verdict,
@@ -69,6 +69,10 @@ export class Translator {
   #known = new WeakMap<Callable, Translation>();
 
   constructor(private readonly contextFirst: boolean) {}
+
+  get parsers(): UsageParser[] {
+    return [...this.#parsers.values()];
+  }
 
   define(name: string, parser: UsageParser): void {
     this.#parsers.set(name, parser);

@@ -58,6 +58,25 @@ describe("run", () => {
     expect([await outcome("hello"), await outcome("!"), events]).toEqual(["noPrefix", "commandNotFound", []]);
   });
 
+  test.each(["...", "..and then", ".?!", ".5", ".5%", ".-_-", ".😀"])(
+    "%s is no mistyped command",
+    async (line) => {
+      const { events, outcome } = setUp({ prefix: "." }, echo);
+      expect([await outcome(line), events]).toEqual(["commandNotFound", []]);
+    },
+  );
+
+  test.each([".ecoh", ".8ball", ".помощь", ".帮助", ".what?"])("%s is a mistyped command", async (line) => {
+    const { events, outcome } = setUp({ prefix: "." }, echo);
+    await outcome(line);
+    expect(events.map(([name]) => name)).toEqual(["commandNotFound", "unknownCommand"]);
+  });
+
+  test("a command whose name has no letter still runs", async () => {
+    const { outcome } = setUp({ prefix: "." }, { name: "?", aliases: ["8"], run: () => "help" });
+    expect([await outcome(".?"), await outcome(".8")]).toEqual(["help", "help"]);
+  });
+
   test("concurrent runs keep their own contexts", async () => {
     const { open, opened } = gate();
     const { outcome } = setUp({}, { ...echo, checks: [() => opened] });
@@ -164,7 +183,6 @@ describe("commands", () => {
     [undefined, "A command is an object"],
     [{ name: "a" }, 'Command "a": run must be a function'],
     [{ name: "a b", run() {} }, "the name must be one word"],
-    [{ name: "a", aliases: "b", run() {} }, "aliases must be a list"],
     [{ name: "a", checks: () => false, run() {} }, "checks must be a list of functions"],
     [{ name: "a", args: { b: 1 }, run() {} }, "args must be a usage string or an array"],
     [{ name: "a", args: ["<text"], run() {} }, 'cannot read "<text"'],
@@ -265,7 +283,7 @@ describe("events", () => {
   });
 });
 
-test.each([["!"], [{ prefix: 1 }], [{ log: {} }], [{ buildArguments: [] }]])(
+test.each([["!"], [{ prefix: 1 }], [{ log: {} }], [{ buildArguments: [] }], [{ order: "1" }]])(
   "options %j are refused",
   (options) => {
     expect(() => new CommandHandler(options as any)).toThrow("new CommandHandler(): ");

@@ -3,12 +3,13 @@ import { CommandHandler } from "pipecmd/handler";
 import { gate, summary } from "../../support/bot.js";
 
 const STAGES = ["splitString", "resolveCommand", "parseUsages", "checks", "run"];
+const quiet = { info() {}, warn() {}, error: console.error };
 
 /** Each middleware notes its id and how many stages have run before it. */
 function setUp(...placements) {
   const trace = [];
   const errors = [];
-  const handler: any = new CommandHandler({ prefix: "!" }).on("commandError", ({ error }) =>
+  const handler: any = new CommandHandler({ prefix: "!", log: quiet }).on("commandError", ({ error }) =>
     errors.push(error),
   );
   handler.addCommand({
@@ -200,7 +201,7 @@ test("a guarded command that is put in place after the checks does not run", asy
 
 describe("a change to the executor context after parseUsages", () => {
   function changing(changes, options = {}) {
-    const handler: any = new CommandHandler(options);
+    const handler: any = new CommandHandler({ log: quiet, ...options });
     handler.addCommand({ name: "c", args: ["number"], checks: [(ctx) => !ctx.banned], run: (...all) => all });
     for (const [before, change] of changes) handler.use({ before, run: (e, next) => (change(e), next()) });
     return async (line = "c 1") => (await handler.run(line, {})).data;
