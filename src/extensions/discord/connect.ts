@@ -5,7 +5,8 @@ import { originOf, type DiscordContext } from "./context.js";
 import { assertClient } from "./client.js";
 import { messageWarnings } from "./intents.js";
 import { interactionListener, type InteractionLink } from "./interactions/listener.js";
-import { checkSettings } from "./slash/layout.js";
+import { watchPlaces } from "./interactions/place.js";
+import { checkSettings, ungatedWarnings } from "./slash/layout.js";
 import { reportLookups } from "./arguments/lookup.js";
 import { createChannelQueues, MessageOutbox } from "./sending/message-outbox.js";
 
@@ -87,7 +88,8 @@ export function connectDiscord<Extra extends object = object>(
   const link: InteractionLink = { dispatcher, commands, context, deferAfter, maxParts, warn };
   const queues = createChannelQueues(options.maxQueue ?? 100);
 
-  const onInteraction = interactionListener(link);
+  const places = watchPlaces(client);
+  const onInteraction = interactionListener(link, places.note);
   const onMessage = (message: Message): void => {
     if (message.author.bot || message.webhookId || message.system) return;
     reportLookups(message, dispatcher.report);
@@ -99,10 +101,12 @@ export function connectDiscord<Extra extends object = object>(
   client.prependListener(Events.InteractionCreate, onInteraction);
   if (textCommands) {
     client.on(Events.MessageCreate, onMessage);
-    for (const message of messageWarnings(client)) warn(message);
+    for (const message of [...messageWarnings(client), ...ungatedWarnings(commands?.list() ?? [])])
+      warn(message);
   }
   return {
     close() {
+      places.stop();
       client.off(Events.InteractionCreate, onInteraction).off(Events.MessageCreate, onMessage);
       return dispatcher.drain();
     },

@@ -4,7 +4,7 @@ import { arg } from "pipecmd";
 import { discordArg } from "pipecmd/discord";
 import { botWith } from "../../support/bot.js";
 import { seenBy, startBot } from "./harness.js";
-import { attachment, channels, message, newId, roles, users } from "./stand-in/world.js";
+import { attachment, channels, member, message, newId, roles, user, users } from "./stand-in/world.js";
 
 afterEach(() => jest.restoreAllMocks());
 
@@ -165,13 +165,11 @@ test("a lookup that fails reaches onError, and the user is not shown its text", 
   expect(bot.errors).toMatchObject([{ code: 50001 }]);
 });
 
-test("a name is refused when the search is too full to show that it is unique", async () => {
+test("a nickname is refused when the search is too full to show that it is unique", async () => {
   const bot = await startBot(specs);
-  const body = Array.from({ length: 100 }, (_, index) => ({
-    user: { id: newId(), username: `al${index || ""}` },
-    roles: [],
-  }));
-  bot.discord.intercept(/search/, () => ({ status: 200, body }));
+  bot.discord.members.push(
+    ...Array.from({ length: 1000 }, (_, index) => member(user(`al${index}`), [], index ? null : "al")),
+  );
   expect(await bot.say("!member al")).toContain("could mean more than one");
 });
 

@@ -1,7 +1,7 @@
 // A real discord.js Client, logged in to the stand-in and connected to a bot with every stage.
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Client, Events, Partials } from "discord.js";
+import { Client, Events, Partials, PermissionFlagsBits as Can } from "discord.js";
 import {
   ArgParser,
   Checks,
@@ -129,5 +129,13 @@ export const seenBy = ({ messages }) =>
   messages.map(({ content, ephemeral, thinking }) =>
     thinking ? "thinking…" : ephemeral ? `(${content})` : content,
   );
+
+/** The fields of an interaction in a server that the bot is not in, where a user has installed the app. */
+export function userInstall() {
+  const guild_id = newId();
+  const app_permissions = String(Can.EmbedLinks | Can.AttachFiles);
+  const owners = { authorizing_integration_owners: { 1: users.ada.id } };
+  return { guild_id, channel: { id: newId(), type: 0, guild_id }, app_permissions, context: 0, ...owners };
+}
 
 export const NO_PINGS = { parse: [], replied_user: false };

@@ -1,6 +1,6 @@
 // The other tests prove something only if the stand-in refuses what Discord refuses.
 import { once } from "node:events";
-import { Routes } from "discord.js";
+import { PermissionFlagsBits as Can, Routes } from "discord.js";
 import { slashData, startClient, until } from "./harness.js";
 import { channels, users } from "./stand-in/world.js";
 
@@ -74,4 +74,37 @@ test("it does not know an ephemeral message by its channel", async () => {
     body: { content: "a" },
   });
   await expect(edit).rejects.toMatchObject({ code: 10008 });
+});
+
+test("it refuses a message that the bot's permissions or a limit on uploads do not allow", async () => {
+  const { discord, client } = await startClient();
+  const { general, secret, strict } = channels;
+  const files = [{ name: "a", data: Buffer.from("a") }];
+  const post = ({ id }, body = {}, more = {}) =>
+    client.rest.post(Routes.channelMessages(id), { body: { content: "a", ...body }, ...more }).then(
+      () => "sent",
+      ({ code }) => code,
+    );
+  expect(await post(secret)).toBe(50001);
+  expect(await post(strict, { message_reference: { message_id: "1" } })).toBe(160002);
+  expect(await post(discord.openThread(general, { locked: true }))).toBe(160005);
+  discord.limits.uploads = true;
+  expect(await post(general, {}, { files })).toBe(400001);
+  discord.overwrite(general, users.bot, { deny: Can.SendMessages | Can.AttachFiles });
+  const thread = discord.openThread(general);
+  expect([await post(general), await post(thread), await post(thread, {}, { files })]).toEqual([
+    50013,
+    "sent",
+    50013,
+  ]);
+});
+
+test("it notifies nobody of the first message after a deferral, and drops its flags", async () => {
+  const { discord, client } = await startClient();
+  const call = discord.interact(2, slashData("go"));
+  const [interaction] = await once(client, "interactionCreate");
+  await interaction.deferReply();
+  for (const { id } of [users.ada, users.sam])
+    await interaction.followUp({ content: `<@${id}>`, flags: 4096 });
+  expect([discord.pinged, call.messages.map(({ flags }) => flags)]).toEqual([[users.sam.id], [0, 4096]]);
 });

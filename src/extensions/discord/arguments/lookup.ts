@@ -1,14 +1,13 @@
 // Finds what a mention, an id or a name stands for. A throw here is a usage error that the user sees.
-import { RESTJSONErrorCodes, type Guild, type GuildMember } from "discord.js";
+import { RESTJSONErrorCodes, type Guild } from "discord.js";
 import { printable, splitText, type ChatContext } from "../../../index.js";
 import { eventOf } from "../context.js";
 import { say, type MessageCode } from "../messages.js";
 
 /** The requests that the arguments of one message or interaction may cause. */
 const MAX_LOOKUPS = 25;
-const SEARCH_LIMIT = 100;
-/** No username or nickname is longer: 32 characters, each of which may be two UTF-16 units. */
-const MAX_NAME = 64;
+/** The limit for requests that only confirm a cached member: about as many mentions as a message can hold. */
+const MAX_WITH_RECHECKS = 100;
 const NOT_FOUND: readonly unknown[] = [
   RESTJSONErrorCodes.UnknownUser,
   RESTJSONErrorCodes.UnknownMember,
@@ -17,7 +16,8 @@ const NOT_FOUND: readonly unknown[] = [
 
 type Report = (error: unknown, ctx: unknown) => void;
 const reporters = /* @__PURE__ */ new WeakMap<object, Report>();
-const lookups = /* @__PURE__ */ new WeakMap<object, number>();
+const lookups = /* @__PURE__ */ new WeakMap<object, { all: number; fresh: number }>();
+const answers = /* @__PURE__ */ new WeakMap<object, Map<string, Promise<unknown>>>();
 
 /** Says where the failed requests for an event's arguments go, since a parser can only throw at the user. */
 export function reportLookups(event: object, report: Report): void {
@@ -64,11 +64,15 @@ export async function request<Found>(
   ctx: ChatContext,
   typed: string,
   ask: () => Promise<Found>,
+  { recheck = false } = {},
 ): Promise<Found | undefined> {
   const event = eventOf(ctx) ?? ctx;
-  const count = (lookups.get(event) ?? 0) + 1;
-  if (count > MAX_LOOKUPS) throw refusal(ctx, "discordTooManyLookups", typed, { max: MAX_LOOKUPS });
+  const count = lookups.get(event) ?? { all: 0, fresh: 0 };
   lookups.set(event, count);
+  if (!recheck && ++count.fresh > MAX_LOOKUPS)
+    throw refusal(ctx, "discordTooManyLookups", typed, { max: MAX_LOOKUPS });
+  if (++count.all > MAX_WITH_RECHECKS)
+    throw refusal(ctx, "discordTooManyLookups", typed, { max: MAX_WITH_RECHECKS });
   try {
     return await ask();
   } catch (error) {
@@ -78,44 +82,44 @@ export async function request<Found>(
   }
 }
 
+/** Asks a question once for each message or interaction, however many arguments, overloads and checks need it. */
+export function once<Answer>(
+  ctx: ChatContext,
+  question: string,
+  ask: () => Promise<Answer>,
+): Promise<Answer> {
+  const event = eventOf(ctx) ?? ctx;
+  const known = answers.get(event) ?? new Map<string, Promise<unknown>>();
+  answers.set(event, known);
+  if (!known.has(question)) known.set(question, ask());
+  return known.get(question) as Promise<Answer>;
+}
+
 /** The form in which typed text and names are compared. */
 export function fold(name: string): string {
   return name.normalize("NFKC").toLowerCase();
 }
 
-/** The one candidate that has the typed name, with or without its `@` or `#`. More than one is a refusal. */
+/** Makes a test of whether something has the typed name, with or without its `@` or `#`. */
+export function hasName<Candidate>(
+  typed: string,
+  namesOf: (candidate: Candidate) => (string | null)[],
+): (candidate: Candidate) => boolean {
+  // No name on Discord comes near this length, and normalising a long text is slow.
+  if (typed.length > 1024) return () => false;
+  const bare = (name: string): string => fold(name).replace(/^[@#]/, "");
+  const wanted = bare(typed);
+  return (candidate) => namesOf(candidate).some((name) => name && bare(name) === wanted);
+}
+
+/** The one candidate that has the typed name. More than one is a refusal. */
 export function named<Candidate>(
   ctx: ChatContext,
   typed: string,
   candidates: Iterable<Candidate>,
   namesOf: (candidate: Candidate) => (string | null)[],
 ): Candidate | undefined {
-  // No name on Discord comes near this length, and normalising a long text is slow.
-  if (typed.length > 1024) return undefined;
-  const bare = (name: string): string => fold(name).replace(/^[@#]/, "");
-  const wanted = bare(typed);
-  const [found, other] = [...candidates].filter((each) =>
-    namesOf(each).some((name) => name && bare(name) === wanted),
-  );
+  const [found, other] = [...candidates].filter(hasName(typed, namesOf));
   if (other) throw refusal(ctx, "discordAmbiguous", typed);
   return found;
-}
-
-export async function findMember(typed: string, ctx: ChatContext): Promise<GuildMember | undefined> {
-  const { members } = guildOf(ctx);
-  const id = idIn(typed, "@", "@!");
-  if (id) {
-    const cached = members.cache.get(id);
-    return cached && !cached.partial ? cached : request(ctx, typed, () => members.fetch(id));
-  }
-  const query = typed.replace(/^@/, "");
-  if (!query.trim() || query.length > MAX_NAME) return undefined;
-  // The cache holds only some members, so a name that is unique there may not be unique in the server.
-  const found = await request(ctx, typed, () => members.search({ query, limit: SEARCH_LIMIT, cache: false }));
-  if (found?.size === SEARCH_LIMIT) throw refusal(ctx, "discordAmbiguous", typed);
-  const candidates = new Map([...members.cache, ...(found ?? [])]).values();
-  // The search covers usernames and nicknames, of which the cache may hold old ones, but not display names.
-  return named(ctx, typed, candidates, ({ id, user, nickname }) =>
-    found?.has(id) ? [user.username, user.globalName, nickname] : [user.globalName],
-  );
 }

@@ -8,21 +8,16 @@ import {
   User,
   type GuildBasedChannel,
 } from "discord.js";
-import { arg, CommandError, type Arg, type ChatContext, type Parameter } from "../../../index.js";
+import { CommandError, type Arg, type ChatContext } from "../../../index.js";
 import { assert, assertOptions } from "../../../shared/options.js";
 import { eventOf } from "../context.js";
-import { findMember, guildOf, idIn, misuseWarner, named, refusal, request } from "./lookup.js";
-import { listNames, say, type MessageCode } from "../messages.js";
+import { say } from "../messages.js";
+import { channelsFor, findMessage, repliedToId, visibleAmong, type ChannelKind } from "./channels.js";
+import { entity } from "./entity.js";
+import { guildOf, idIn, misuseWarner, named } from "./lookup.js";
+import { findMember, findUser } from "./members.js";
+import { resolvedRole } from "./resolved.js";
 
-/** The `meta` of these types, from which their slash options are derived. */
-export interface EntityType {
-  discord: "user" | "member" | "role" | "channel" | "message" | "attachment";
-  kinds?: readonly ChannelKind[];
-  /** Its default stands in for a value that must be given. */
-  required?: boolean;
-}
-
-type ChannelKind = GuildBasedChannel["type"];
 type ChannelOf<Kind, Each = GuildBasedChannel> = Each extends { type: infer Type }
   ? [Extract<Kind, Type>] extends [never]
     ? never
@@ -30,65 +25,10 @@ type ChannelOf<Kind, Each = GuildBasedChannel> = Each extends { type: infer Type
   : never;
 type Fresh<Value> = Arg<Value, "unmarked", false>;
 
-export function entityTypeOf({ meta }: Pick<Parameter, "meta">): EntityType | undefined {
-  return typeof (meta as Partial<EntityType> | undefined)?.discord === "string"
-    ? (meta as EntityType)
-    : undefined;
-}
-
-/** A type that finds its value from text, and takes the objects that `accept` turns into one. */
-function entity<Value>(
-  meta: EntityType,
-  notFound: MessageCode,
-  find: (text: string, ctx: ChatContext) => Value | undefined | Promise<Value | undefined>,
-  accept: (given: unknown, ctx: ChatContext) => Value | undefined,
-): Fresh<Awaited<Value>> {
-  const warnOfMisuse = misuseWarner(meta.discord);
-  const parse = async (text: string, ctx: ChatContext): Promise<Value> => {
-    warnOfMisuse(ctx);
-    const found = await find(text, ctx);
-    if (!found) throw refusal(ctx, notFound, text);
-    return found;
-  };
-  const fromValue = async (given: unknown, ctx: ChatContext): Promise<Awaited<Value>> => {
-    warnOfMisuse(ctx);
-    // A number has lost digits of the id that it was, so it is never looked up.
-    const id = (given as { id?: unknown }).id;
-    const found = accept(given, ctx) ?? (typeof id === "string" ? await find(id, ctx) : undefined);
-    if (!found) throw refusal(ctx, notFound, given instanceof User ? given.username : String(id ?? given));
-    return await found;
-  };
-  return arg.custom(parse, { typeName: meta.discord, meta, fromValue });
-}
-
-async function findUser(text: string, ctx: ChatContext): Promise<User | undefined> {
-  const event = eventOf(ctx);
-  if (!event) return undefined;
-  const { users, user: bot } = event.client;
-  const id = idIn(text, "@", "@!");
-  const cached = id && users.cache.get(id);
-  if (id) return cached && !cached.partial ? cached : request(ctx, text, () => users.fetch(id));
-  if (event.guild) return (await findMember(text, ctx))?.user;
-  // The client's cache spans servers, and must not tell a stranger who is in them.
-  const present = ["author" in event ? event.author : event.user, bot];
-  return named(ctx, text, present, ({ username, globalName }) => [username, globalName]);
-}
-
 function findRole(text: string, ctx: ChatContext): Role | undefined {
-  const { cache } = guildOf(ctx).roles;
   const id = idIn(text, "@&");
-  return id ? cache.get(id) : named(ctx, text, cache.values(), ({ name }) => [name]);
-}
-
-function canSee(channel: GuildBasedChannel, { user, channel: here }: ChatContext): boolean {
-  if (channel.id === here.id) return true;
-  const held = channel.permissionsFor(user.id);
-  if (!held?.has("ViewChannel")) return false;
-  return (
-    channel.type !== ChannelType.PrivateThread ||
-    held.has("ManageThreads") ||
-    channel.members.cache.has(user.id)
-  );
+  if (id) return resolvedRole(ctx, id) ?? guildOf(ctx).roles.cache.get(id);
+  return named(ctx, text, guildOf(ctx).roles.cache.values(), ({ name }) => [name]);
 }
 
 function channel<const Kinds extends ChannelKind[]>(
@@ -97,34 +37,45 @@ function channel<const Kinds extends ChannelKind[]>(
 function channel(...kinds: ChannelKind[]): Fresh<GuildBasedChannel> {
   const valid = kinds.every((kind) => typeof kind === "number" && kind in ChannelType);
   assert(valid, "discordArg.channel()", "each kind must be a ChannelType, such as ChannelType.GuildText");
-  const fits = ({ type }: GuildBasedChannel): boolean => !kinds.length || kinds.includes(type);
-  const checked = (found: GuildBasedChannel | undefined, ctx: ChatContext): GuildBasedChannel | undefined => {
-    if (!found || fits(found)) return found;
-    const names = kinds.map((kind) => ChannelType[kind].replace(/^Guild/, ""));
-    throw refusal(ctx, "discordWrongChannel", found.name, { kinds: listNames(names) });
-  };
-  const find = (text: string, ctx: ChatContext): GuildBasedChannel | undefined => {
-    const { cache } = guildOf(ctx).channels;
-    const id = idIn(text, "#");
-    const visible = [...cache.values()].filter((each) => (!id || each.id === id) && canSee(each, ctx));
-    const among = (list: GuildBasedChannel[]): GuildBasedChannel | undefined =>
-      id ? list[0] : named(ctx, text, list, ({ name }) => [name]);
-    return checked(among(visible.filter(fits)) ?? among(visible), ctx);
-  };
-  return entity({ discord: "channel", kinds }, "discordNoChannel", find, (given, ctx) => {
-    const ours = given instanceof BaseChannel && "guildId" in given && given.guildId === guildOf(ctx).id;
-    return ours ? checked(given as GuildBasedChannel, ctx) : undefined;
-  });
+  return entity(
+    { discord: "channel", kinds },
+    "discordNoChannel",
+    (text, ctx) => visibleAmong(channelsFor(text, ctx), kinds, ctx, text),
+    (given, ctx) => {
+      const ours = given instanceof BaseChannel && "guildId" in given && given.guildId === guildOf(ctx).id;
+      return ours ? visibleAmong([given as GuildBasedChannel], kinds, ctx, given.id) : undefined;
+    },
+  );
 }
 
-async function findMessage(text: string, ctx: ChatContext): Promise<Message | undefined> {
-  const here = eventOf(ctx)?.channel;
-  const [, channelId, linked] = /^<?https:\/\/[\w.]+\/channels\/[@\w]+\/(\d+)\/(\d+)>?$/.exec(text) ?? [];
-  const id = idIn(linked ?? text);
-  if (!here || !id || (channelId && channelId !== here.id)) return undefined;
-  // The bot must not read out for a member what the member may not read.
-  if (!here.isDMBased() && !here.permissionsFor(ctx.user.id)?.has("ReadMessageHistory")) return undefined;
-  return request<Message>(ctx, text, () => here.messages.fetch(id));
+function message(): Fresh<Message>;
+function message(options: { replied: true; optional?: false }): Arg<Message, "default", false>;
+function message(options: { replied: true; optional: boolean }): Arg<Message | undefined, "default", false>;
+function message(options: { replied?: boolean; optional?: boolean } = {}): Arg<Message | undefined> {
+  const owner = "discordArg.message()";
+  assertOptions(options, owner, { replied: "boolean", optional: "boolean" });
+  const { replied, optional } = options;
+  assert(replied || !optional, owner, "optional goes with { replied: true }; otherwise call .optional()");
+  const type: Fresh<Message | undefined> = entity(
+    { discord: "message", required: !!replied && !optional },
+    "discordNoMessage",
+    findMessage,
+    (given) => (given instanceof Message ? given : undefined),
+  );
+  if (!replied) return type;
+  const warnOfMisuse = misuseWarner("message");
+  return type.default(async (ctx: ChatContext) => {
+    warnOfMisuse(ctx);
+    const id = repliedToId(ctx);
+    if (!id && optional) return undefined;
+    if (!id) throw new CommandError(say(ctx, "discordReplyToMessage"), { code: "discordReplyToMessage" });
+    // Outside a parser, only a CommandError is shown to the user.
+    const found = await findMessage(id, ctx).catch((error: Error) => {
+      throw new CommandError(error.message, { code: "discordLookupFailed" });
+    });
+    if (found) return found;
+    throw new CommandError(say(ctx, "discordNoMessage", { value: id }), { code: "discordNoMessage" });
+  });
 }
 
 function attached(ctx: ChatContext): Attachment[] {
@@ -177,11 +128,11 @@ export const discordArg = {
   /** A channel of this server that the user can see, of one of these kinds if any are given. */
   channel,
 
-  /** A message of this channel, by its id or link, or the target of a context menu. */
-  message: (): Fresh<Message> =>
-    entity({ discord: "message" }, "discordNoMessage", findMessage, (given) =>
-      given instanceof Message ? given : undefined,
-    ),
+  /**
+   * A message of this channel, by its id or link, or the target of a context menu. With `{ replied: true }`, a
+   * text command that names none takes the message that it replies to.
+   */
+  message,
 
   /** A file. A text command takes the one that is attached, or the one that is named if there are several. */
   attachment,

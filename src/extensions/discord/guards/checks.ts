@@ -3,7 +3,8 @@ import { accessCheck, type AccessCheck, type ChatContext } from "../../../index.
 import { assert } from "../../../shared/options.js";
 import { eventOf } from "../context.js";
 import { listNames, say, type MessageCode } from "../messages.js";
-import { permissionsIn } from "./permissions.js";
+import { permissionNames } from "./permissions.js";
+import { shortfall } from "./shortfall.js";
 
 /** What a check demands that Discord can apply too, by not offering the command. */
 export interface Access {
@@ -11,7 +12,8 @@ export interface Access {
   permissions?: bigint;
 }
 
-type Verdict = true | { pass: false; code: MessageCode; message: string; permissions?: string[] };
+type Answer = true | { pass: false; code: MessageCode; message: string; permissions?: string[] };
+type Verdict = Answer | Promise<Answer>;
 
 /** Registered, so that a check from another installed copy of pipecmd is published with its demands too. */
 const DEMANDS: unique symbol = Symbol.for("pipecmd.discord.access");
@@ -65,25 +67,13 @@ function toBits(permissions: PermissionResolvable[], owner: string): bigint {
   return bits;
 }
 
-/** The permissions in the channel of the run, overwrites included; none if they are not known. */
-function heldBy(who: "member" | "bot", ctx: ChatContext): bigint {
-  const event = eventOf(ctx);
-  if (!event) return 0n;
-  if (!("author" in event))
-    return (who === "bot" ? event.appPermissions : event.memberPermissions)?.bitfield ?? 0n;
-  const { channel, author, client } = event;
-  if (!channel || channel.isDMBased()) return 0n;
-  const member = channel.guild.members.cache.get(who === "bot" ? client.user.id : author.id);
-  return member && !member.partial ? permissionsIn(channel, member) : 0n;
-}
-
 function holds(who: "member" | "bot", bits: bigint): (ctx: ChatContext) => Verdict {
   const code = who === "bot" ? "discordBotPermissions" : "discordMemberPermissions";
+  const judge = (ctx: ChatContext, missing: bigint): Verdict =>
+    !missing || denial(ctx, code, permissionNames(missing));
   return (ctx) => {
-    const held = heldBy(who, ctx);
-    if ((held & bits) === bits) return true;
-    const missing = new PermissionsBitField(held).missing(bits);
-    return !missing.length || denial(ctx, code, missing);
+    const missing = shortfall(who, ctx, bits);
+    return typeof missing === "bigint" ? judge(ctx, missing) : missing.then((known) => judge(ctx, known));
   };
 }
 

@@ -1,12 +1,70 @@
-// Works out a member's permissions in a channel, by the rules in Discord's "Permissions" topic.
+// Works out a member's permissions in a channel, by the rules in Discord's "Permissions" and "Threads" topics.
 import {
-  PermissionFlagsBits,
+  ChannelType,
+  PermissionFlagsBits as Can,
   PermissionsBitField,
   type GuildBasedChannel,
   type GuildMember,
+  type PermissionsString,
 } from "discord.js";
 
-/** What a member's roles and the channel's overwrites grant; nothing if the channel's overwrites are not known. */
+/** What the rules need to know of a channel. */
+export interface Place {
+  type: ChannelType;
+  locked?: boolean | null | undefined;
+}
+
+/** These belong to the server as a whole, so no overwrite can grant them. */
+const SERVER_WIDE =
+  Can.Administrator |
+  Can.KickMembers |
+  Can.BanMembers |
+  Can.ModerateMembers |
+  Can.ManageGuild |
+  Can.ViewAuditLog |
+  Can.ViewGuildInsights |
+  Can.ViewCreatorMonetizationAnalytics |
+  Can.ChangeNickname |
+  Can.ManageNicknames |
+  Can.ManageGuildExpressions |
+  Can.CreateGuildExpressions;
+/** These act on voice channels only, so a text channel's visibility has no bearing on them. */
+const VOICE =
+  Can.Connect |
+  Can.Speak |
+  Can.Stream |
+  Can.UseVAD |
+  Can.PrioritySpeaker |
+  Can.RequestToSpeak |
+  Can.MuteMembers |
+  Can.DeafenMembers |
+  Can.MoveMembers |
+  Can.UseSoundboard |
+  Can.UseExternalSounds;
+/** These are used on the server's roles and events, whichever channel the command came from. */
+const USED_ELSEWHERE = SERVER_WIDE | Can.ManageRoles | Can.ManageEvents | Can.CreateEvents;
+/** What a message may hold. */
+export const MESSAGE_CONTENT =
+  Can.EmbedLinks |
+  Can.AttachFiles |
+  Can.MentionEveryone |
+  Can.SendTTSMessages |
+  Can.SendVoiceMessages |
+  Can.SendPolls |
+  Can.UseExternalEmojis |
+  Can.UseExternalStickers;
+const THREADS = [ChannelType.PublicThread, ChannelType.PrivateThread, ChannelType.AnnouncementThread];
+
+/** What is left of `held` for a member whose timeout ends at `until`. */
+export function afterTimeout(held: bigint, until: number | null | undefined): bigint {
+  if (!until || until <= Date.now() || held & Can.Administrator) return held;
+  return held & (Can.ViewChannel | Can.ReadMessageHistory);
+}
+
+/**
+ * What a member's roles, the channel's overwrites and a timeout leave; nothing if the overwrites are not known.
+ * A permission that is held may still be useless without another: see `missingIn`.
+ */
 export function permissionsIn(channel: GuildBasedChannel, member: GuildMember): bigint {
   const { guild } = member;
   const overwrites = (channel.isThread() ? channel.parent : channel)?.permissionOverwrites.cache;
@@ -14,19 +72,55 @@ export function permissionsIn(channel: GuildBasedChannel, member: GuildMember): 
   if (member.id === guild.ownerId) return PermissionsBitField.All;
 
   const roles = member.roles.cache;
-  let held = 0n;
-  for (const role of roles.values()) held |= role.permissions.bitfield;
-  if (held & PermissionFlagsBits.Administrator) return PermissionsBitField.All;
+  let base = 0n;
+  for (const role of roles.values()) base |= role.permissions.bitfield;
+  if (base & Can.Administrator) return PermissionsBitField.All;
 
-  const everyone = overwrites.get(guild.id);
-  if (everyone) held = (held & ~everyone.deny.bitfield) | everyone.allow.bitfield;
-  let [denied, allowed] = [0n, 0n];
-  for (const { id, deny, allow } of overwrites.values()) {
-    if (id === guild.id || !roles.has(id)) continue;
-    denied |= deny.bitfield;
-    allowed |= allow.bitfield;
+  let held = base;
+  if (overwrites.size) {
+    const everyone = overwrites.get(guild.id);
+    if (everyone) held = (held & ~everyone.deny.bitfield) | everyone.allow.bitfield;
+    let [denied, allowed] = [0n, 0n];
+    for (const { id, deny, allow } of overwrites.values()) {
+      if (id === guild.id || !roles.has(id)) continue;
+      denied |= deny.bitfield;
+      allowed |= allow.bitfield;
+    }
+    held = (held & ~denied) | allowed;
+    const own = overwrites.get(member.id);
+    if (own) held = (held & ~own.deny.bitfield) | own.allow.bitfield;
+    held &= base | ~SERVER_WIDE;
   }
-  held = (held & ~denied) | allowed;
-  const own = overwrites.get(member.id);
-  return own ? (held & ~own.deny.bitfield) | own.allow.bitfield : held;
+  return afterTimeout(held, member.communicationDisabledUntilTimestamp);
+}
+
+/** The permissions that it takes to use `wanted` in a place. */
+function requiredIn({ type, locked }: Place, wanted: bigint): bigint {
+  const voice = type === ChannelType.GuildVoice || type === ChannelType.GuildStageVoice;
+  const local = wanted & ~USED_ELSEWHERE & (voice ? wanted : ~VOICE);
+  if (!local) return wanted;
+  let required = wanted | Can.ViewChannel;
+  if (voice && wanted & (VOICE | Can.ManageChannels | Can.ReadMessageHistory)) required |= Can.Connect;
+  if (wanted & MESSAGE_CONTENT) required |= Can.SendMessages;
+  if (!THREADS.includes(type) || !(required & (Can.SendMessages | Can.SendMessagesInThreads)))
+    return required;
+  return (required & ~Can.SendMessages) | Can.SendMessagesInThreads | (locked ? Can.ManageThreads : 0n);
+}
+
+/** What someone who has `held` must be given before they can use `wanted` in a place, if the place is known. */
+export function missingIn(place: Place | undefined, held: bigint, wanted: bigint): bigint {
+  if (held & Can.Administrator) return 0n;
+  return (place ? requiredIn(place, wanted) : wanted) & ~held;
+}
+
+/** What the cache says that the bot lacks in a channel; nothing where the cache cannot tell. */
+export function botLacks(channel: GuildBasedChannel, wanted: bigint): bigint {
+  // Discord reports changes to the bot's own member whatever the intents, so this entry is current.
+  const bot = channel.guild.members.cache.get(channel.client.user.id);
+  if (!bot || bot.partial || (channel.isThread() && !channel.parent)) return 0n;
+  return missingIn(channel, permissionsIn(channel, bot), wanted);
+}
+
+export function permissionNames(bits: bigint): PermissionsString[] {
+  return new PermissionsBitField(bits).toArray();
 }

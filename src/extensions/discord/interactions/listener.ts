@@ -104,9 +104,14 @@ async function handle(interaction: Interaction, link: InteractionLink): Promise<
 }
 
 /** Routes interactions. One that is not ours is left to the client's other listeners, or refused if there are none. */
-export function interactionListener(link: InteractionLink): (interaction: Interaction) => void {
-  const listener = (interaction: Interaction): void =>
+export function interactionListener(
+  link: InteractionLink,
+  notePlace: (interaction: Interaction) => void,
+): (interaction: Interaction) => void {
+  const listener = (interaction: Interaction): void => {
+    notePlace(interaction);
     link.dispatcher.track(handle(interaction, link), originOf(interaction));
+  };
   ownListeners.add(listener);
   return listener;
 }

@@ -12,7 +12,8 @@ import {
   type ModalSubmitInteraction,
 } from "discord.js";
 import type { Command, CommandSource, Invocation, Parameter } from "../../../index.js";
-import { entityTypeOf } from "../arguments/types.js";
+import { entityTypeOf } from "../arguments/entity.js";
+import { spaceMentions } from "../arguments/readings.js";
 import { readCustomId } from "../custom-id.js";
 import { commandAt, menusOf, optionName, parametersOf, slashCommandAt } from "../slash/layout.js";
 
@@ -22,16 +23,25 @@ export interface Route {
   command: Command | undefined;
 }
 
-function resolvedValue({
-  member,
-  user,
-  role,
-  channel,
-  attachment,
-  message,
-  value,
-}: CommandInteractionOption): unknown {
-  return (member instanceof GuildMember ? member : user) ?? role ?? channel ?? attachment ?? message ?? value;
+/** discord.js attaches whatever has the option's value as its id, so the option's type must choose. */
+function resolvedValue(option: CommandInteractionOption): unknown {
+  const { type, member, user, role, channel, attachment, message, value } = option;
+  const person = member instanceof GuildMember ? member : user;
+  const byType: Partial<Record<ApplicationCommandOptionType, unknown>> = {
+    [ApplicationCommandOptionType.User]: person,
+    [ApplicationCommandOptionType.Mentionable]: person ?? role,
+    [ApplicationCommandOptionType.Role]: role,
+    [ApplicationCommandOptionType.Channel]: channel,
+    [ApplicationCommandOptionType.Attachment]: attachment,
+  };
+  return byType[type] ?? message ?? value;
+}
+
+/** The values of a variadic arrive in one text, where mentions may follow each other without a space. */
+function spaced(value: unknown, parameter: Parameter | undefined): unknown {
+  return typeof value === "string" && parameter?.variadic && entityTypeOf(parameter)
+    ? spaceMentions(value)
+    : value;
 }
 
 export function slashRoute(
@@ -47,11 +57,15 @@ export function slashRoute(
   }
   const command = registry && slashCommandAt(registry, path);
   if (registry && !command) return undefined;
-  const keyOf = (name: string): string =>
-    command
-      ? (parametersOf(command).find((each) => optionName(each) === name)?.name ?? name)
+  const entryOf = (option: CommandInteractionOption): [string, unknown] => {
+    const { name } = option;
+    const parameter = command && parametersOf(command).find((each) => optionName(each) === name);
+    const key = command
+      ? (parameter?.name ?? name)
       : name.replace(/-(\p{Ll})/gu, (_, letter: string) => letter.toUpperCase());
-  const options = Object.fromEntries(given.map((option) => [keyOf(option.name), resolvedValue(option)]));
+    return [key, spaced(resolvedValue(option), parameter)];
+  };
+  const options = Object.fromEntries(given.map(entryOf));
   return { command, invocation: { path: command?.path ?? path, options } };
 }
 
@@ -108,7 +122,7 @@ export function componentRoute(
       const parameter = parameters.find(({ name }) => name === key);
       if ("values" in field) entered.push([key, picked(field, parameter)]);
       // A field that was left empty is absent, so that defaults apply.
-      else if (field.value !== "") entered.push([key, field.value]);
+      else if (field.value !== "") entered.push([key, spaced(field.value, parameter)]);
     }
   }
   // What the bot packed comes last, so that no field can replace it.

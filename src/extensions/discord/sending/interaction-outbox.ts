@@ -1,27 +1,20 @@
-import {
-  MessageFlags,
-  RESTJSONErrorCodes,
-  type Message,
-  type MessageComponentInteraction,
-  type ModalMessageModalSubmitInteraction,
-  type RepliableInteraction,
-} from "discord.js";
+import { MessageFlags, RESTJSONErrorCodes, type Message, type RepliableInteraction } from "discord.js";
 import { describeResult, type ChatContext, type ExecutionResult } from "../../../index.js";
 import type { DiscordContext, Sender } from "../context.js";
 import { say } from "../messages.js";
-import { Outbox, type Link } from "./outbox.js";
-import type { Part, Parts } from "./parts.js";
+import { canEditInChannel, forEdit, needsNewMessage, type OnMessage } from "./edits.js";
+import { Outbox, type Delivery, type Link } from "./outbox.js";
+import type { Part } from "./parts.js";
+import { codeOf } from "./refusals.js";
+import { catchUp, isAlreadyAcknowledged, shows } from "./response.js";
 
 const ACKNOWLEDGERS = ["reply", "deferReply", "update", "deferUpdate", "showModal", "launchActivity"];
 /** After one of these, nothing more can be sent with the interaction's token. */
 const FINAL: readonly unknown[] = [
   RESTJSONErrorCodes.UnknownInteraction,
-  RESTJSONErrorCodes.InteractionHasAlreadyBeenAcknowledged,
   RESTJSONErrorCodes.UnknownWebhook,
   RESTJSONErrorCodes.InvalidWebhookToken,
 ];
-
-type OnMessage = MessageComponentInteraction | ModalMessageModalSubmitInteraction;
 
 /** Answers an interaction, which must be acknowledged exactly once and within three seconds. */
 export class InteractionOutbox extends Outbox {
@@ -29,6 +22,8 @@ export class InteractionOutbox extends Outbox {
   private readonly component: OnMessage | undefined;
   private acknowledging: Promise<unknown> | undefined;
   private expired = false;
+  /** Whether the response is a "…" that waits to be deleted. */
+  private placeholder = false;
 
   constructor(
     link: Link,
@@ -54,7 +49,7 @@ export class InteractionOutbox extends Outbox {
     const latest = (context ?? this.ctx) as ChatContext;
     const close = async (): Promise<unknown> => {
       await this.inTurn(() => undefined);
-      if (this.interaction.replied || this.expired) return;
+      if (this.answered || this.expired) return;
       if (this.failed) return this.sendNow("refuse", say(latest, "error"), latest);
       if (result?.type !== "success") {
         const reason = result && (await describeResult(result));
@@ -71,27 +66,25 @@ export class InteractionOutbox extends Outbox {
     const failedBefore = this.failed;
     await this.enqueue(close, latest);
     // The wording itself may have been at fault, so the apology is tried in English.
-    if (this.failed && !failedBefore && !this.interaction.replied)
-      await this.send("refuse", say(undefined, "error"));
+    if (this.failed && !failedBefore && !this.answered) await this.send("refuse", say(undefined, "error"));
   }
 
-  protected async deliver(how: Sender, reply: Parts): Promise<Message | undefined> {
-    const onPrivate = !!this.component?.message.flags.has(MessageFlags.Ephemeral);
+  protected async deliver(part: Part, { how, first, ...asked }: Delivery): Promise<Message | undefined> {
+    const { component } = this;
+    const onPrivate = !!component?.message.flags.has(MessageFlags.Ephemeral);
     const ephemeral =
-      reply.ephemeral || this.ephemeral || how === "refuse" || (how === "update" && onPrivate);
+      asked.ephemeral || this.ephemeral || how === "refuse" || (how === "update" && onPrivate);
     // Private text never goes into a public message.
-    const target = how === "update" && ephemeral === onPrivate ? this.component : undefined;
-    let sent: Message | undefined;
-    for (const [index, part] of reply.parts.entries()) {
-      const component = index === 0 ? target : undefined;
-      // An upload can outlast the deadline. And an ephemeral message can be edited later only if it is the response.
-      if (part.files?.length || (onPrivate && !component))
-        await this.inTurn(() => this.acknowledge(ephemeral));
-      sent = await this.inTurn(() =>
-        component ? this.edit(component, part, onPrivate) : this.post(part, ephemeral),
-      );
-    }
-    return sent;
+    const target = first && how === "update" && ephemeral === onPrivate ? component : undefined;
+    // An upload can outlast the deadline. And where the channel is no way to the component's message, a later
+    // update can edit it only if it is the response.
+    if (part.files?.length || (component && !target && !canEditInChannel(component)))
+      await this.inTurn(() => this.acknowledge(ephemeral));
+    return this.inTurn(() => (target ? this.edit(target, part, onPrivate) : this.post(part, ephemeral)));
+  }
+
+  private get answered(): boolean {
+    return this.interaction.replied && !this.placeholder;
   }
 
   private get acknowledged(): boolean {
@@ -106,32 +99,61 @@ export class InteractionOutbox extends Outbox {
 
   private async acknowledge(ephemeral: boolean): Promise<void> {
     if (this.acknowledged) return;
-    if (this.component) await this.component.deferUpdate();
-    else await this.interaction.deferReply(ephemeral ? { flags: MessageFlags.Ephemeral } : {});
+    const flags = ephemeral ? MessageFlags.Ephemeral : undefined;
+    await (this.component?.deferUpdate() ?? this.interaction.deferReply({ flags })).catch(this.recover);
   }
+
+  /** Goes on from an acknowledgement that Discord has and discord.js does not know of. Gives the response. */
+  private readonly recover = (error: unknown): Promise<Message | undefined> => {
+    if (!isAlreadyAcknowledged(error)) throw error;
+    return catchUp(this.interaction);
+  };
 
   private async post(part: Part, ephemeral: boolean): Promise<Message | undefined> {
     const { interaction } = this;
-    const flagged = { ...part, flags: part.flags | (ephemeral ? MessageFlags.Ephemeral : 0) };
-    if (!this.acknowledged)
-      return (await interaction.reply({ ...flagged, withResponse: true })).resource?.message ?? undefined;
-    if (!this.thinking) return interaction.followUp(flagged);
-    if (interaction.ephemeral || !ephemeral) return interaction.editReply(forEdit(part));
-    // The first message after a public deferral is public whatever its flags, so a placeholder takes that turn.
-    await interaction.editReply("…");
-    const sent = await interaction.followUp(flagged);
-    await interaction.deleteReply();
+    const flagged = (hidden: boolean): Part => ({
+      ...part,
+      flags: part.flags | (hidden ? MessageFlags.Ephemeral : 0),
+    });
+    if (!this.acknowledged) {
+      try {
+        return (
+          (await interaction.reply({ ...flagged(ephemeral), withResponse: true })).resource?.message ??
+          undefined
+        );
+      } catch (error) {
+        const response = await this.recover(error);
+        // The request may have arrived twice, and the first time been taken.
+        if (interaction.replied && response && shows(response, part)) return response;
+      }
+    }
+    if (!this.thinking && !this.placeholder) return interaction.followUp(flagged(ephemeral));
+    if (!this.placeholder) {
+      if ((interaction.ephemeral || !ephemeral) && !needsNewMessage(part))
+        return interaction.editReply(forEdit(part));
+      // The first message after a deferral is an edit of it, whatever is sent, so a placeholder takes that turn.
+      await interaction.editReply("…");
+      this.placeholder = true;
+    }
+    const sent = await interaction.followUp(flagged(ephemeral || !!interaction.ephemeral));
+    this.placeholder = false;
+    await interaction.deleteReply().catch((error: unknown) => this.link.dispatcher.report(error, this.ctx));
     return sent;
   }
 
   private async edit(component: OnMessage, part: Part, ephemeral: boolean): Promise<Message | undefined> {
-    if (!this.acknowledged)
-      return (
-        (await component.update({ ...forEdit(part), withResponse: true })).resource?.message ?? undefined
-      );
+    if (!this.acknowledged) {
+      try {
+        return (
+          (await component.update({ ...forEdit(part), withResponse: true })).resource?.message ?? undefined
+        );
+      } catch (error) {
+        await this.recover(error);
+      }
+    }
     if (component.ephemeral === null) return component.editReply(forEdit(part));
-    // Once a reply is the response, the token no longer reaches the message, and the channel knows only public ones.
-    return ephemeral ? this.post(part, true) : component.message.edit(forEdit(part));
+    // Once a reply is the response, the token no longer reaches the message.
+    return canEditInChannel(component) ? component.message.edit(forEdit(part)) : this.post(part, ephemeral);
   }
 
   /** Calls `step` when no acknowledgement is on its way, so that it can rely on `deferred` and `replied`. */
@@ -141,7 +163,7 @@ export class InteractionOutbox extends Outbox {
     try {
       return await step();
     } catch (error) {
-      this.expired = FINAL.includes((error as { code?: unknown } | undefined)?.code);
+      this.expired = FINAL.includes(codeOf(error));
       throw error;
     }
   }
@@ -162,12 +184,4 @@ export class InteractionOutbox extends Outbox {
     };
     Object.defineProperty(this.interaction, name, { value, configurable: true, writable: true });
   }
-}
-
-/** An edit can set only two flags, and leaves the others alone if it names none. */
-function forEdit(part: Part): Omit<Part, "flags"> & { flags: number | undefined } {
-  return {
-    ...part,
-    flags: part.flags & (MessageFlags.SuppressEmbeds | MessageFlags.IsComponentsV2) || undefined,
-  };
 }

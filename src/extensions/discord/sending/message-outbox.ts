@@ -1,12 +1,9 @@
-import {
-  DiscordAPIError,
-  RESTJSONErrorCodes,
-  type Message,
-  type OmitPartialGroupDMChannel,
-} from "discord.js";
+import { PermissionFlagsBits as Can, type Message, type OmitPartialGroupDMChannel } from "discord.js";
 import type { DiscordContext, Sender } from "../context.js";
-import { Outbox, type Link } from "./outbox.js";
-import type { Part, Parts } from "./parts.js";
+import { botLacks } from "../guards/permissions.js";
+import { Outbox, type Delivery, type Link } from "./outbox.js";
+import type { Part } from "./parts.js";
+import { assertMaySend, isBadReference } from "./refusals.js";
 import { createRefusalLine, type RefusalLine } from "../../../shared/refusals.js";
 
 /** What waits to be posted in each channel. discord.js paces requests, but its queue has no limit. */
@@ -18,16 +15,6 @@ export interface ChannelQueues {
 
 export function createChannelQueues(max: number): ChannelQueues {
   return { max, replies: new Map(), refusals: createRefusalLine(max) };
-}
-
-/** Whether Discord refused only the link to the user's message: it is deleted, or the bot may not read history. */
-function isBadReference(error: unknown): boolean {
-  if (!(error instanceof DiscordAPIError)) return false;
-  return (
-    error.code === RESTJSONErrorCodes.CannotReplyWithoutPermissionToReadMessageHistory ||
-    (error.code === RESTJSONErrorCodes.InvalidFormBodyOrContentType &&
-      error.message.includes("message_reference"))
-  );
 }
 
 /** Answers a text command in its channel. The first part of each reply points at the user's message. */
@@ -61,15 +48,16 @@ export class MessageOutbox extends Outbox {
     });
   }
 
-  protected async deliver(_: Sender, { parts }: Parts): Promise<Message | undefined> {
+  protected async deliver(part: Part, { first }: Delivery): Promise<Message | undefined> {
     const message = this.ctx.message as OmitPartialGroupDMChannel<Message>;
-    let sent: Message | undefined;
-    for (const part of parts) {
-      sent =
-        (sent || this.unlinked ? undefined : await this.linked(message, part)) ??
-        (await message.channel.send(part));
+    const { channel } = message;
+    if (channel && !channel.isDMBased()) {
+      assertMaySend(channel, part);
+      this.unlinked ||= !!botLacks(channel, Can.ReadMessageHistory);
+      if (part.embeds?.length && botLacks(channel, Can.EmbedLinks))
+        this.link.warn(`Embeds do not show in channel ${channel.id}. Give the bot Embed Links.`, "embeds");
     }
-    return sent;
+    return (first && !this.unlinked ? await this.linked(message, part) : undefined) ?? channel.send(part);
   }
 
   /** Gives nothing if the part should be sent again without the link. */

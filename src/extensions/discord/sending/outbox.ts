@@ -1,8 +1,9 @@
-import { EmbedBuilder, Message, RESTJSONErrorCodes } from "discord.js";
+import { EmbedBuilder, Message } from "discord.js";
 import type { ChatContext, Command, Dispatcher, ExecutionResult } from "../../../index.js";
 import type { DiscordContext, DiscordReply, Sender } from "../context.js";
 import { ownerOf } from "../slash/layout.js";
-import { toParts, type Parts } from "./parts.js";
+import { toParts, type Part } from "./parts.js";
+import { isUploadRefusal } from "./refusals.js";
 
 /** What the replies to one event need of their connection. */
 export interface Link {
@@ -12,10 +13,13 @@ export interface Link {
   warn(message: string, topic?: string): void;
 }
 
-const FILE_REFUSED: readonly unknown[] = [
-  RESTJSONErrorCodes.MissingPermissions,
-  RESTJSONErrorCodes.RequestEntityTooLarge,
-];
+/** How one part of a reply is to be sent. */
+export interface Delivery {
+  how: Sender;
+  ephemeral: boolean;
+  /** Whether it opens its reply. */
+  first: boolean;
+}
 
 function isPayload(output: unknown): boolean {
   if (typeof output !== "object" || !output || output instanceof Message) return false;
@@ -66,7 +70,7 @@ export abstract class Outbox {
     return result;
   }
 
-  protected abstract deliver(how: Sender, reply: Parts): Promise<Message | undefined>;
+  protected abstract deliver(part: Part, delivery: Delivery): Promise<Message | undefined>;
 
   protected send(how: Sender, content: DiscordReply, latest?: ChatContext): Promise<Message | undefined> {
     this.gotPayload ||= typeof content === "object";
@@ -98,14 +102,33 @@ export abstract class Outbox {
   ): () => Promise<Message | undefined> {
     const wording = latest?.catalogue ? latest : this.ctx;
     const extrasOn = how === "update" ? "first" : "last";
-    const reply = toParts(content, { maxParts: this.link.maxParts, extrasOn, wording });
-    return () =>
-      this.deliver(how, reply).catch((error: unknown) => {
-        if (!reply.asText || !FILE_REFUSED.includes((error as { code?: unknown } | undefined)?.code))
-          throw error;
-        this.link.dispatcher.report(error, latest ?? this.ctx);
-        return this.deliver(how, { ...reply, parts: reply.asText() });
-      });
+    const { parts, ephemeral, withoutFiles } = toParts(content, {
+      maxParts: this.link.maxParts,
+      extrasOn,
+      wording,
+    });
+    return async () => {
+      let sent: Message | undefined;
+      let first = true;
+      const deliver = async (part: Part): Promise<void> => {
+        sent = await this.deliver(part, { how, ephemeral, first });
+        first = false;
+      };
+      for (const part of parts) {
+        try {
+          await deliver(part);
+        } catch (error) {
+          if (!part.files?.length || !isUploadRefusal(error)) throw error;
+          this.link.dispatcher.report(error, latest ?? this.ctx);
+          const { parts: others, note } = withoutFiles();
+          for (const other of others) await deliver(other);
+          // The note must not replace the message that an update was meant for.
+          if (how === "update") first = false;
+          if (note) await deliver(note);
+        }
+      }
+      return sent;
+    };
   }
 
   /** Starts a task when the earlier ones are over. */

@@ -1,7 +1,7 @@
 import {
   MessageFlags,
   MessageFlagsBitField,
-  type BaseMessageOptions,
+  type BaseMessageOptionsWithPoll,
   type MessageFlagsResolvable,
 } from "discord.js";
 import { splitText, type ChatContext } from "../../../index.js";
@@ -13,14 +13,14 @@ import { snapshot } from "./snapshot.js";
 const MAX_LENGTH = 2000;
 
 /** One message of a reply. */
-export type Part = BaseMessageOptions & { flags: number };
+export type Part = BaseMessageOptionsWithPoll & { flags: number; tts?: boolean };
 
 /** A reply as the messages that carry it. Their flags never include `Ephemeral`. */
 export interface Parts {
   parts: Part[];
   ephemeral: boolean;
-  /** For a text that went into a file: as much of it as fits in messages, without any file. */
-  asText?: () => Part[];
+  /** What stands in for the part with the files if those are refused, and a note to send after it. */
+  withoutFiles: () => { parts: Part[]; note?: Part };
 }
 
 /** How a reply is laid out. */
@@ -33,6 +33,11 @@ export interface Layout {
 
 /** Discord refuses a message of white space alone. */
 const hasText = (text: string): boolean => !!text.trim();
+
+/** Whether a part has anything to show. */
+export function hasBody({ content, embeds, components, files, poll }: Part): boolean {
+  return !!(content || embeds?.length || components?.length || files?.length || poll);
+}
 
 /** The start of a text in at most `maxParts` messages, the last of which ends with `notice`. */
 function cutShort(text: string, maxParts: number, notice: string): string[] {
@@ -75,15 +80,21 @@ export function toParts(reply: DiscordReply, { maxParts, extrasOn, wording }: La
     if (parts.length) Object.assign(parts.at(extrasOn === "first" ? 0 : -1)!, more);
     return parts;
   };
+  const { files, ...others } = extras;
   if (text.length <= maxParts * MAX_LENGTH) {
     const texts = splitText(text, { maxLength: MAX_LENGTH, codeFences: true }).filter(hasText);
-    if (texts.length <= maxParts) return { parts: layOut(texts, extras), ephemeral };
+    const withoutFiles: Parts["withoutFiles"] = () => ({
+      parts: layOut(extrasOn === "first" ? texts.slice(0, 1) : texts.slice(-1), others).filter(hasBody),
+      note: { ...shared, flags: 0, content: say(wording, "discordNoUpload") },
+    });
+    if (texts.length <= maxParts) return { parts: layOut(texts, extras), ephemeral, withoutFiles };
   }
-  const { files, ...others } = extras;
   const file = { name: "reply.txt", attachment: Buffer.from(text) };
   return {
     parts: layOut([say(wording, "discordLongReply")], { ...others, files: [...(files ?? []), file] }),
     ephemeral,
-    asText: () => layOut(cutShort(text, maxParts, say(wording, "discordCutReply")), others),
+    withoutFiles: () => ({
+      parts: layOut(cutShort(text, maxParts, say(wording, "discordCutReply")), others),
+    }),
   };
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import {
   ApplicationCommandOptionType,
   ApplicationCommandType,
@@ -8,15 +9,17 @@ import {
 import type { Command, CommandSource } from "../../../index.js";
 import { assert, assertRegistry } from "../../../shared/options.js";
 import { accessOf } from "../guards/checks.js";
-import { isSlash, menusOf, ownerOf, slashName, type Menu } from "./layout.js";
+import { isSlash, menusOf, ownerOf, settingsOf, slashName, type Menu } from "./layout.js";
 import { checkCounts, checkedList, checkedName, checkedText, checkSize } from "./limits.js";
+import { menuLocalizations, titleLocalizations } from "./localizations.js";
 import { isRequired, slashOptions } from "./slash-options.js";
 
 const MAX_NESTING = 2;
 
 function titleOf(command: Command): { name: string; description: string } {
   const name = checkedName(slashName(command), ownerOf(command), "its name");
-  return { name, description: checkedText(command.description || name, ownerOf(command), "its description") };
+  const description = checkedText(command.description || name, ownerOf(command), "its description");
+  return { name, description, ...titleLocalizations(command) };
 }
 
 /** What goes under a command's name: its options, or its subcommands and groups. */
@@ -59,10 +62,31 @@ function restrictionsOf(runnables: Command[]): Pick<Definition, "default_member_
   };
 }
 
+/** The age gate and install types that a command or its nearest ancestor sets. */
+function availabilityOf({ lineage }: Command): Pick<Definition, "nsfw" | "integration_types"> {
+  const settings = lineage.map(settingsOf);
+  const nsfw = settings.findLast((each) => each.nsfw !== undefined)?.nsfw;
+  const types = settings.findLast((each) => each.integrationTypes)?.integrationTypes;
+  return {
+    ...(nsfw !== undefined && { nsfw }),
+    ...(types && { integration_types: [...new Set(types)].sort() }),
+  };
+}
+
 function slashDefinition(command: Command): Definition {
+  const availability = availabilityOf(command);
+  for (const each of runnablesOf(command)) {
+    const fix = `Discord applies nsfw and integrationTypes to a whole slash command, so set them on "${command.name}"`;
+    assert(isDeepStrictEqual(availabilityOf(each), availability), ownerOf(each), fix);
+  }
   const definition = { ...titleOf(command), options: contentsOf(command) };
   checkSize(definition, ownerOf(command));
-  return { type: ApplicationCommandType.ChatInput, ...definition, ...restrictionsOf(runnablesOf(command)) };
+  return {
+    type: ApplicationCommandType.ChatInput,
+    ...definition,
+    ...restrictionsOf(runnablesOf(command)),
+    ...availability,
+  };
 }
 
 function menuDefinition({ name, type, command }: Menu): Definition {
@@ -71,7 +95,13 @@ function menuDefinition({ name, type, command }: Menu): Definition {
   assert(type, owner, fix);
   const other = command.signatures[0]!.parameters.slice(1).find(isRequired);
   assert(!other, owner, `a context menu gives only the first argument, so make ${other?.name} optional`);
-  return { type, name: checkedText(name, owner, "meta.discord.menu", 32), ...restrictionsOf([command]) };
+  return {
+    type,
+    name: checkedText(name, owner, "meta.discord.menu", 32),
+    ...menuLocalizations(command),
+    ...restrictionsOf([command]),
+    ...availabilityOf(command),
+  };
 }
 
 /**

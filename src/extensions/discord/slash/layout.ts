@@ -1,8 +1,18 @@
 // Where a command and its arguments appear on Discord. Publishing reads this one way, and routing the other.
-import { ApplicationCommandType } from "discord.js";
+import { ApplicationCommandType, ApplicationIntegrationType, type Locale } from "discord.js";
 import type { Command, CommandSource, Parameter } from "../../../index.js";
-import { assertOptions } from "../../../shared/options.js";
-import { entityTypeOf } from "../arguments/types.js";
+import { assert, assertOptions } from "../../../shared/options.js";
+import { entityTypeOf } from "../arguments/entity.js";
+
+/** A command's texts in one language. */
+export interface Translation {
+  name?: string;
+  description?: string;
+  /** The name of its context menu entry. */
+  menu?: string;
+  /** By the key of an argument or flag. `choices` has the text that is shown for each choice. */
+  options?: Record<string, { name?: string; description?: string; choices?: Record<string, string> }>;
+}
 
 /** The part of a command's `meta` that this adapter reads. */
 export interface DiscordMeta {
@@ -13,6 +23,12 @@ export interface DiscordMeta {
     menu?: string;
     /** Only the user sees its answers to an interaction, and those of its subcommands. */
     ephemeral?: boolean;
+    /** Discord's age gate. Left out, this and the next two stay as they are registered. */
+    nsfw?: boolean;
+    /** Whether it comes with an install in a server, on a user's account, or both. */
+    integrationTypes?: readonly ApplicationIntegrationType[];
+    /** Its translations, by Discord's locale. */
+    localizations?: { [Language in `${Locale}`]?: Translation };
   };
 }
 
@@ -23,12 +39,36 @@ export function ownerOf({ path }: Command): string {
 export function settingsOf(command: Command): NonNullable<DiscordMeta["discord"]> {
   const settings = (command.meta as DiscordMeta | undefined)?.discord;
   if (settings === undefined) return {};
-  assertOptions(settings, `${ownerOf(command)}, meta.discord`, {
+  const owner = `${ownerOf(command)}, meta.discord`;
+  assertOptions(settings, owner, {
     slash: "boolean",
     menu: "string",
     ephemeral: "boolean",
+    nsfw: "boolean",
+    integrationTypes: "any",
+    localizations: "object",
   });
+  const { integrationTypes: types } = settings;
+  const isType = (type: unknown): boolean => typeof type === "number" && type in ApplicationIntegrationType;
+  assert(
+    types === undefined || (Array.isArray(types) && types.length && types.every(isType)),
+    owner,
+    "integrationTypes must list ApplicationIntegrationType.GuildInstall, UserInstall or both",
+  );
   return settings;
+}
+
+/** Discord's age gate does not reach text commands, so one that has no check of its own is open to everyone. */
+export function ungatedWarnings(commands: readonly Command[], nsfw = false): string[] {
+  return commands.flatMap((command) => {
+    if (command.checks.length) return [];
+    const gated = settingsOf(command).nsfw ?? nsfw;
+    if (!gated || !command.runnable) return ungatedWarnings(command.subcommands, gated);
+    return (
+      `${ownerOf(command)} is nsfw, but Discord gates only its slash command and menu entry. ` +
+      "Give it a check that tests the channel, or pass { textCommands: false }."
+    );
+  });
 }
 
 /** Throws if the settings of a command, or of one below it, are wrong. */

@@ -1,5 +1,5 @@
 // Discord's limits on command definitions, checked here so that the error can name the command and the field.
-import { ApplicationCommandType } from "discord.js";
+import { ApplicationCommandType, type LocalizationMap } from "discord.js";
 import { assert } from "../../../shared/options.js";
 
 /** For options, subcommands, choices and suggestions alike. */
@@ -28,34 +28,49 @@ export function checkedText(text: string, owner: string, field: string, max = MA
   return trimmed;
 }
 
-export function checkedList<Item extends { name: string }>(
-  items: Item[],
-  owner: string,
-  field: string,
-): Item[] {
+interface Named {
+  name: string;
+  name_localizations?: LocalizationMap | null | undefined;
+}
+
+/** A name that two items have, in one language or as the default of one and a translation of the other. */
+function sharedName(items: readonly Named[]): string | undefined {
+  for (const [index, { name, name_localizations: translated }] of items.entries()) {
+    const others = items.toSpliced(index, 1);
+    if (others.some((other) => other.name === name)) return name;
+    for (const [locale, text] of Object.entries(translated ?? {}) as [keyof LocalizationMap, string][])
+      if (others.some((other) => other.name === text || other.name_localizations?.[locale] === text))
+        return text;
+  }
+  return undefined;
+}
+
+export function checkedList<Item extends Named>(items: Item[], owner: string, field: string): Item[] {
   assert(
     items.length <= MAX_ITEMS,
     owner,
     `it has ${items.length} ${field}, and Discord allows ${MAX_ITEMS}`,
   );
-  const twin = items.find(({ name }, index) => items.findIndex((other) => other.name === name) < index);
-  assert(!twin, owner, `two of its ${field} would be named "${twin?.name}" on Discord; rename one`);
+  const twin = sharedName(items);
+  assert(!twin, owner, `two of its ${field} would be named "${twin}" on Discord; rename one`);
   return items;
 }
 
-interface Sized {
-  name: string;
+interface Sized extends Named {
   description?: string;
+  description_localizations?: LocalizationMap | null | undefined;
   value?: string | number;
   options?: readonly Sized[] | undefined;
   choices?: readonly Sized[] | undefined;
 }
 
-function sizeOf({ name, description = "", value = "", options = [], choices = [] }: Sized): number {
-  return [...options, ...choices].reduce(
-    (sum, each) => sum + sizeOf(each),
-    lengthOf(name + description + value),
-  );
+/** Of a text and its translations, Discord counts the longest. */
+function sizeOf(node: Sized): number {
+  const { name, description = "", value = "", options = [], choices = [] } = node;
+  const longest = (text: string, translated: LocalizationMap | null | undefined): number =>
+    Math.max(...[text, ...Object.values(translated ?? {})].map((each) => lengthOf(each ?? "")));
+  const own = longest(name, node.name_localizations) + longest(description, node.description_localizations);
+  return [...options, ...choices].reduce((sum, each) => sum + sizeOf(each), own + lengthOf(String(value)));
 }
 
 export function checkSize(definition: Sized, owner: string): void {

@@ -3,6 +3,7 @@ import type { CommandSource } from "../../../index.js";
 import { assert, assertOptions } from "../../../shared/options.js";
 import { toSlashCommands } from "./definitions.js";
 import { assertClient } from "../client.js";
+import { fingerprint, withUndecided } from "./comparison.js";
 import { checkCounts } from "./limits.js";
 
 /** Options of `publishCommands`. */
@@ -20,28 +21,6 @@ export interface PublishResult {
   created: string[];
   updated: string[];
   removed: string[];
-}
-
-/** The fields that a registry decides. Discord adds others, and leaves out those that have their default. */
-const COMPARED = (
-  "type name description options required choices value autocomplete channel_types " +
-  "min_value max_value min_length max_length default_member_permissions contexts"
-).split(" ");
-
-function fingerprint(definition: object): string {
-  const essence = (node: unknown): unknown => {
-    if (typeof node !== "object" || !node) return node === false || node === "" ? null : (node ?? null);
-    if (!Array.isArray(node)) return COMPARED.map((field) => essence(fieldOf(node, field)));
-    if (!node.length) return null;
-    return typeof node[0] === "number" ? node.toSorted() : node.map(essence);
-  };
-  return JSON.stringify(essence(definition));
-}
-
-function fieldOf(node: object, field: string): unknown {
-  const value = (node as Record<string, unknown>)[field];
-  // All three contexts are what no restriction means.
-  return field === "contexts" && Array.isArray(value) && value.length === 3 ? undefined : value;
 }
 
 async function applicationId(client: Client): Promise<string> {
@@ -72,10 +51,10 @@ export async function publishCommands(
     owner,
     `guildId must be a server's id, not "${guildId}"`,
   );
-  // Only global commands have contexts.
+  // Only global commands have contexts and install types.
   const scoped = <Each extends object>(each: Each): Each =>
-    guildId ? { ...each, contexts: undefined } : each;
-  const wanted = toSlashCommands(registry).map(scoped);
+    guildId ? { ...each, contexts: undefined, integration_types: undefined } : each;
+  const defined = toSlashCommands(registry);
 
   const id = await applicationId(client);
   const route = guildId ? Routes.applicationGuildCommands(id, guildId) : Routes.applicationCommands(id);
@@ -83,14 +62,15 @@ export async function publishCommands(
   const registered = (await client.rest.get(route, { query })) as APIApplicationCommand[];
 
   const keyOf = ({ type, name }: { type?: number | undefined; name: string }): string => `${type} ${name}`;
-  const before = new Map(registered.map((each) => [keyOf(each), fingerprint(scoped(each))]));
+  const before = new Map(registered.map((each) => [keyOf(each), scoped(each)]));
+  const wanted = defined.map((each) => scoped(withUndecided(each, before.get(keyOf(each)))));
   const ours = new Set(wanted.map(keyOf));
   const others = registered.filter((each) => !ours.has(keyOf(each)));
   // Discord refuses an overwrite that leaves out the entry point of an Activity.
   const kept = others.filter(
     (each) => each.type === ApplicationCommandType.PrimaryEntryPoint || keep?.(each),
   );
-  const differing = wanted.filter((each) => before.get(keyOf(each)) !== fingerprint(each));
+  const differing = wanted.filter((each) => fingerprint(before.get(keyOf(each))) !== fingerprint(each));
   const removed = others.filter((each) => !kept.includes(each));
 
   const changed = differing.length + removed.length > 0;

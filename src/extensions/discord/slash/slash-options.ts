@@ -3,8 +3,9 @@ import { isDeepStrictEqual } from "node:util";
 import { ApplicationCommandOptionType as Type, type APIApplicationCommandBasicOption } from "discord.js";
 import type { Command, Parameter } from "../../../index.js";
 import { assert } from "../../../shared/options.js";
-import { entityTypeOf } from "../arguments/types.js";
+import { entityTypeOf } from "../arguments/entity.js";
 import { optionName, ownerOf, parametersOf } from "./layout.js";
+import { optionLocalizations, type Choice } from "./localizations.js";
 import { checkedList, checkedName, checkedText, MAX_ITEMS } from "./limits.js";
 
 const MAX_STRING = 6000;
@@ -85,6 +86,7 @@ function toOption(namesakes: Parameter[], command: Command): APIApplicationComma
     ...shape,
     name,
     description: checkedText(described ?? name, owner, `the description of ${fieldOf(first)}`),
+    ...optionLocalizations(command, first.name, (shape as Shape).choices as Choice[] | undefined),
     required: namesakes.length === command.signatures.length && namesakes.every(isRequired),
     ...(suggests && namesakes.some(({ complete }) => complete) && { autocomplete: true }),
   } as APIApplicationCommandBasicOption;

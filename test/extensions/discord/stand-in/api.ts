@@ -1,12 +1,22 @@
 // The REST routes of the stand-in, and what they remember.
+import { PermissionFlagsBits as Can } from "discord.js";
 import { checkChoices, checkDefinitions, checkMessage, EPHEMERAL, must, Refusal, stored } from "./rules.js";
-import { memberOf, members, message, newId, users } from "./world.js";
+import { checkPost, demand, isThread } from "./permissions.js";
+import { message, newId, users } from "./world.js";
 
-/** SuppressEmbeds and IsComponentsV2; then SuppressNotifications too. */
+/** SuppressEmbeds and IsComponentsV2; then SuppressNotifications and IsVoiceMessage too. */
 const EDIT_FLAGS = 4 | 32768;
-const SEND_FLAGS = EDIT_FLAGS | 4096;
+const SEND_FLAGS = EDIT_FLAGS | 4096 | 8192;
+const LOADING = 128;
 
-export function createApi() {
+/** Whom a new message notifies. An edit notifies nobody. */
+function pingedBy({ content, flags, allowed_mentions: allowed }: any) {
+  const ids = [...(content ?? "").matchAll(/<@!?(\d+)>/g)].map(([, id]) => id);
+  if (flags & EPHEMERAL) return [];
+  return ids.filter((id) => !allowed || allowed.parse?.includes("users") || allowed.users?.includes(id));
+}
+
+export function createApi(server) {
   const state = {
     /** Milliseconds, which the server advances. */
     clock: { now: 0 },
@@ -16,11 +26,19 @@ export function createApi() {
     posted: [] as any[],
     /** By token: `acks` holds the accepted callback types, and `messages` what the user is left looking at. */
     interactions: new Map<string, any>(),
+    /** The users whom a message has notified. */
+    pinged: [] as string[],
+    limits: { uploads: false },
     /** By server id, or "" for the global ones. */
     commands: { "": [] } as Record<string, any[]>,
   };
   const shown = ({ flags, ...body }: any) => ({ ...body, ephemeral: Boolean(flags & EPHEMERAL), flags });
   const echo = ({ content, flags }: any, more = {}) => message({ content, flags, ...more });
+
+  function checkUpload({ files }: any) {
+    if (files?.length && state.limits.uploads)
+      throw new Refusal(403, 400001, "Access to file uploads has been limited for this guild");
+  }
 
   function acknowledge([token], { type, data = {} as any, files }) {
     const call = state.interactions.get(token);
@@ -33,6 +51,7 @@ export function createApi() {
     if (type === 7) checkMessage(data, EDIT_FLAGS, { edit: true });
     if (type === 8) checkChoices((call.choices = data.choices), call.focusedType);
     if (type === 9) call.modal = data;
+    if (type === 4) state.pinged.push(...pingedBy(data));
     if (type === 4 || type === 5)
       call.messages.push((call.original = { ...shown(data), thinking: type === 5 }));
     if (type === 6 || type === 7) call.original = Object.assign(call.source, data);
@@ -51,11 +70,22 @@ export function createApi() {
     const { original } = webhook(token);
     if (!original) throw new Refusal(404, 10008, "Unknown Message");
     checkMessage({ ...body, flags }, EDIT_FLAGS, { edit: !original.thinking });
-    return echo(Object.assign(original, body, { thinking: false }));
+    checkUpload(body);
+    return echo(Object.assign(original, body, { thinking: false, tts: original.tts }));
   }
 
   const routes: [RegExp, (groups: any, body: any, query: URLSearchParams) => unknown][] = [
     [/^POST \/interactions\/\d+\/(\w+)\/callback$/, acknowledge],
+    [
+      /^GET \/webhooks\/\d+\/(\w+)\/messages\/@original$/,
+      ([token]) => {
+        const { original, source } = webhook(token);
+        if (!original) return unknown(10008);
+        return original === source
+          ? source
+          : echo({ ...original, flags: original.flags | (original.thinking ? LOADING : 0) });
+      },
+    ],
     [/^PATCH \/webhooks\/\d+\/(\w+)\/messages\/@original$/, editOriginal],
     [
       /^DELETE \/webhooks\/\d+\/(\w+)\/messages\/@original$/,
@@ -72,6 +102,8 @@ export function createApi() {
         // The first follow-up after a deferral takes its place, and with it its visibility.
         if (call.original?.thinking) return editOriginal([token], { ...body, flags: 0 });
         checkMessage(body, SEND_FLAGS | EPHEMERAL);
+        checkUpload(body);
+        state.pinged.push(...pingedBy(body));
         call.messages.push(shown(body));
         return echo(body);
       },
@@ -80,15 +112,19 @@ export function createApi() {
       /^POST \/channels\/(\d+)\/messages$/,
       ([channel_id], body) => {
         checkMessage(body, SEND_FLAGS);
+        checkPost(server, channel_id, body);
+        checkUpload(body);
         const link = body.message_reference;
         must(!link?.fail_if_not_exists || state.written.has(link.message_id), "message_reference");
+        state.pinged.push(...pingedBy(body));
         state.posted.push({ ...body, channel_id });
         return echo(body, { channel_id });
       },
     ],
     [
-      /^PATCH \/channels\/\d+\/messages\/(\d+)$/,
-      ([id], body) => {
+      /^PATCH \/channels\/(\d+)\/messages\/(\d+)$/,
+      ([channelId, id], body) => {
+        demand(server, channelId, Can.ViewChannel);
         checkMessage(body, EDIT_FLAGS, { edit: true });
         const { source } = [...state.interactions.values()].find((call) => call.source?.id === id);
         // Only an interaction's token reaches an ephemeral message.
@@ -97,19 +133,32 @@ export function createApi() {
     ],
     [
       /^GET \/channels\/(\d+)\/messages\/(\d+)$/,
-      ([channelId, id]) =>
-        state.written.get(id)?.channel_id === channelId ? state.written.get(id) : unknown(10008),
+      ([channelId, id]) => {
+        demand(server, channelId, Can.ReadMessageHistory);
+        return state.written.get(id)?.channel_id === channelId ? state.written.get(id) : unknown(10008);
+      },
+    ],
+    [
+      /^GET \/channels\/(\d+)\/thread-members\/(\d+)$/,
+      ([id, user_id]) => {
+        const thread = server.channel(id);
+        return isThread(thread) && thread.joined.includes(user_id)
+          ? { id, user_id, flags: 0 }
+          : unknown(10007);
+      },
     ],
     [/^GET \/users\/(\d+)$/, ([id]) => Object.values(users).find((each) => each.id === id) ?? unknown(10013)],
-    [/^GET \/guilds\/\d+\/members\/(\d+)$/, ([id]) => memberOf(id) ?? unknown(10007)],
+    [/^GET \/guilds\/\d+\/members\/(\d+)$/, ([id]) => server.member(id) ?? unknown(10007)],
     [
       /^GET \/guilds\/\d+\/members\/search$/,
       (_, __, query) =>
-        members.filter(({ user, nick }) =>
-          [user.username, nick].some((name) =>
-            name?.toLowerCase().startsWith(query.get("query").toLowerCase()),
-          ),
-        ),
+        server.members
+          .filter(({ user, nick }) =>
+            [user.username, nick].some((name) =>
+              name?.toLowerCase().startsWith(query.get("query").toLowerCase()),
+            ),
+          )
+          .slice(0, Number(query.get("limit") ?? 1)),
     ],
     [/^GET \/applications\/@me$/, () => ({ id: users.bot.id })],
     [

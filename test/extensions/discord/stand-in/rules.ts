@@ -82,6 +82,10 @@ function checkNode(node, parentType) {
   const { name, description, type, options = [], choices = [] } = node;
   must(/^[-_'\p{L}\p{N}\p{sc=Deva}\p{sc=Thai}]{1,32}$/u.test(name) && name === name.toLowerCase(), "name");
   must(within(description, 1, 100), "description");
+  for (const text of Object.values<string>(node.name_localizations ?? {}))
+    must(within(text, 1, 32) && !/\s|\p{Lu}/u.test(text), "name_localizations");
+  for (const text of Object.values(node.description_localizations ?? {}))
+    must(within(text, 1, 100), "description_localizations");
   must(options.length <= 25 && new Set(options.map((each) => each.name)).size === options.length, "options");
   must(
     options.every((each, index) => !each.required || !index || options[index - 1].required),

@@ -4,8 +4,12 @@ import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { WebSocketServer } from "ws";
 import { createApi } from "./api.js";
+import { createGuild } from "./guild.js";
+import { granted } from "./permissions.js";
 import { Refusal } from "./rules.js";
-import { channels, guild, guildId, memberOf, message, newId, permissionsOf, users } from "./world.js";
+import { channels, guild, guildId, message, newId, timestamp, users } from "./world.js";
+
+const GUILD_MEMBERS = 2;
 
 async function readBody(request) {
   const raw = await buffer(request);
@@ -19,13 +23,15 @@ async function readBody(request) {
 }
 
 export async function startStandIn() {
-  const { state, answer } = createApi();
+  const server = createGuild();
+  const { state, answer } = createApi(server);
   const requests = [];
   const refused = [];
   const interceptors = [];
   const events = [];
   const sessions = [];
   let socket;
+  let intents = 0;
   // The clock stands still while a busy machine stalls this process, so that only the bot can be late.
   const ticking = setInterval(() => (state.clock.now += 100), 100);
 
@@ -43,6 +49,7 @@ export async function startStandIn() {
       requests.push(route);
       const index = interceptors.findIndex(({ pattern }) => pattern.test(route));
       const instead = index >= 0 && (await interceptors.splice(index, 1)[0].handle());
+      if (instead?.taken) answer(route, body, searchParams);
       if (instead) send(instead.status, instead.body, instead.headers);
       else send(200, answer(route, body, searchParams));
     } catch (error) {
@@ -69,6 +76,7 @@ export async function startStandIn() {
       if (op === 1) send({ op: 11 });
       if (op !== 2 && op !== 6) return;
       socket = connection;
+      intents = d.intents ?? intents;
       sessions.push(op === 2 ? "identify" : "resume");
       if (op === 6) {
         events.slice(d.seq).forEach(send);
@@ -93,15 +101,65 @@ export async function startStandIn() {
     /** The requests that broke one of Discord's rules. */
     refused,
     sessions,
-    /** Calls `handle` before the next matching request. What it returns is the response; nothing lets it through. */
+    /**
+     * Calls `handle` before the next matching request. What it returns is the response; nothing lets it through.
+     * With `taken: true`, the request has its effect all the same, as when a proxy loses the answer.
+     */
     intercept: (pattern, handle) => void interceptors.push({ pattern, handle }),
+
+    /** The server's members, which a test may add to unannounced. */
+    members: server.members,
+
+    /** Changes a member, or with `null` removes them. Without the GuildMembers intent, a bot hears only of itself. */
+    changeMember(user, fields) {
+      const member = server.member(user.id);
+      if (fields) Object.assign(member, fields);
+      else server.members.splice(server.members.indexOf(member), 1);
+      if (intents & GUILD_MEMBERS || user === users.bot)
+        dispatch(fields ? "GUILD_MEMBER_UPDATE" : "GUILD_MEMBER_REMOVE", { ...member, guild_id: guildId });
+    },
+
+    /** Sets a channel's overwrite for a user or role. */
+    overwrite({ id: channelId }, { id }, { allow = 0n, deny = 0n }) {
+      const channel = server.channel(channelId);
+      const others = channel.permission_overwrites.filter((each) => each.id !== id);
+      const type = server.member(id) ? 1 : 0;
+      channel.permission_overwrites = [...others, { id, type, allow: String(allow), deny: String(deny) }];
+      dispatch("CHANNEL_UPDATE", channel);
+    },
+
+    /** Opens a thread. The client is not told of one that is not `announced`, as with an old one. */
+    openThread(parent, { type = 11, locked = false, joined = [], announced = true } = {}) {
+      const thread_metadata = { archived: false, archive_timestamp: timestamp, locked };
+      const thread = {
+        id: newId(),
+        guild_id: guildId,
+        parent_id: parent.id,
+        name: "thread",
+        type,
+        thread_metadata,
+      };
+      server.channels.push({ ...thread, joined: joined.map(({ id }) => id) });
+      if (announced) dispatch("THREAD_CREATE", thread);
+      return thread;
+    },
 
     /** A user writes a message. */
     write(content, { from = users.ada, channel = channels.general, ...fields }: any = {}) {
       const place = channel.guild_id
-        ? { guild_id: channel.guild_id, member: memberOf(from.id) }
+        ? { guild_id: channel.guild_id, member: server.member(from.id) }
         : { channel_type: 1 };
-      const written = message({ content, author: from, channel_id: channel.id, ...place, ...fields });
+      const mentions = Object.values(users)
+        .filter(({ id }) => content.includes(`<@${id}>`))
+        .map((user) => ({ ...user, member: channel.guild_id && server.member(user.id) }));
+      const written = message({
+        content,
+        mentions,
+        author: from,
+        channel_id: channel.id,
+        ...place,
+        ...fields,
+      });
       state.written.set(written.id, written);
       dispatch("MESSAGE_CREATE", written);
       return written;
@@ -127,15 +185,27 @@ export async function startStandIn() {
         : undefined;
       const call: any = { id, type, source, focusedType, sentAt: state.clock.now, acks: [], messages: [] };
       state.interactions.set(token, call);
+      const held = ({ id }) => String(granted(server, id, channel.id));
       const who = channel.guild_id
         ? {
             guild_id: channel.guild_id,
-            member: { ...memberOf(from.id), permissions: permissionsOf(from.id) },
+            member: { ...server.member(from.id), permissions: held(from) },
           }
         : { user: from };
       dispatch("INTERACTION_CREATE", {
-        ...{ id, token, type, data, application_id: users.bot.id, locale: "en-GB", message: source },
-        ...{ channel: { id: channel.id, type: channel.type }, app_permissions: permissionsOf(users.bot.id) },
+        ...{
+          id,
+          token,
+          type,
+          data: server.resolveFor(from, data),
+          application_id: users.bot.id,
+          locale: "en-GB",
+          message: source,
+        },
+        ...{
+          channel: { id: channel.id, type: channel.type, thread_metadata: channel.thread_metadata },
+          app_permissions: held(users.bot),
+        },
         ...{ entitlements: [], authorizing_integration_owners: {}, ...who, ...fields },
       });
       return call;

@@ -4,9 +4,9 @@ import { PermissionFlagsBits as Can } from "discord.js";
 let count = 0n;
 /** Too large for a number to hold exactly, as real ids are. */
 export const newId = () => String(1234567890123456789n + count++);
-const timestamp = "2024-01-01T00:00:00.000Z";
+export const timestamp = "2024-01-01T00:00:00.000Z";
 
-const user = (username, more = {}) => ({
+export const user = (username, more = {}) => ({
   id: newId(),
   username,
   discriminator: "0",
@@ -33,10 +33,18 @@ const role = (name, permissions, more = {}) => ({
   colors: {},
   ...more,
 });
+const BASIC =
+  Can.ViewChannel |
+  Can.SendMessages |
+  Can.SendMessagesInThreads |
+  Can.ReadMessageHistory |
+  Can.AttachFiles |
+  Can.EmbedLinks;
 export const roles = {
-  everyone: role("@everyone", Can.ViewChannel | Can.SendMessages | Can.ReadMessageHistory, { id: guildId }),
+  everyone: role("@everyone", BASIC, { id: guildId }),
   bot: role("pipebot", Can.KickMembers, { managed: true, tags: { bot_id: users.bot.id } }),
   mods: role("Mods", Can.BanMembers),
+  admins: role("Admins", Can.Administrator),
   red: role("Team", 0n),
   blue: role("team", 0n),
 };
@@ -62,11 +70,12 @@ export const channels = {
   dm: { id: newId(), type: 1 },
 };
 
-const member = (of, held = [], nick = null) => ({
+export const member = (of, held = [], nick = null) => ({
   user: of,
   roles: held.map(({ id }) => id),
   nick,
   joined_at: timestamp,
+  communication_disabled_until: null,
 });
 export const members = [
   member(users.bot, [roles.bot]),
@@ -76,7 +85,6 @@ export const members = [
   member(users.sam),
   member(users.lurker, [], "Sam"),
 ];
-export const memberOf = (id) => members.find((each) => each.user.id === id);
 
 export const guild = {
   id: guildId,
@@ -114,10 +122,3 @@ export function resolve(ids) {
     channels: pick(guild.channels),
   };
 }
-
-export const permissionsOf = (id) =>
-  String(
-    guild.roles
-      .filter((each) => each.id === guildId || memberOf(id).roles.includes(each.id))
-      .reduce((all, each) => all | BigInt(each.permissions), 0n),
-  );

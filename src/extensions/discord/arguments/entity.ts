@@ -1,0 +1,70 @@
+// What all of Discord's argument types share: how text and objects become a value.
+import { User } from "discord.js";
+import { arg, type Arg, type ChatContext, type Command, type Parameter } from "../../../index.js";
+import type { MessageCode } from "../messages.js";
+import type { ChannelKind } from "./channels.js";
+import { misuseWarner, refusal } from "./lookup.js";
+import { countMentions, looseReadings } from "./readings.js";
+
+/** The `meta` of these types, from which their slash options are derived. */
+export interface EntityType {
+  discord: "user" | "member" | "role" | "channel" | "message" | "attachment";
+  kinds?: readonly ChannelKind[];
+  /** Its default stands in for a value that must be given. */
+  required?: boolean;
+}
+
+type Found<Value> = Value | undefined | Promise<Value | undefined>;
+
+export function entityTypeOf({ meta }: Pick<Parameter, "meta">): EntityType | undefined {
+  return typeof (meta as Partial<EntityType> | undefined)?.discord === "string"
+    ? (meta as EntityType)
+    : undefined;
+}
+
+/** Whether a later overload may take this text as it stands, which goes before a loose reading. */
+function hasRival(type: EntityType, text: string, ctx: ChatContext): boolean {
+  const signatures = (ctx as { targetCommand?: Command }).targetCommand?.signatures ?? [];
+  const mayTake = (other: Parameter | undefined): boolean => {
+    if (!other || entityTypeOf(other.item ?? other)) return false;
+    return ["string", "code", "custom", "list"].includes(other.kind) || !/[@#]/.test(text);
+  };
+  return signatures.some(({ args }, overload) => {
+    const index = args.findIndex((each) => (each.item ?? each).meta === type);
+    const rivals = index < 0 ? [] : signatures.slice(overload + 1);
+    return rivals.some(({ args: theirs }) =>
+      mayTake(theirs[index] ?? theirs.find(({ rest, variadic }) => rest || variadic)),
+    );
+  });
+}
+
+/** A type that finds its value from text, and takes the objects that `accept` turns into one. */
+export function entity<Value>(
+  meta: EntityType,
+  notFound: MessageCode,
+  find: (text: string, ctx: ChatContext, loose: boolean) => Found<Value>,
+  accept: (given: unknown, ctx: ChatContext) => Found<Value>,
+): Arg<Awaited<Value>, "unmarked", false> {
+  const warnOfMisuse = misuseWarner(meta.discord);
+  const parse = async (text: string, ctx: ChatContext): Promise<Value> => {
+    warnOfMisuse(ctx);
+    const exact = await find(text, ctx, false);
+    if (exact) return exact;
+    if (countMentions(text) > 1) throw refusal(ctx, "discordSeveralMentions", text);
+    for (const reading of hasRival(meta, text, ctx) ? [] : looseReadings(text)) {
+      const found = await find(reading, ctx, true);
+      if (found) return found;
+    }
+    throw refusal(ctx, notFound, text);
+  };
+  const fromValue = async (given: unknown, ctx: ChatContext): Promise<Awaited<Value>> => {
+    warnOfMisuse(ctx);
+    // A number has lost digits of the id that it was, so it is never looked up.
+    const id = (given as { id?: unknown }).id;
+    const found =
+      (await accept(given, ctx)) ?? (typeof id === "string" ? await find(id, ctx, false) : undefined);
+    if (!found) throw refusal(ctx, notFound, given instanceof User ? given.username : String(id ?? given));
+    return await found;
+  };
+  return arg.custom(parse, { typeName: meta.discord, meta, fromValue });
+}

@@ -1,0 +1,67 @@
+// Discord's refusals: what they mean, and which of them the cache can foresee.
+import {
+  DiscordAPIError,
+  MessageFlags,
+  PermissionFlagsBits as Can,
+  RESTJSONErrorCodes,
+  type GuildBasedChannel,
+  type PermissionsString,
+} from "discord.js";
+import { botLacks, permissionNames } from "../guards/permissions.js";
+import { listNames } from "../messages.js";
+import { hasBody, type Part } from "./parts.js";
+
+const UPLOAD_REFUSED: readonly unknown[] = [
+  RESTJSONErrorCodes.MissingPermissions,
+  RESTJSONErrorCodes.RequestEntityTooLarge,
+  RESTJSONErrorCodes.FileUploadedExceedsMaximumSize,
+  RESTJSONErrorCodes.AccessToFileUploadsHasBeenLimitedForThisGuild,
+];
+
+/** A request that was not made. It has the `code` that Discord would have answered with. */
+class MissingPermissionsError extends Error {
+  readonly code = RESTJSONErrorCodes.MissingPermissions;
+
+  constructor(
+    channelId: string,
+    readonly permissions: PermissionsString[],
+  ) {
+    super(
+      `A reply in channel ${channelId} was not sent. The bot needs these permissions there, and must not be ` +
+        `timed out: ${listNames(permissions)}.`,
+    );
+  }
+}
+
+export function codeOf(error: unknown): unknown {
+  return (error as { code?: unknown } | undefined)?.code;
+}
+
+/** Throws in place of a request that is bound to fail, since Discord bars an address that makes too many. */
+export function assertMaySend(channel: GuildBasedChannel, part: Part): void {
+  let wanted = Can.SendMessages;
+  if (part.files?.length) wanted |= Can.AttachFiles;
+  if (part.poll) wanted |= Can.SendPolls;
+  if (part.flags & MessageFlags.IsVoiceMessage) wanted |= Can.SendVoiceMessages;
+  // Beside anything else, embeds are only left out.
+  if (part.embeds?.length && !hasBody({ ...part, embeds: [] })) wanted |= Can.EmbedLinks;
+  const missing = botLacks(channel, wanted);
+  if (missing) throw new MissingPermissionsError(channel.id, permissionNames(missing));
+}
+
+/** Whether a message that was refused may go through without its files. */
+export function isUploadRefusal(error: unknown): boolean {
+  if (error instanceof MissingPermissionsError)
+    return error.permissions.every((name) => name === "AttachFiles" || name === "SendVoiceMessages");
+  return UPLOAD_REFUSED.includes(codeOf(error)) || (error instanceof DiscordAPIError && error.status === 413);
+}
+
+/** Whether Discord refused only the link to the user's message: it is deleted, or the bot may not read history. */
+export function isBadReference(error: unknown): boolean {
+  if (!(error instanceof DiscordAPIError)) return false;
+  return (
+    error.code === RESTJSONErrorCodes.CannotReplyWithoutPermissionToReadMessageHistory ||
+    (error.code === RESTJSONErrorCodes.InvalidFormBodyOrContentType &&
+      error.message.includes("message_reference"))
+  );
+}
