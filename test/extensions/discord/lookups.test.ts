@@ -215,7 +215,7 @@ describe("message({ replied: true })", () => {
 
   test("takes the message that the command replies to, unless another is named", async () => {
     const bot = await startBot(replied);
-    const [target, other] = [message({}), message({})];
+    const [target, other] = [message({ content: "a" }), message({ content: "b" })];
     expect(await bot.say("!quote", replyTo(target))).toBe(target.id);
     expect(lookups(bot)).toBe(0);
     bot.discord.written.set(other.id, other);

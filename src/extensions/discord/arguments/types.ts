@@ -48,9 +48,10 @@ function channel(...kinds: ChannelKind[]): Fresh<GuildBasedChannel> {
   );
 }
 
-function message(): Fresh<Message>;
 function message(options: { replied: true; optional?: false }): Arg<Message, "default", false>;
 function message(options: { replied: true; optional: boolean }): Arg<Message | undefined, "default", false>;
+// Last, because `ReturnType` reads the last overload.
+function message(): Fresh<Message>;
 function message(options: { replied?: boolean; optional?: boolean } = {}): Arg<Message | undefined> {
   const owner = "discordArg.message()";
   assertOptions(options, owner, { replied: "boolean", optional: "boolean" });
