@@ -9,6 +9,7 @@ import {
   createRegistry,
   describeResult,
   formatUsage,
+  Prefix,
   splitText,
   SplitString,
 } from "pipecmd";
@@ -25,11 +26,13 @@ const textOf = (units, maxLength = 24) =>
   });
 
 const line = textOf([
-  ...'"“”«»「」`\\   \n\u00a0-—=,|:<>sdt1.\u200b\u0301\ud83d',
+  ...'‘’《》、"“”«»「」`\\   \n\u00a0-—=,|:<>sdt1.\u200b\u0301\ud83d',
   "--",
   "```",
   "--no-",
   "1h",
+  " 5 min",
+  "<@1>",
   "\u{e0000}",
   "--tag",
   "--note",
@@ -57,6 +60,16 @@ const flags = {
 };
 const commands = createRegistry().add(
   { name: "mixed", args: "<a:code> [b:number] [c]...", flags, run },
+  {
+    name: "loose",
+    args: {
+      n: arg.integer().optional(),
+      time: arg.duration().optional(),
+      list: arg.list(arg.number()).rest({ flags: true }).optional(),
+    },
+    flags: { s: arg.count(), d: arg.duration(), tag: arg.string().optionalValue().alias("t") },
+    run,
+  },
   { name: "all", args: { values: arg.string().variadic().optional() }, run },
 );
 const read = (input, options, more = {}) =>
@@ -81,20 +94,23 @@ const segments = (text) => [...new Intl.Segmenter().segment(text)].map(({ segmen
 
 export const targets = {
   "reader: any line is read or refused": fc.asyncProperty(line, syntax, async (text, options) => {
-    await assertSound(await read(`mixed ${text}`, options));
-    await complete(commands, `mixed ${text}`, {}, options);
+    for (const name of ["mixed", "loose"]) {
+      await assertSound(await read(`${name} ${text}`, options));
+      await complete(commands, `${name} ${text}`, {}, options);
+    }
   }),
 
   "reader: any argv is read or refused": fc.asyncProperty(
-    fc.array(textOf(["-", "--", "s", "t", "=", " ", "--tag", "--note", "1"], 4)),
+    fc.array(textOf(["-", "--", "s", "t", "=", " ", "--tag", "--note", "1", "h"], 4)),
     async (argv) => {
-      await assertSound(await read("", {}, { invocation: { path: ["mixed"], argv } }));
+      for (const name of ["mixed", "loose"])
+        await assertSound(await read("", {}, { invocation: { path: [name], argv } }));
     },
   ),
 
   "reader: nothing but marks and spacing is dropped": fc.asyncProperty(line, async (text) => {
     const { data } = await read(`all ${text}`, {});
-    const content = (typed) => typed.replace(/[\p{White_Space}"“”„«»「」\\]/gu, "");
+    const content = (typed) => typed.replace(/[\p{White_Space}\p{Quotation_Mark}\p{DI}\u2800\\]/gu, "");
     assert.equal(content(data.args.values.join(" ")), content(data.commandArgs));
   }),
 
@@ -105,10 +121,26 @@ export const targets = {
     ),
     async (values) => {
       const { data } = await read(
-        `all ${values.map((value) => `"${value.replace(/["“”]/g, "\\$&")}"`).join(" ")}`,
+        `all ${values.map((value) => `"${value.replace(/["“”＂]/g, "\\$&")}"`).join(" ")}`,
         {},
       );
       assert.deepEqual(data.args.values, values);
+    },
+  ),
+
+  "prefixes: any line is matched or not, and one that has the prefix keeps its rest": fc.asyncProperty(
+    textOf([..."!！bB ,。é\u0301ß\ufe0f"], 4),
+    line,
+    async (prefix, text) => {
+      const chain = createPipeline<any>().pipe(Prefix({ prefix }));
+      await assertSound(
+        await chain.pipe(SplitString()).pipe(CommandResolver(commands)).execute({ input: text }),
+      );
+      await assertSound(await read(`all${text}`, {}, { prefix: "bot " }));
+      const { data } = await createPipeline<any>()
+        .pipe(Prefix({ prefix: `x${prefix}` }))
+        .execute({ input: `X${prefix}y${text}` });
+      assert.equal(data.input?.replace(/^\ufe0f+/, ""), `y${text}`);
     },
   ),
 

@@ -18,6 +18,16 @@ const commands = createRegistry().add(
     flags: { tag: arg.string().variadic() },
     run: (ctx, { values, tag }) => values.length + tag.length,
   },
+  {
+    name: "loose",
+    args: {
+      n: arg.integer().optional(),
+      time: arg.duration().optional(),
+      text: arg.string().rest({ flags: true }).optional(),
+    },
+    flags: { silent: arg.boolean() },
+    run: (ctx, { silent }) => Number(silent),
+  },
   { name: "glob", pattern: "*a*a*a*ab*", args: "[a] [b] [c] [d] [e]", run: () => 1 },
 );
 
@@ -43,6 +53,9 @@ export const kinds = {
   },
   "paired backticks": repeated("`a b` "),
   flags: repeated("--tag x "),
+  "nested quotes": repeated('"a “b” c" '),
+  "skipped arguments, and flags after a rest": (length) =>
+    side(sixStages(commands), `!loose ${"word --silent ".repeat(length / 14)}`, 1),
   globs: (length) =>
     side(
       createPipeline().pipe(PatternResolver(commands)).pipe(ArgParser()).pipe(Executor()),

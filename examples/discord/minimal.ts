@@ -1,6 +1,5 @@
 import { Client } from "discord.js";
-import { ArgParser, Checks, CommandResolver, createPipeline, createRegistry, Executor } from "pipecmd";
-import { MultiPrefix, Replier, SplitString } from "pipecmd";
+import { createCommandPipeline, createRegistry } from "pipecmd";
 import { connectDiscord, mentionPrefix, publishCommands, type DiscordContext } from "pipecmd/discord";
 
 const commands = createRegistry<DiscordContext>();
@@ -11,14 +10,7 @@ commands.add({
   run: (ctx, { a, b }) => `${a + b}`,
 });
 
-const bot = createPipeline<DiscordContext>()
-  .wrap(Replier())
-  .pipe(MultiPrefix({ prefixes: ["!", mentionPrefix] }))
-  .pipe(SplitString())
-  .pipe(CommandResolver(commands))
-  .pipe(ArgParser())
-  .pipe(Checks())
-  .pipe(Executor());
+const bot = createCommandPipeline(commands, { prefix: ["!", mentionPrefix] });
 
 if (!process.env.DISCORD_TOKEN) throw new Error("Set DISCORD_TOKEN to your bot's token.");
 const client = new Client({ intents: ["Guilds", "GuildMessages", "MessageContent"] });

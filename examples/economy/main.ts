@@ -1,15 +1,5 @@
 // ECONOMY_FILE chooses where the data is kept, and ECONOMY_USER who you are.
-import {
-  ArgParser,
-  CommandResolver,
-  Cooldown,
-  createPipeline,
-  Executor,
-  Prefix,
-  Replier,
-  SplitString,
-  type ChatContext,
-} from "pipecmd";
+import { createCommandPipeline, createPipeline, type ChatContext } from "pipecmd";
 import { createLowDBCooldownStore, LowDBAutoSave, openJsonDatabase } from "pipecmd/lowdb";
 import { startRepl } from "pipecmd/repl";
 import { createCommands, type Economy } from "./commands.js";
@@ -26,15 +16,12 @@ const comeBack = ({ seconds }: { seconds?: unknown }) =>
   `Come back in ${Math.ceil(Number(seconds) / 3600)}h.`;
 
 const commands = createCommands(db);
-const bot = createPipeline<ChatContext>()
-  .wrap(Replier({ commandNotFound: true, messages: { cooldown: comeBack } }))
-  .pipe(Prefix({ prefix: "!" }))
-  .pipe(SplitString())
-  .pipe(CommandResolver(commands))
-  .pipe(ArgParser())
-  .pipe(Cooldown({ store: createLowDBCooldownStore(db) }))
-  .wrap(LowDBAutoSave(db))
-  .pipe(Executor());
+const bot = createCommandPipeline(commands, {
+  commandNotFound: true,
+  messages: { cooldown: comeBack },
+  cooldownStore: createLowDBCooldownStore(db),
+  use: createPipeline<ChatContext>().wrap(LowDBAutoSave(db)),
+});
 
 if (process.stdin.isTTY) console.log("Try !daily, !pay shop 30, !balance and !top. Ctrl-D leaves.");
 await startRepl(bot, { commands, prefix: "!", context: { user: { id: name, name } } }).closed;

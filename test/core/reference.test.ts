@@ -1,4 +1,5 @@
 // The engine against a runner that is too naive to be wrong: it awaits everything and copies at every step.
+import { jest } from "@jest/globals";
 import fc from "fast-check";
 import { cancel, createMiddleware, createPipeline, fail, proceed, provide, success } from "pipecmd";
 
@@ -86,6 +87,8 @@ function reference(specs, context, trace, prefix = "", from = 0) {
 }
 
 test("any chain gives the result, and shows each stage the context, that the reference does", async () => {
+  // Many of these stages return nothing, which is warned of.
+  jest.spyOn(console, "warn").mockImplementation(() => undefined);
   await fc.assert(
     fc.asyncProperty(stages, async (specs) => {
       const [trace, expectedTrace] = [[], []];

@@ -64,3 +64,15 @@ export function gate() {
 export async function settle() {
   for (let turn = 0; turn < 200; turn++) await undefined;
 }
+
+/** Collects what `console.warn` is given during each test of a file. */
+export function useWarnings() {
+  const warnings: string[] = [];
+  const { warn } = console;
+  beforeEach(() => {
+    warnings.length = 0;
+    console.warn = (message) => void warnings.push(message);
+  });
+  afterEach(() => void (console.warn = warn));
+  return warnings;
+}

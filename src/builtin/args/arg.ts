@@ -44,6 +44,8 @@ interface CustomOptions<Value, Ctx> {
   fromValue?: (value: unknown, ctx: Ctx) => Awaitable<Value>;
   /** Whether a word that `parse` refused was meant as one of these. If not, an optional argument is skipped. */
   resembles?: (text: string) => boolean;
+  /** The text to read for a positional argument that was not typed, such as the id of a replied-to message. */
+  implied?: (ctx: Ctx) => string | undefined;
   /** Data for the adapter that the type belongs to. */
   meta?: unknown;
 }
@@ -187,13 +189,15 @@ export const arg = {
       fromValue: "function",
       meta: "any",
       resembles: "function",
+      implied: "function",
     });
-    const { typeName, fromValue, meta, resembles } = options;
+    const { typeName, fromValue, meta, resembles, implied } = options;
     return new Arg({
       kind: "custom",
       typeName,
       meta,
       resembles,
+      implied,
       read(given, ctx) {
         if (typeof given !== "string" && fromValue) return attempt(() => fromValue(given, ctx as Ctx));
         return typeof given === "object" ? wrongType(given) : attempt(() => parse(String(given), ctx as Ctx));

@@ -61,6 +61,7 @@ function toParameter([name, { spec }]: [string, Arg], index: number, flag: boole
     complete: spec.complete,
     suggest: spec.suggest,
     resembles: spec.resembles,
+    implied: flag || spec.variadic || spec.default !== undefined ? undefined : spec.implied,
     stdin: spec.stdin ?? false,
     env: spec.env,
     config: spec.config,

@@ -16,9 +16,11 @@ export function matching(suggestions: readonly Suggestion[], typed: string): Sug
   // A value behind a label is an id, whose inside means nothing to the user.
   const starts = ({ value, label }: Suggestion): boolean =>
     [value, label].some((text) => foldName(text).startsWith(wanted));
+  // A single letter is inside nearly everything, so it counts only at the start of a word.
+  const inside = /^[ -~]$/.test(wanted) ? ` ${wanted}` : wanted;
   const ranked = [
     ...suggestions.filter(starts),
-    ...suggestions.filter(({ label }) => foldName(label).includes(wanted)),
+    ...suggestions.filter(({ label }) => foldName(label).includes(inside)),
   ];
   return [...new Map(ranked.map((each) => [each.value, each])).values()];
 }

@@ -1,9 +1,9 @@
 import type { ExecutionResult } from "../../core/contracts.js";
 import { isRecord } from "../../shared/options.js";
+import { isPunctuation } from "../../shared/punctuation.js";
 import type { GetPermissions } from "../guards/permissions.js";
 import { describeNotFound, namesOf, withSuggestion } from "../help/suggestions.js";
 import { accessRefusals, lackedPermissions, visibleCommands } from "../help/visibility.js";
-import { isPunctuation } from "../matching/loose-names.js";
 import { candidatesOf } from "../matching/resolve.js";
 import {
   createSay,

@@ -7,7 +7,7 @@ import type { CommandSpec, Rules, UninferredSpec } from "./definition.js";
 import { PREPARE } from "./prepared.js";
 
 /** `defineCommand` once its context is chosen. */
-type Define<Ctx, Why, Types> = <const Args, Flags, Out, const Subs, const Overloads, Meta = undefined>(
+type Define<Ctx, Why, Types> = <const Args, Flags, Out, const Subs, const Overloads, const Meta = undefined>(
   spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<Why, Types>> & { meta?: Meta },
 ) => CommandDefinition<Ctx, Meta>;
 
@@ -27,7 +27,7 @@ export function defineCommand<
   const Subs,
   const Overloads,
   Ctx = ChatContext,
-  Meta = undefined,
+  const Meta = undefined,
 >(
   spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<never, NoFields>> & { meta?: Meta },
 ): CommandDefinition<Ctx, Meta>;

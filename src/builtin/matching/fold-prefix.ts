@@ -46,7 +46,7 @@ const PAUSES = ",:;!.";
 export function foldedPrefixEnd(input: string, start: number, folded: string): number {
   let position = start;
   // Characters that fold to nothing would otherwise let the search go on.
-  const limit = Math.min(input.length, start + folded.length * 4);
+  const limit = Math.min(input.length, start + folded.length * 4 + 16);
   for (let matched = 0; matched < folded.length;) {
     if (position >= limit) return -1;
     const character = String.fromCodePoint(input.codePointAt(position)!);
@@ -57,7 +57,7 @@ export function foldedPrefixEnd(input: string, start: number, folded: string): n
     matched += typed.length;
     position += character.length;
   }
-  if (input[position] === "\ufe0f") position++;
+  while (input[position] === "\ufe0f") position++;
   // A combining mark makes the last character another one.
   return input.charAt(position) > "\x7f" && /^\p{M}/u.test(input.slice(position, position + 2))
     ? -1

@@ -19,11 +19,6 @@ export function isAddress(prefix: unknown): boolean {
   );
 }
 
-/** Whether what follows a prefix is punctuation or a figure, as in "..." or "$5", and so no attempt at a command. */
-export function isPunctuation(name: string): boolean {
-  return !/^\p{N}*\p{L}/u.test(name.slice(0, MAX_WORD));
-}
-
 /** Other ways to read the start of a line, each as a name and the rest. */
 export function looseNames(line: string, afterAddress: boolean): (readonly [name: string, rest: string])[] {
   const start = afterAddress ? (LEAD.exec(line)?.[0].length ?? 0) : 0;

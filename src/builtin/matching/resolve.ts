@@ -1,11 +1,12 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import { sharedByCopies } from "../../core/global.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
+import { isPunctuation } from "../../shared/punctuation.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Command, CommandSource } from "../model/command.js";
 import type { Invocation } from "../model/invocation.js";
 import { skipPadding, wordEnd } from "../text/spacing.js";
-import { isAddress, isPunctuation, looseNames } from "./loose-names.js";
+import { isAddress, looseNames } from "./loose-names.js";
 
 /** What a resolver adds to the context. */
 type Resolved<Ctx = never, Why = unknown, Meta = unknown> = {

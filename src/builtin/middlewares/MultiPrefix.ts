@@ -10,15 +10,13 @@ import type { BuiltInStage } from "../stage.js";
  */
 export function MultiPrefix<Ctx = unknown>(
   options: {
-    /** `"!"` by default. */
-    prefixes?: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[];
+    prefixes: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[];
     /** `false` takes a prefix only exactly as it is given, not in another case or as other keyboards write it. */
     fold?: boolean | undefined;
-  } = {},
+  } = { prefixes: "!" },
 ): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
   assertOptions(options, "MultiPrefix()", { prefixes: "any", fold: "boolean" });
-  // A variable that is not set must not quietly become the default.
-  return prefixStage("MultiPrefix", "prefixes" in options ? options.prefixes! : "!", options.fold);
+  return prefixStage("MultiPrefix", options.prefixes, options.fold);
 }
 export declare namespace MultiPrefix {
   const uncalled: Uncalled;

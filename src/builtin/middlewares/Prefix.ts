@@ -4,21 +4,19 @@ import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } 
 import type { BuiltInStage } from "../stage.js";
 
 /**
- * Requires the line to start with a prefix, and takes it off `input`.
+ * Requires the line to start with a prefix, `"!"` by default, and takes it off `input`.
  *
  * @example Prefix({ prefix: "!" })
  */
 export function Prefix<Ctx = unknown>(
   options: {
-    /** `"!"` by default. */
-    prefix?: PrefixSource<Ctx>;
+    prefix: PrefixSource<Ctx>;
     /** `false` takes a prefix only exactly as it is given, not in another case or as other keyboards write it. */
     fold?: boolean | undefined;
-  } = {},
+  } = { prefix: "!" },
 ): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
   assertOptions(options, "Prefix()", { prefix: "any", fold: "boolean" });
-  // A variable that is not set must not quietly become the default.
-  return prefixStage("Prefix", "prefix" in options ? options.prefix! : "!", options.fold);
+  return prefixStage("Prefix", options.prefix, options.fold);
 }
 export declare namespace Prefix {
   const uncalled: Uncalled;

@@ -62,6 +62,8 @@ export interface ArgSpec extends Readonly<Range> {
   readonly read: Read;
   /** @internal Whether a word that it refuses was meant as one of its values. */
   readonly resembles?: ((text: string) => boolean) | undefined;
+  /** @internal The text that the context gives in place of a positional value that was not typed. */
+  readonly implied?: ((ctx: never) => string | undefined) | undefined;
   /** @internal Whether `map` has changed the type of the value. */
   readonly mapped?: boolean;
 }

@@ -11,6 +11,8 @@ const MAX_DURATION_PARTS = 6;
 
 const fits = ({ errors }: Parsed): boolean => errors.length === 0;
 
+const mayBeLeftOut = ({ optional, implied }: Parameter): boolean => optional || implied !== undefined;
+
 /** The closer miss has fewer mistakes; then fewer in the shape of the line; then its first one comes later. */
 function isCloser(a: Parsed, b: Parsed): boolean {
   const misshapen = ({ errors }: Parsed): number =>
@@ -37,7 +39,7 @@ function firstFit(
 /** An optional argument, with another after it, that was given a word which is plainly not of its type. */
 function misplaced({ binding: { signature, given }, errors }: Parsed): Parameter | undefined {
   const first = signature.args.find(({ name }) => errors.some((error) => error.name === name));
-  if (!first?.optional || first === signature.args.at(-1)) return undefined;
+  if (!first || !mayBeLeftOut(first) || first === signature.args.at(-1)) return undefined;
   const typed = given[first.index];
   // A value with no place on the line was given by name.
   const isWord = typeof typed?.value === "string" && typed.end > 0;
@@ -79,7 +81,7 @@ function looserReadings({ command: { signatures }, call: { invocation, commandAr
   const text = invocation ? (invocation.argv ?? []).join(" ") : commandArgs;
   if (!text) return [];
   const readings: Reading[] = [];
-  const maySkip = ({ args }: Signature): boolean => args.slice(0, -1).some(({ optional }) => optional);
+  const maySkip = ({ args }: Signature): boolean => args.slice(0, -1).some(mayBeLeftOut);
   if (signatures.some((each) => each.hasDuration || maySkip(each))) readings.push(STRICT);
   if (/[^\w\s]/.test(text)) readings.push({ loose: true });
   if (signatures.some(({ flags }) => flags.some(({ optionalValue }) => optionalValue))) {

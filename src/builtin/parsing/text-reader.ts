@@ -7,6 +7,7 @@ const MAX_FENCE = 8;
 
 /** French puts a space inside these. */
 const SPACED_QUOTES = ["«", "‹"];
+const UNSPACED_QUOTES = ["「", "『"];
 
 /** Reads typed text in linear time: a mark that is once found to have no closer is never searched for again. */
 export class TextReader implements Tokens {
@@ -18,7 +19,7 @@ export class TextReader implements Tokens {
   constructor(
     readonly text: string,
     private readonly grammar: Grammar,
-    /** Whether doubtful quotes count, and a value may follow a closing quote with no space. */
+    /** Whether doubtful quotes count, and a value may follow a closing quote, or a mention another, with no space. */
     private readonly loose = false,
   ) {}
 
@@ -43,6 +44,12 @@ export class TextReader implements Tokens {
 
     const { text, position: start } = this;
     const { delimiter } = this.grammar;
+    const mention =
+      this.loose && !delimiter ? /^(<[@#][!&]?\w+>)[,;]?(?=<[@#])/.exec(text.slice(start, start + 64)) : null;
+    if (mention) {
+      this.position += mention[0].length;
+      return mention[1]!;
+    }
     const from = text[start] === "`" ? this.codeEnd() : start;
     if (!delimiter) return text.slice(start, (this.position = wordEnd(text, from)));
     let end = text.indexOf(delimiter, from);
@@ -80,7 +87,7 @@ export class TextReader implements Tokens {
     for (const quote of quotes) {
       if (!this.text.startsWith(quote.open, this.position)) continue;
       // Quotes inside it are paired off if they all close, and are text if they do not.
-      const value = this.close(quote, true) ?? this.close(quote, false);
+      const value = this.close(quote, true) ?? this.close(quote, false) ?? this.closeUnspaced(quote);
       if (value !== undefined) return SPACED_QUOTES.includes(quote.open) ? trimPadding(value) : value;
     }
     return undefined;
@@ -118,13 +125,25 @@ export class TextReader implements Tokens {
     return undefined;
   }
 
+  /** Chinese and Japanese put no space after a quote. With none inside it either, the whole is one word. */
+  private closeUnspaced(quote: Quote): string | undefined {
+    const { text } = this;
+    if (!UNSPACED_QUOTES.includes(quote.open) || this.unclosed?.has(quote)) return undefined;
+    const start = this.position + 1;
+    let end = start;
+    while (end < text.length && !markAt(text, end, quote.closers)) end++;
+    if (end === text.length) (this.unclosed ??= new Set()).add(quote);
+    if (end === text.length || !/\s/.test(text.slice(start, end))) return undefined;
+    this.position = end + 1;
+    return text.slice(start, end);
+  }
+
   /** Where the next value may start if the closer at `index` ends this one. */
   private endAfter(closer: string, index: number): number | undefined {
     const end = index + closer.length;
     if (this.endsAt(end)) return end;
     if (!this.loose) return undefined;
     if (",，、".includes(this.text[end]!)) return end + 1;
-    // Chinese and Japanese put no space after a quote.
     return codeAt(this.text, end) >= 0x3000 || closer >= "\u3000" || this.text[end] === "“" ? end : undefined;
   }
 

@@ -49,7 +49,11 @@ function absent(binding: Binding, parameter: Parameter, lineEnd: number, ctx: un
 /** The value of one parameter, or a promise of it. Mistakes go to `binding.errors`. */
 export function valueOf(binding: Binding, parameter: Parameter, lineEnd: number, ctx: unknown): unknown {
   const given = binding.given[parameter.index];
-  if (!given) return absent(binding, parameter, lineEnd, ctx);
+  if (!given) {
+    const value = parameter.implied?.(ctx as never);
+    if (value === undefined) return absent(binding, parameter, lineEnd, ctx);
+    return readOne(binding, parameter, { value, start: lineEnd, end: lineEnd }, ctx);
+  }
   if (!parameter.variadic) return readOne(binding, parameter, given, ctx);
   return mapInOrder(binding.all(parameter), (each) => readOne(binding, parameter, each, ctx));
 }

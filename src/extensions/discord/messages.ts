@@ -21,7 +21,6 @@ const messages = {
   discordWrongChannel: '"{value}" is not one of these kinds of channel: {kinds}.',
   discordAmbiguous: '"{value}" could mean more than one. Use a mention or an id.',
   discordSeveralMentions: "Give one mention at a time, with a space between them.",
-  discordReplyToMessage: "Reply to a message, or give its link.",
   discordAttachFile: "Attach a file to your message.",
   discordNameFile: "Several files are attached. Name the one you mean.",
   discordLookupFailed: '"{value}" could not be looked up. Try again shortly.',

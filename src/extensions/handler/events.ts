@@ -1,10 +1,8 @@
 // Tells a handler's listeners how a run went, and its log what they do not hear.
 import type { EventEmitter } from "node:events";
 import { fail, type BuiltInReason, type ExecutionResult } from "../../index.js";
+import { isPunctuation } from "../../shared/punctuation.js";
 import type { ExecutorContext, HandlerLog } from "./contracts.js";
-
-/** False for what only happens to follow the prefix, as in "..." or "$5": that is no mistyped command. */
-const looksLikeName = (name = ""): boolean => /^[\p{L}\p{N}]/u.test(name) && /\p{L}/u.test(name);
 
 export class Announcer {
   readonly #warned = new Set<string>();
@@ -50,7 +48,7 @@ export class Announcer {
       await this.tell("invalidUsage", execution, { errors: reason.errors });
     } else if (reason.code === "failedChecks" && "checks" in reason) {
       await this.tell("failedChecks", execution, { checks: reason.checks, failedChecks: reason.checks });
-    } else if (reason.code === "commandNotFound" && looksLikeName(execution.name)) {
+    } else if (reason.code === "commandNotFound" && !isPunctuation(execution.name ?? "")) {
       await Promise.all([this.tell("commandNotFound", execution), this.tell("unknownCommand", execution)]);
     }
   }

@@ -1,7 +1,23 @@
 // The handler's five stages. Each hands the executor context to a stage of the engine, and copies the answer back.
-import { ArgParser, Checks, CommandResolver, createPipeline, Executor, fail } from "../../index.js";
-import { formatMessage, Prefix, proceed, provide, SplitString } from "../../index.js";
-import type { BuiltInReason, Catalogue, Command, CommandSource, UsageError } from "../../index.js";
+import {
+  ArgParser,
+  Checks,
+  CommandResolver,
+  createPipeline,
+  Executor,
+  fail,
+  formatMessage,
+  Prefix,
+  proceed,
+  provide,
+  SplitString,
+  type BuiltInReason,
+  type Catalogue,
+  type Command,
+  type CommandSource,
+  type UsageError,
+} from "../../index.js";
+import { defaultQuotes, pairsOf } from "../../shared/quotes.js";
 import type { ParseContext } from "./arguments.js";
 import type { ExecutorContext, HandlerUsageError } from "./contracts.js";
 import { messages } from "./messages.js";
@@ -30,14 +46,7 @@ export interface Host {
 }
 
 /** The engine's quotes, and the single ones that string-commands also groups with. */
-const QUOTES = [
-  ...['"', "“", "”", "„"].flatMap((open) => ['"', "“", "”"].map((close) => [open, close] as const)),
-  ...([
-    ["«", "»"],
-    ["「", "」"],
-    ["'", "'"],
-  ] as const),
-];
+const QUOTES = [...defaultQuotes(), ...pairsOf("'", "'")];
 
 /** Gives an error the argument's own name, the handler's wording, and what its parser returned. */
 function reword(error: UsageError, usages: Translation["usages"], state: State): HandlerUsageError {

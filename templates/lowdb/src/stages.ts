@@ -1,5 +1,5 @@
 import { createPipeline, type ChatContext, type ContextOf } from "pipecmd";
-import { LowDBTransaction, openJsonDatabase } from "pipecmd/lowdb";
+import { LowDBAutoSave, LowDBExtension, openJsonDatabase } from "pipecmd/lowdb";
 import { Greeting } from "./middlewares/Greeting.js";
 
 interface Data {
@@ -9,7 +9,10 @@ interface Data {
 /** Your own stages, which run before every command, and what must be closed when the bot stops. */
 export async function openStages() {
   const db = await openJsonDatabase<Data>("data/db.json", { count: 0 });
-  const stages = createPipeline<ChatContext>().pipe(Greeting()).wrap(LowDBTransaction(db));
+  const stages = createPipeline<ChatContext>()
+    .pipe(Greeting())
+    .pipe(LowDBExtension(db))
+    .wrap(LowDBAutoSave(db));
   return { stages, close: () => db.close() };
 }
 

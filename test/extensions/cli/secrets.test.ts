@@ -16,7 +16,7 @@ const each = app([
 ]);
 
 test.each([
-  "auth login -tsekret",
+  "auth login -xsekret",
   "auth login -psekret",
   "auth login --tokensekret",
   "auth login --token:sekret",
@@ -25,6 +25,9 @@ test.each([
   "auth --token sekret login",
   "-tsekret auth login",
   "deep lgoin --token sekret",
+  "auth sekret",
+  "auth sekret --help",
+  "sekret",
   "pos a -sekret",
   "pos a --sekret",
   "asks --pin sekret",
@@ -44,7 +47,7 @@ test("what interactive() may ask for is not quoted from another source either", 
 test.each([
   ["auth login --tokn=sekret", "There is no flag --tokn. Did you mean --token?"],
   ["auth login -x", "There is no flag -x."],
-  ["auth login -tsekret", "it may hold a secret"],
+  ["auth login -xsekret", "it may hold a secret"],
   ["asks --mode fsat", "Did you mean fast?"],
 ])("the error for %j still helps", async (line, message) => {
   expect((await each(line)).stderr).toContain(message);

@@ -83,9 +83,9 @@ describe("stdin and the config file", () => {
     expect(await run("text", { config: saved('{\n"text": " é\\n😀"\n}\n') })).toEqual(expected);
   });
 
-  test("- reads stdin, even an empty one, for an argument that allows it", async () => {
+  test("- reads stdin for an argument that allows it, and an empty one counts as none", async () => {
     expect(await run("text -", { stdin: "hi\n" })).toEqual(printed({ text: "hi" }));
-    expect(await run("text -", { config: { text: "no" } })).toEqual(printed({ text: "" }));
+    expect(await run("text -", { config: { text: "no" } })).toEqual(printed({ text: "no" }));
     expect(await run("plain -", { stdin: "hi" })).toEqual(printed({ text: "-" }));
   });
 

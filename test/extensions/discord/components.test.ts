@@ -45,7 +45,9 @@ describe("a button", () => {
       "(You need these permissions here: Ban Members.)",
     );
     expect(await answer(customId("ban", { days: 8 }))).toMatch(/^\(days must be at most 7/);
-    expect(await answer('pc:"ban",{"days":1,"__proto__":1}')).toMatch(/^\(There is no flag __proto__/);
+    expect(await answer('pc:"ban",{"days":1,"__proto__":1}')).toMatch(
+      /^\(There is no flag \\_\\_proto\\_\\_/,
+    );
     for (const id of [
       "pc:",
       "pc:{",

@@ -202,10 +202,15 @@ test("in a user install, what Discord resolved is taken as discord.js's own obje
   ]).toEqual([1, false, 0, []]);
 });
 
-describe("message({ replied: true })", () => {
+describe("message() in a reply", () => {
   const replied = [
-    taking("quote", discordArg.message({ replied: true })),
-    taking("maybe", discordArg.message({ replied: true, optional: true }), (it) => it?.id ?? "none"),
+    taking("quote", discordArg.message()),
+    taking("maybe", discordArg.message().optional(), (it) => it?.id ?? "none"),
+    {
+      name: "pin",
+      args: { it: discordArg.message(), note: arg.string() },
+      run: (ctx, { it, note }) => `${it.id} ${note}`,
+    },
   ];
   const replyTo = (target, type = 0) => ({
     type: 19,
@@ -221,12 +226,13 @@ describe("message({ replied: true })", () => {
     bot.discord.written.set(other.id, other);
     expect(await bot.say(`!quote ${other.id}`, replyTo(target))).toBe(other.id);
     expect([await bot.say("!maybe", replyTo(target)), await bot.say("!maybe")]).toEqual([target.id, "none"]);
+    expect(await bot.say("!pin funny", replyTo(target))).toBe(`${target.id} funny`);
   });
 
   test("says what is wrong with no reply, a forward, a deleted message or one that may not be read", async () => {
     const bot = await startBot(replied);
     for (const fields of [{}, replyTo(message({}), 1)])
-      expect(await bot.say("!quote", fields)).toBe("Reply to a message, or give its link.");
+      expect(await bot.say("!quote", fields)).toContain("is missing");
     const gone = { ...replyTo(message({})), referenced_message: null };
     expect(await bot.say("!quote", gone)).toEqual(missing);
     const channel = channels.strict;
@@ -234,16 +240,13 @@ describe("message({ replied: true })", () => {
       missing,
     );
     bot.discord.overwrite(general, users.bot, { deny: Can.ReadMessageHistory });
-    expect(await bot.say("!quote", gone)).toBe("I need these permissions here: Read Message History.");
+    expect(await bot.say("!quote", gone)).toContain("I need these permissions here: Read Message History.");
     expect([lookups(bot), bot.errors]).toEqual([1, []]);
   });
 
-  test("is a required option of a slash command, and refuses options that make no sense", () => {
+  test("is a required option of a slash command", () => {
     const definitions: any[] = toSlashCommands(createRegistry<any>().add(...replied));
-    expect(definitions.map(({ options }) => options[0].required)).toEqual([true, false]);
-    expect(() => discordArg.message({ optional: true } as any)).toThrow(
-      "optional goes with { replied: true }",
-    );
+    expect(definitions.map(({ options }) => options[0].required)).toEqual([true, false, true]);
   });
 });
 

@@ -1,5 +1,6 @@
 import { PassThrough, Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import { stripVTControlCharacters } from "node:util";
 import { startRepl } from "pipecmd/repl";
 import { botWith, gate } from "../../support/bot.js";
 
@@ -90,4 +91,33 @@ test("a terminal gets a prompt, Tab, history and Ctrl-C", async () => {
   await sleep(0);
   input.write("\u0004");
   await repl.closed;
+});
+
+test("a terminal is told in a dim line why there was no reply, and a pipe is not", async () => {
+  const input = new PassThrough();
+  const { repl, shows } = open(input, true);
+  input.write("hello\r");
+  await shows('No reply. Prefix cancelled the run with "noPrefix"');
+  await repl.close();
+  const piped = open(Readable.from(["hello\n"]));
+  await piped.repl.closed;
+  expect(piped.seen.text).toBe("");
+});
+
+test("a late reply goes above the line that is being typed, which is drawn again", async () => {
+  const late = gate();
+  commands.add({ name: "later", run: (ctx) => (void late.opened.then(() => ctx.reply("ding")), "soon") });
+  const input = new PassThrough();
+  const { repl, shows, seen } = open(input, true);
+  input.write("!later\r");
+  await shows("soon");
+  input.write("!say ha");
+  await shows("ha");
+  late.open();
+  await sleep(20);
+  expect(stripVTControlCharacters(seen.text)).toBe("ding\n> !say ha");
+  expect(seen.text.startsWith("\x1b[1G\x1b[0J")).toBe(true);
+  input.write("lf\r");
+  await shows("half\n");
+  await repl.close();
 });

@@ -38,12 +38,16 @@ function hasRival(type: EntityType, text: string, ctx: ChatContext): boolean {
   });
 }
 
+/** Any word but a count or a duration may be a mistyped name, for which an optional argument is not skipped. */
+const mayBeName = (text: string): boolean => text.length > 12 || !/^\d[\d.smhdw]*$/.test(text);
+
 /** A type that finds its value from text, and takes the objects that `accept` turns into one. */
 export function entity<Value>(
   meta: EntityType,
   notFound: MessageCode,
   find: (text: string, ctx: ChatContext, loose: boolean) => Found<Value>,
   accept: (given: unknown, ctx: ChatContext) => Found<Value>,
+  options: { implied?: (ctx: ChatContext) => string | undefined; resembles?: (text: string) => boolean } = {},
 ): Arg<Awaited<Value>, "unmarked", false> {
   const warnOfMisuse = misuseWarner(meta.discord);
   const parse = async (text: string, ctx: ChatContext): Promise<Value> => {
@@ -66,5 +70,5 @@ export function entity<Value>(
     if (!found) throw refusal(ctx, notFound, given instanceof User ? given.username : String(id ?? given));
     return await found;
   };
-  return arg.custom(parse, { typeName: meta.discord, meta, fromValue });
+  return arg.custom(parse, { typeName: meta.discord, meta, fromValue, resembles: mayBeName, ...options });
 }

@@ -48,34 +48,12 @@ function channel(...kinds: ChannelKind[]): Fresh<GuildBasedChannel> {
   );
 }
 
-function message(options: { replied: true; optional?: false }): Arg<Message, "default", false>;
-function message(options: { replied: true; optional: boolean }): Arg<Message | undefined, "default", false>;
-// Last, because `ReturnType` reads the last overload.
-function message(): Fresh<Message>;
-function message(options: { replied?: boolean; optional?: boolean } = {}): Arg<Message | undefined> {
-  const owner = "discordArg.message()";
-  assertOptions(options, owner, { replied: "boolean", optional: "boolean" });
-  const { replied, optional } = options;
-  assert(replied || !optional, owner, "optional goes with { replied: true }; otherwise call .optional()");
-  const type: Fresh<Message | undefined> = entity(
-    { discord: "message", required: !!replied && !optional },
-    "discordNoMessage",
-    findMessage,
-    (given) => (given instanceof Message ? given : undefined),
-  );
-  if (!replied) return type;
-  const warnOfMisuse = misuseWarner("message");
-  return type.default(async (ctx: ChatContext) => {
-    warnOfMisuse(ctx);
-    const id = repliedToId(ctx);
-    if (!id && optional) return undefined;
-    if (!id) throw new CommandError(say(ctx, "discordReplyToMessage"), { code: "discordReplyToMessage" });
-    // Outside a parser, only a CommandError is shown to the user.
-    const found = await findMessage(id, ctx).catch((error: Error) => {
-      throw new CommandError(error.message, { code: "discordLookupFailed" });
-    });
-    if (found) return found;
-    throw new CommandError(say(ctx, "discordNoMessage", { value: id }), { code: "discordNoMessage" });
+function message(): Fresh<Message> {
+  const accept = (given: unknown): Message | undefined => (given instanceof Message ? given : undefined);
+  const resembles = (text: string): boolean => /\d{15}|:\/\//.test(text);
+  return entity({ discord: "message" }, "discordNoMessage", findMessage, accept, {
+    implied: repliedToId,
+    resembles,
   });
 }
 

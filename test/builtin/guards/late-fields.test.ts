@@ -1,0 +1,62 @@
+import {
+  arg,
+  ArgParser,
+  Checks,
+  CommandResolver,
+  createPipeline,
+  createRegistry,
+  Executor,
+  provide,
+  SplitString,
+} from "pipecmd";
+import { summary, useWarnings } from "../../support/bot.js";
+
+const warnings = useWarnings();
+const run = () => "ran";
+
+/** A bot that provides the input's `late` fields only after its checks. */
+function lateBot(spec) {
+  const bot = createPipeline<any>()
+    .pipe(SplitString())
+    .pipe(CommandResolver(createRegistry<any>().add(spec)))
+    .pipe(ArgParser())
+    .pipe(Checks())
+    .pipe(({ late }) => provide(late))
+    .pipe(Executor());
+  return async (input, late) => summary(await bot.execute({ input, late }));
+}
+
+test.each([
+  { checks: [(ctx) => !ctx.banned] },
+  { checks: [async (ctx) => (await 0, !ctx.banned)] },
+  { checks: [({ banned }) => !banned] },
+  { access: [(ctx) => !("banned" in ctx && ctx.banned)] },
+])("a check that read a field too early is asked again with it, and warned of once: %#", async (guards) => {
+  const send = lateBot({ name: "a", run, ...guards });
+  expect([await send("a", { banned: true }), await send("a", { banned: false })]).toEqual([
+    "failedChecks",
+    "ran",
+  ]);
+  expect(warnings).toEqual([expect.stringMatching(/"a" read ctx.banned before.*before Checks\(\)/)]);
+});
+
+test("a check that needs no late field is asked once, and gets the context itself", async () => {
+  const seen = [];
+  const send = lateBot({ name: "a", checks: [(ctx) => (seen.push(ctx), !ctx.guild)], run: (ctx) => ctx });
+  const ctx = await send("a", { db: {} });
+  expect([seen.length, seen[0] === ctx, Object.getPrototypeOf(ctx) === Object.prototype, warnings]).toEqual([
+    1,
+    true,
+    true,
+    [],
+  ]);
+});
+
+test("an argument type that read a field too early is an error or a warning, and never the user's mistake", async () => {
+  const typed = (parse) => lateBot({ name: "a", args: { x: arg.custom(parse) }, run });
+  expect((await typed((text, ctx) => ctx.db.get(text))("a 1", { db: new Map() })).message).toContain(
+    "provide that before ArgParser()",
+  );
+  expect(await typed((text, ctx) => ctx.zone ?? text)("a 1", { zone: "UTC" })).toBe("ran");
+  expect(warnings).toEqual([expect.stringMatching(/read ctx.zone before.*before ArgParser\(\)/)]);
+});

@@ -1,0 +1,100 @@
+import { createCommandPipeline, createRegistry } from "pipecmd";
+import { createTestChat } from "pipecmd/testing";
+
+const commands = createRegistry<any>().add(
+  { name: "ping", run: (ctx) => `pong ${ctx.prefix}` },
+  { name: "say", args: "<text>...", run: (ctx, { text }) => text },
+  { name: "kick", args: "<who>", run: (ctx, { who }) => `kicked ${who}` },
+  { name: "?", run: () => "question" },
+  { name: "ping!", run: () => "loud" },
+  { name: "config", subcommands: { set: { args: "<key>", run: (ctx, { key }) => `set ${key}` } } },
+);
+async function reply(prefix, text, options = {}) {
+  const bot = createCommandPipeline(commands, { prefix, commandNotFound: true, ...options });
+  return (await createTestChat<any, any, any>(bot).send(text)).replies.join("\n");
+}
+
+test.each([
+  ["bot ", "Bot ping"],
+  ["bot ", "BOT\u00a0ping"],
+  ["bot ", "ｂｏｔ　ping"],
+  ["bot ", "Bot, ping"],
+  ["bot ", "bot，ping"],
+  ["!", "！ping"],
+  ["!", "❗️ping"],
+  ["?", "؟ping"],
+  ["?", "¿ping"],
+  [".", "。ping"],
+  [",", "、ping"],
+  [";", "\u037eping"],
+  ["--", "—ping"],
+  ["...", "…ping"],
+  ["'", "’ping"],
+  ["$", "￥ping"],
+  ["~", "〜ping"],
+  ["é!", "E\u0301!ping"],
+  ["бот ", "Бот ping"],
+  ["@bot", "@bot, ping"],
+  ["@bot ", "@Bot: ping"],
+  ["<@12>", "<@12> — ping"],
+  ["<@12>", "<@12> !ping"],
+  ["bot ", "bot ping?"],
+  ["!", "!ping."],
+  ["!", "!ping, are you there"],
+])("with the prefix %j, %j runs the command", async (prefix, text) => {
+  expect(await reply(prefix, text)).toBe(`pong ${prefix}`);
+});
+
+test("an exact prefix wins, folding can be turned off, and another letter is not folded", async () => {
+  expect([await reply(["p!", "P!"], "P!ping"), await reply(["!", "！"], "！ping")]).toEqual([
+    "pong P!",
+    "pong ！",
+  ]);
+  expect([
+    await reply("bot ", "Bot ping", { fold: false }),
+    await reply("E", "e\u0301ping"),
+    await reply("bot ", "botany"),
+  ]).toEqual(["", "", ""]);
+  expect(await reply(async () => "bot ", "Bot ping")).toBe("pong bot ");
+});
+
+test.each([
+  ["!kick, ada", "kicked ada"],
+  ["!kick: ada", "kicked ada"],
+  ["!kick：ada", "kicked ada"],
+  ["!kick : ada", "kicked ada"],
+  ["!kick - ada", "kicked ada"],
+  ["!kick<@1>", "kicked <@1>"],
+  ["!kick@ada", "kicked @ada"],
+  ['!kick"a b"', "kicked a b"],
+  ["!kick\u200bada", "kicked ada"],
+  ["!config, set: x", "set x"],
+  ["!say, - hi", "- hi"],
+  // These fit as they stand.
+  ["!ping!", "loud"],
+  ["!?", "question"],
+  ["!kick -", "kicked -"],
+  ["!say : )", ": )"],
+])("%j gives %j", async (text, expected) => {
+  expect(await reply("!", text)).toBe(expected);
+});
+
+test.each([
+  [".", "..."],
+  [".", "...and then"],
+  [".", ".5 seconds"],
+  ["!", "!!!"],
+  ["!", "!!ping"],
+  ["$", "$5"],
+  ["-", "-_-"],
+  [".", "。。。"],
+  [":", ":)"],
+])("with the prefix %j, %j is no mistyped command", async (prefix, text) =>
+  expect(await reply(prefix, text)).toBe(""),
+);
+
+test("a mistyped name is still answered, by that name", async () => {
+  expect(await reply("!", "!8bal")).toBe('There is no command "8bal".');
+  expect(await reply("@bot", "@bot, pnig")).toContain('There is no command "pnig".');
+  expect(await reply("!", "!ping.exe")).toContain('There is no command "ping.exe".');
+});

@@ -1,0 +1,158 @@
+// What a program in plain JavaScript is told. test/types/fixtures/mistakes.ts has what the compiler says.
+import * as pipecmd from "pipecmd";
+import {
+  ArgParser,
+  cancel,
+  Checks,
+  CommandResolver,
+  createDispatcher,
+  createMiddleware,
+  createPipeline,
+} from "pipecmd";
+import {
+  createRegistry,
+  Executor,
+  Prefix,
+  proceed,
+  provide,
+  Replier,
+  SplitString,
+  Static,
+  Tap,
+} from "pipecmd";
+import { botWith, useWarnings } from "../support/bot.js";
+
+const warnings = useWarnings();
+const start = (): any => createPipeline();
+const twice = async (chain, ctx = {}) => (await chain.execute(ctx), chain.execute(ctx));
+
+test.each([
+  [(ctx) => void ctx.input],
+  [
+    async (ctx) => {
+      if (ctx.banned) return cancel();
+    },
+  ],
+  [createMiddleware(() => {}, "Log")],
+])("a stage that can only return nothing is warned of once, if stages follow it: %#", async (stage) => {
+  await twice(start().pipe(stage).recover(proceed));
+  expect(warnings).toEqual([]);
+  const { data } = await twice(start().pipe(start().pipe(stage)).pipe(proceed));
+  expect(data.reason).toEqual({ code: "stopped" });
+  expect(warnings).toEqual([expect.stringMatching(/returned nothing.*proceed\(\).*Tap\(fn\)/)]);
+});
+
+test("a filter that returns nothing on purpose is not warned of", async () => {
+  const early = (ctx) => {
+    if (!ctx.ok) return;
+    return { ...ctx };
+  };
+  for (const stage of [early, (ctx) => (ctx.ok ? proceed() : undefined), () => false])
+    await twice(start().pipe(stage).pipe(proceed));
+  expect(warnings).toEqual([]);
+});
+
+test("Tap awaits its function, ignores what that returns, and goes on", async () => {
+  const seen = [];
+  const chain = start()
+    .pipe(Tap(async ({ n }) => (await 0, seen.push(n), cancel())))
+    .pipe(() => seen.length);
+  expect([(await chain.execute({ n: 7 })).data, seen]).toEqual([1, [7]]);
+  expect(
+    (
+      await start()
+        .pipe(Tap(() => Promise.reject(new Error("x"))))
+        .execute({})
+    ).data.stage,
+  ).toBe("Tap");
+});
+
+test.each([
+  [() => start().pipe(Replier()), "Replier() is a wrap: add it with .wrap()"],
+  [() => start().pipe(createMiddleware(pipecmd.Timeout(1), "Limit")), "Timeout() is a wrap"],
+  [() => start().pipe(async (ctx, next) => await next()), "A function of (ctx, next) is a wrap"],
+  [() => start().pipe(createMiddleware(({ a }, next) => (next as any)(a), "Koa")), "Koa is a wrap"],
+  [() => start().wrap(Checks()), "add it with .pipe(), not .wrap()"],
+  [() => start().wrap(start()), "a pipeline, which belongs in .pipe()"],
+  [() => start().pipe(Promise.resolve(proceed)), "a promise; await it first"],
+])("a stage given to the wrong method is refused as the pipeline is built: %#", (build, message) => {
+  expect(build).toThrow(message);
+});
+
+test("a middleware of the user's that is used as a wrap is warned of", async () => {
+  await twice(
+    start()
+      .wrap((ctx) => provide({ a: ctx.b }))
+      .pipe(proceed),
+  );
+  expect(warnings).toEqual([expect.stringContaining("Add it with .pipe()")]);
+});
+
+test.each(
+  "Prefix MultiPrefix SplitString CommandResolver ArgParser Checks Cooldown Static Timeout".split(" "),
+)("%s without its parentheses says so", async (name) => {
+  const { data } = await start().pipe(pipecmd[name]).pipe(proceed).execute({ input: "!a" });
+  expect(data.error.message).toContain(`add it with its parentheses, as ${name}(`);
+});
+
+test("a factory of the user's without its parentheses is warned of", async () => {
+  const LoadUser = () => proceed;
+  await twice(start().pipe(LoadUser).pipe(proceed));
+  expect(warnings).toEqual([expect.stringContaining("add it as LoadUser(...)")]);
+});
+
+test("the prefix is ! by default, and a middleware needs no name", async () => {
+  for (const stage of [Prefix(), pipecmd.MultiPrefix()])
+    expect((await start().pipe(stage).execute({ input: "!a" })).data.input).toBe("a");
+  expect(() => Prefix({ prefix: undefined })).toThrow("a prefix is a string");
+  const stop = () => cancel();
+  expect((await start().pipe(createMiddleware(stop)).execute({})).data.stage).toBe("stop");
+});
+
+describe("the order of the standard stages", () => {
+  const commands = createRegistry().add({ name: "a", run: () => "ran" });
+  const parsed = (chain) =>
+    chain.pipe(Prefix()).pipe(SplitString()).pipe(CommandResolver(commands)).pipe(ArgParser());
+  async function chat(pipeline) {
+    const { dispatch } = createDispatcher(pipeline);
+    for (const input of ["hi", "!a", "!a"]) await dispatch({ input, reply() {} });
+  }
+
+  test.each([
+    [() => parsed(start()).pipe(Executor()), "has no Replier"],
+    [() => parsed(start().wrap(Replier())), "has no Executor"],
+    [() => parsed(start()).pipe(Executor()).wrap(Replier()), "Make .wrap(Replier()) the first stage"],
+    [() => start().pipe(SplitString()).pipe(Prefix()), "Pipe Prefix() first"],
+  ])("is warned of once where it leaves the bot mute: %#", async (build, message) => {
+    await chat(build());
+    expect(warnings).toEqual([expect.stringContaining(message)]);
+  });
+
+  test("is not warned of where a stage of the user's may do the job", async () => {
+    await chat(parsed(start().wrap((ctx, next) => next())).pipe(Executor()));
+    await chat(
+      parsed(start())
+        .pipe(Executor())
+        .pipe(Tap((ctx: any) => ctx.reply(ctx.output))),
+    );
+    await chat(parsed(start().wrap(Replier())).pipe(pipecmd.Retry(Executor())).pipe(Static({})));
+    expect(warnings).toEqual([]);
+  });
+});
+
+test("data that a command returns for nobody is warned of once a command", async () => {
+  const { reply } = botWith([
+    { name: "sum", run: () => 5 },
+    { name: "row", run: async () => ({ a: 1 }) },
+    { name: "list", run: () => [1] },
+    { name: "sent", run: (ctx) => ctx.reply("hi") },
+    { name: "quiet", run: () => true },
+  ]);
+  for (const name of ["sum", "sum", "row", "list", "sent", "quiet"])
+    await reply(`!${name}`, { reply: () => ({ ok: true }) });
+  expect(warnings).toEqual([
+    expect.stringMatching(/"sum" returned a number.*numbers: true/),
+    expect.stringContaining('"row" returned an object'),
+    expect.stringContaining('"list" returned an array'),
+  ]);
+});
