@@ -1,3 +1,5 @@
+import { inspect } from "node:util";
+import { jest } from "@jest/globals";
 import fc from "fast-check";
 import { createMemoryCooldownStore } from "pipecmd";
 import { createRedisConcurrencyStore, createRedisCooldownStore } from "pipecmd/redis";
@@ -204,6 +206,48 @@ describeWithRedis("pipecmd/redis", (redis) => {
       expect(await outcome).toBe("done");
       expect(errors).toEqual([expect.stringMatching(/client is closed/)]);
     });
+  });
+
+  describe("when Redis refuses the login", () => {
+    beforeEach(() => redis.admin.config("SET", "requirepass", "right"));
+    afterEach(() => redis.admin.config("SET", "requirepass", ""));
+
+    test.each([
+      [{ password: "hunter2" }, "WRONGPASS"],
+      [{ password: "hunter2", lazyConnect: true, retryStrategy: () => null }, "WRONGPASS"],
+      [{ username: "nobody", password: "right" }, "WRONGPASS"],
+      [{}, "NOAUTH"],
+    ])("both stores say so without waiting, for %j", async (options, code) => {
+      const send = botOn(redis.client(options), {});
+      const errors = [await send("cool"), await send("solo")];
+      const refused = new RegExp(`^Redis refused the login \\(${code} .*Check the client's password`);
+      expect(errors.map(({ message }) => message)).toEqual(Array(2).fill(expect.stringMatching(refused)));
+      expect(inspect(errors)).not.toContain("hunter2");
+    });
+
+    test("they work once the password is accepted", async () => {
+      const send = botOn(redis.client({ password: "next" }), {});
+      expect((await send("cool")).message).toMatch(/refused the login/);
+      await redis.admin.config("SET", "requirepass", "next");
+      await until(async () => (await send("cool")) === "ran");
+    });
+
+    test("a client with no listener still has its errors printed", async () => {
+      const logged = jest.spyOn(console, "error").mockImplementation(() => undefined);
+      const client = redis
+        .client({ password: "wrong", retryStrategy: () => null })
+        .removeAllListeners("error");
+      await botOn(client, {})("cool");
+      const calls = [...logged.mock.calls];
+      logged.mockRestore();
+      expect(calls).toEqual([["[ioredis] Unhandled error event:", expect.stringContaining("WRONGPASS")]]);
+    });
+  });
+
+  test("a timeout names the connection's last error", async () => {
+    await redis.stop();
+    const send = botOn(redis.client(), { timeout: 20 });
+    await until(async () => /did not answer .* ECONNREFUSED/.test((await send("cool")).message));
   });
 
   test.each([
