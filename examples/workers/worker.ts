@@ -13,7 +13,8 @@ const pipeline = createPipeline<JobContext>()
 
 const worker = startWorker(pipeline, redis, { name: "heavy" });
 
-const stop = (): void => void worker.close().then(() => redis.disconnect());
+// Docker kills a process ten seconds after SIGTERM.
+const stop = (): void => void worker.close({ timeout: 8000 }).then(() => redis.disconnect());
 // "disconnect" is main.ts letting go of this process, or dying.
 for (const event of ["SIGINT", "SIGTERM", "disconnect"]) process.once(event, stop);
 if (process.connected === false) stop();

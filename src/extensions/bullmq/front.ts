@@ -6,19 +6,30 @@ import { onAbort } from "../../shared/abort.js";
 import type { Link } from "./link.js";
 import type { Chat } from "./options.js";
 import type { Payload } from "./payload.js";
+import { createPromptly, type Promptly } from "./promptly.js";
 import { readResult, type JobOutcome } from "./result.js";
+import { writeTrace } from "./trace.js";
 
 export type Limits = Record<"lease" | "timeout" | "jobTimeout" | "retention" | "maxJobs", number>;
 
 /** BullMQ drops a job once it is done. A failed one is one that no worker could read, and is kept to look at. */
 const KEEP = { removeOnComplete: true, removeOnFail: { age: 86_400, count: 1000 } };
 
+/** What becomes of the jobs that a closing front no longer waits for. */
+interface Departure {
+  /** Whether they go on, for another front to answer. */
+  handOver: boolean;
+  timeout: number;
+}
+
 export class Front {
   readonly #me = randomUUID();
   readonly #queue: Queue;
-  /** Calls that wait for a connection. */
-  readonly #blocked = new Set<() => void>();
-  #unanswered = 0;
+  /** Withdrawn jobs that BullMQ has yet to remove. */
+  readonly #removals = new Set<Promise<unknown>>();
+  readonly promptly: Promptly;
+  /** Aborts when `close` has run out of time, with a `Departure` as its reason. */
+  readonly #departure = new AbortController();
 
   constructor(
     name: string,
@@ -30,31 +41,7 @@ export class Front {
       "error",
       link.onTrouble,
     );
-    link.redis.on("ready", () => this.#blocked.forEach((unblock) => unblock()));
-  }
-
-  /** Makes a call once Redis is there, or rejects at the timeout. A call that was not made by then never is. */
-  async promptly<Answer>(call: () => Promise<Answer>): Promise<Answer> {
-    const { timeout, maxJobs } = this.limits;
-    let timer: NodeJS.Timeout | undefined;
-    let unblock = (): void => undefined;
-    const late = new Promise<never>((_, reject) => {
-      const message = `Queue "${this.#queue.name}": Redis did not answer within ${timeout} ms.`;
-      // The extra turn reads an answer that arrived while the process was busy.
-      timer = setTimeout(() => setImmediate(() => reject(new Error(message))), timeout);
-    });
-    try {
-      // A server that has gone silent is sent no more than a few calls a job.
-      if (this.#unanswered > 4 * maxJobs + 1000) await late;
-      if (this.link.redis.status !== "ready") {
-        await Promise.race([late, new Promise<void>((resolve) => this.#blocked.add((unblock = resolve)))]);
-      }
-      this.#unanswered++;
-      return await Promise.race([late, call().finally(() => this.#unanswered--)]);
-    } finally {
-      clearTimeout(timer);
-      this.#blocked.delete(unblock);
-    }
+    this.promptly = createPromptly(name, link, limits);
   }
 
   /** Adds a job and gives its id, or nothing if the queue is full. */
@@ -63,6 +50,7 @@ export class Front {
     const id = randomUUID();
     const path = JSON.stringify(payload.invocation.path);
     const context = JSON.stringify(payload.context);
+    const metadata = await writeTrace();
     let state: "unsent" | "sent" | "abandoned" = "unsent";
     try {
       return await this.promptly(async () => {
@@ -80,7 +68,10 @@ export class Front {
           maxJobs,
         );
         if (opened === "full" || state !== "sent") return undefined;
-        await this.#queue.add(payload.invocation.path.join(" "), payload, { jobId: id });
+        await this.#queue.add(payload.invocation.path.join(" "), payload, {
+          jobId: id,
+          ...(metadata && { telemetry: { metadata } }),
+        });
         return id;
       });
     } catch (error) {
@@ -100,16 +91,17 @@ export class Front {
     const timer = setTimeout(() => ((expired = true), wake()), jobTimeout);
     watchers.set(id, rouse);
     const stopListening = onAbort(signal, rouse);
+    const departure = this.#departure.signal;
     try {
-      for (;;) {
+      while (!departure.aborted) {
         // Set before the read, so that a change just after it is not missed.
         const changed = new Promise<void>((resolve) => (wake = resolve));
         const read = () => mail("read", id, this.#me, delivered, signal?.aborted ?? false);
         // The job may outlive an outage, so a failed read is only tried again.
-        const next = await this.promptly(read).catch(this.link.onTrouble);
+        const next = await this.#untilDeparture(this.promptly(read).catch(this.link.onTrouble));
         switch (next?.[0]) {
           case "reply":
-            await this.#deliver(next[1], chat);
+            await this.#untilDeparture(this.#deliver(next[1], chat));
             delivered++;
             continue;
           case "result":
@@ -126,10 +118,17 @@ export class Front {
             );
         }
         if (expired) break;
-        await changed;
+        await this.#untilDeparture(changed);
+      }
+      const { handOver, timeout }: Departure = expired
+        ? { handOver: false, timeout: jobTimeout }
+        : departure.reason;
+      if (handOver && !signal?.aborted) {
+        mail("leave", id, this.#me, delivered).catch(this.link.onTrouble);
+        return cancel();
       }
       this.#withdraw(id);
-      return cancel("timeout", { ms: jobTimeout });
+      return cancel("timeout", { ms: timeout });
     } finally {
       clearTimeout(timer);
       watchers.delete(id);
@@ -137,11 +136,11 @@ export class Front {
     }
   }
 
-  /** Keeps other fronts from adopting the jobs that this one follows. */
-  async renew(): Promise<void> {
+  /** Keeps other fronts from adopting the jobs that this one follows. Tells whether any worker is there for them. */
+  async renew(): Promise<"attended" | "unattended" | "idle"> {
     const { mail, watchers } = this.link;
-    if (!watchers.size) return;
-    await this.promptly(() => mail("renew", "", this.#me, this.limits.lease, ...watchers.keys()));
+    if (!watchers.size) return "idle";
+    return (await this.promptly(() => mail("renew", "", this.#me, this.limits.lease, ...watchers.keys())))[0];
   }
 
   /** Takes over the jobs of dead fronts. */
@@ -155,11 +154,26 @@ export class Front {
     }));
   }
 
+  /** Ends every `follow` at once. */
+  depart(departure: Departure): void {
+    this.#departure.abort(departure);
+  }
+
   async close(): Promise<void> {
     // Answers come in order, so after this one the last mailbox has been discarded.
     if (this.link.redis.status === "ready")
-      await this.promptly(() => this.link.redis.ping()).catch(this.report);
+      await this.promptly(() => Promise.all([this.link.redis.ping(), ...this.#removals])).catch(this.report);
     await this.#queue.close();
+  }
+
+  /** Waits for `work`, which never rejects, unless this front departs first. */
+  #untilDeparture<Value>(work: Promise<Value>): Promise<Value | undefined> {
+    const { signal } = this.#departure;
+    return new Promise((resolve) => {
+      if (signal.aborted) return resolve(undefined);
+      const stopListening = onAbort(signal, () => resolve(undefined));
+      void work.then(resolve).finally(stopListening);
+    });
   }
 
   async #deliver(json: string, chat: Chat): Promise<void> {
@@ -179,6 +193,8 @@ export class Front {
   /** Also takes the job off the queue, which would otherwise grow while no worker runs. */
   #withdraw(id: string): void {
     this.#discard(id);
-    this.#queue.remove(id).catch(this.link.onTrouble);
+    const removal = this.#queue.remove(id).catch(this.link.onTrouble);
+    this.#removals.add(removal);
+    void removal.then(() => this.#removals.delete(removal));
   }
 }

@@ -6,13 +6,19 @@ import type { EndOptions } from "./options.js";
 export interface Link {
   /** Holds commands back while Redis is away, and sends them when it returns. */
   readonly redis: Redis;
+  /** Listens for changes to mailboxes. */
+  readonly subscriber: Redis;
   /** The start of the keys that are not BullMQ's. */
   readonly base: string;
   readonly bullOptions: { connection: Redis; prefix: string };
   readonly mail: Mail;
   /** By job id: what to call when its mailbox may have changed. */
   readonly watchers: Map<string, () => void>;
-  /** Reports an error of a connection, but only the first of an outage. */
+  /** Why the connection is down, if it is and has said why. */
+  readonly fault: Error | undefined;
+  /** The same, if Redis has refused the credentials, which no waiting mends. */
+  readonly loginRefusal: Error | undefined;
+  /** Reports an error of a connection, but only the first of an outage, and its first refused login. */
   onTrouble(error: Error): void;
   close(): void;
 }
@@ -29,6 +35,8 @@ const PATIENT = {
   keyPrefix: "",
 };
 
+const LOGIN_REFUSED = /^(?:WRONGPASS|NOAUTH|ERR invalid password)/;
+
 /** Connects as `client` does. `onBeat` is called three times a lease, while Redis is there. */
 export function openLink(
   client: Redis,
@@ -42,24 +50,35 @@ export function openLink(
   const redis = client.duplicate(PATIENT);
   const subscriber = client.duplicate(PATIENT);
   const watchers = new Map<string, () => void>();
-  let muted = false;
+  let fault: Error | undefined;
+  let muted: "nothing" | "outage" | "all" = "nothing";
   let closed = false;
 
+  /** The client's own error is not kept as the cause, because some versions put the password in it. */
+  function toRefusal(error: Error | undefined): Error | undefined {
+    if (!error || !LOGIN_REFUSED.test(error.message)) return undefined;
+    const fix = "Check the password and the user name of the client that you passed in.";
+    return new Error(`Queue "${name}": Redis refused the login (${error.message}). ${fix}`);
+  }
+
   function onTrouble(error: Error): void {
-    if (!muted && !closed) report(error);
-    muted = redis.status !== "ready";
+    const refusal = toRefusal(error);
+    if (closed || muted === "all" || (muted === "outage" && !refusal)) return;
+    report(refusal ?? error);
+    if (refusal) muted = "all";
+    else if (redis.status !== "ready") muted = "outage";
   }
 
   // A notice can be lost with a connection, so every mailbox is also looked at now and then.
   function beat(): void {
     if (redis.status !== "ready" || closed) return;
-    muted = false;
+    muted = "nothing";
     onBeat?.();
     for (const wake of watchers.values()) wake();
   }
 
   const timer = setInterval(beat, lease / 3);
-  redis.on("error", onTrouble).on("ready", beat);
+  redis.on("error", (error) => onTrouble((fault = error))).on("ready", () => ((fault = undefined), beat()));
   subscriber
     .on("error", onTrouble)
     .on("message", (_, id) => watchers.get(id)?.())
@@ -67,10 +86,17 @@ export function openLink(
 
   return {
     redis,
+    subscriber,
     base,
     bullOptions: { connection: redis, prefix: `${root}:jobs` },
     mail: createMail(redis, base),
     watchers,
+    get fault() {
+      return fault;
+    },
+    get loginRefusal() {
+      return toRefusal(fault);
+    },
     onTrouble,
     close() {
       closed = true;

@@ -11,6 +11,8 @@ local function get(field) return redis.call('HGET', box, field) end
 local function set(...) redis.call('HSET', box, ...) end
 local function ring(side) redis.call('PUBLISH', base .. ':' .. side, id) end
 local function drop() redis.call('DEL', box) redis.call('ZREM', leases, id) ring('workers') end
+-- A blocked process keeps its connections, so this tells it from a dead one. Nil if the user may not ask.
+local function listeners(channel) return redis.pcall('PUBSUB', 'NUMSUB', base .. ':' .. channel)[2] end
 `;
 
 const SCRIPTS = {
@@ -36,6 +38,9 @@ const SCRIPTS = {
     return get('result') and {'result', get('result')} or {'pending'}`,
   renew: `
     for i = 5, #ARGV do redis.call('ZADD', leases, 'XX', now + ARGV[4], ARGV[i]) end
+    return {listeners('workers') == 0 and 'unattended' or 'attended'}`,
+  leave: `
+    if get('front') == me then set('delivered', ARGV[4]) redis.call('ZADD', leases, 'XX', now, id) end
     return {}`,
   adopt: `
     local found = {}
@@ -51,16 +56,29 @@ const SCRIPTS = {
   discard: `drop() return {}`,
   begin: `
     if not get('front') or get('result') then return {'void'} end
+    local spent = tonumber(get('attempts') or 0) >= tonumber(ARGV[4])
+    if spent and get('worker') ~= me and (listeners('running:' .. id) or 0) > 0 then return {'running'} end
     if get('worker') ~= me then set('worker', me) redis.call('HINCRBY', box, 'attempts', 1) ring('workers') end
     local state = get('aborted') and 'aborted' or now > tonumber(get('deadline')) and 'late' or 'begun'
     local answer = {state, get('attempts')}
     while get('reply:' .. (#answer - 1)) do table.insert(answer, get('reply:' .. (#answer - 1))) end
     return answer`,
   check: `
-    if get('worker') ~= me or now > tonumber(get('deadline')) then return {'lost'} end
+    if not get('front') or get('result') or now > tonumber(get('deadline')) then return {'lost'} end
+    if get('worker') ~= me then return {get('aborted') and 'lost' or 'replaced'} end
     return {get('aborted') and 'aborted' or 'wanted'}`,
   post: `
-    if get('worker') == me then set(ARGV[4], ARGV[5]) ring('fronts') end
+    if get('worker') ~= me then return {'unheard'} end
+    set(ARGV[4], ARGV[5]) ring('fronts')
+    return {'posted'}`,
+  finish: `
+    local result, complete, place, first = ARGV[4], ARGV[5] == 'true', ARGV[6] + 1, 7
+    if not get('front') or get('result') or not (complete or get('worker') == me) then return {} end
+    while ARGV[first] and get('reply:' .. place) == ARGV[first] do place, first = place + 1, first + 1 end
+    while get('reply:' .. place) do place = place + 1 end
+    for i = first, #ARGV do set('reply:' .. (place + i - first), ARGV[i]) end
+    set('worker', me, 'result', result) ring('fronts')
+    if get('attempts') ~= '1' then ring('workers') end
     return {}`,
 };
 
@@ -80,17 +98,29 @@ interface Calls {
     delivered: number,
     aborted: boolean,
   ): ["gone" | "adopted" | "withdrawn" | "pending"] | ["reply" | "result", string];
-  /** A front shows that it still waits for these jobs. */
-  renew(lease: number, ...ids: string[]): [];
+  /** A front shows that it still waits for these jobs, and learns whether any worker is connected. */
+  renew(lease: number, ...ids: string[]): ["attended" | "unattended"];
+  /** A front ends its lease, so that another can adopt the job at once. */
+  leave(delivered: number): [];
   /** A front takes over jobs whose own front has stopped renewing. */
   adopt(lease: number): [id: string, path: string, context: string, delivered: string][];
   discard(): [];
-  /** A worker takes the job, from any earlier one too, and learns what that one replied. */
-  begin(): ["void"] | ["begun" | "aborted" | "late", attempt: string, ...replies: string[]];
+  /**
+   * A worker takes the job, from any earlier one too, and learns what that one replied. After the last of
+   * `attempts`, the job is left alone for as long as one of them is still running.
+   */
+  begin(
+    attempts: number,
+  ): ["void" | "running"] | ["begun" | "aborted" | "late", attempt: string, ...replies: string[]];
   /** The worker asks whether to go on. A front still waits for an aborted job to stop, but not for a lost one. */
-  check(): ["wanted" | "aborted" | "lost"];
-  /** The worker leaves a reply or the result. One that has lost the job is ignored. */
-  post(field: `reply:${number}` | "result", json: string): [];
+  check(): ["wanted" | "aborted" | "replaced" | "lost"];
+  /** The worker leaves a reply. Only the latest attempt is heard, so that the replies of two do not mix. */
+  post(field: `reply:${number}`, json: string): ["posted" | "unheard"];
+  /**
+   * The worker leaves the result, and the first one counts. An attempt that was replaced must be `complete`, not cut
+   * short. Its `unheard` replies, which came after the first `heard`, are added unless its successor made the same.
+   */
+  finish(result: string, complete: boolean, heard: number, ...unheard: string[]): [];
 }
 
 /** Runs one script on the mailbox of job `id`, as the front or worker `me`. */

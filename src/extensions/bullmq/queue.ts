@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import {
   cancel,
@@ -20,12 +21,14 @@ import {
   type Provided,
   type Run,
 } from "../../index.js";
+import { createClose, type CloseOptions } from "./closing.js";
 import { Front } from "./front.js";
 import { openLink } from "./link.js";
 import { checkOptions, type Chat, type CommandQueueOptions } from "./options.js";
 import { writePayload, type Call, type JobContext } from "./payload.js";
 import type { JobOutcome } from "./result.js";
 import { keepJobFor } from "./stages.js";
+import { createVacancyAlarm } from "./vacancy.js";
 
 /** The front's end of a queue. */
 export interface CommandQueue<Ctx = ChatContext> {
@@ -55,6 +58,8 @@ export interface CommandQueue<Ctx = ChatContext> {
   ) => Proceeded | Promise<Proceeded | Cancelled<{ code: "redelivered" }>>;
   /** Takes no more jobs, waits for those it has, and closes its own connections. Your client stays open. */
   close(): Promise<void>;
+  /** At `timeout`, the jobs that are left go to the next front if there is a `resume`, and are stopped if not. */
+  close(options: CloseOptions | undefined): Promise<void>;
 }
 
 const DEFAULTS = { timeout: 2000, jobTimeout: 600_000, retention: 3_600_000, maxJobs: 1000 };
@@ -82,13 +87,14 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
     .wrap(Replier({ onError }))
     .pipe(({ id, chat, delivered }) => front.follow(id, chat, undefined, delivered));
   const { dispatch, track, report, drain } = createDispatcher(answerOrphan, { onError });
+  const noteWorkers = createVacancyAlarm(name, limits.lease, report);
   const link = openLink(client, "fronts", { ...options, ...limits }, report, () => {
-    front.renew().catch(link.onTrouble);
+    front.renew().then(noteWorkers, link.onTrouble);
     if (resume && !closing) track(adoptOrphans(resume).catch(link.onTrouble));
   });
   const front: Front = new Front(name, link, limits, report);
   const adopted = new Set<string>();
-  let closing: Promise<void> | undefined;
+  let closing = false;
 
   async function adoptOrphans(findChat: NonNullable<typeof resume>): Promise<void> {
     for (const { id, path, context, delivered } of await front.adopt()) {
@@ -142,6 +148,17 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
     return outcome;
   }
 
+  async function shutDown(overdue: Promise<number>): Promise<void> {
+    closing = true;
+    const timeout = await Promise.race([drain(), overdue]);
+    if (timeout) {
+      front.depart({ handOver: Boolean(resume), timeout });
+      // A job that is just being added is waited for, but not a `resume` that hangs.
+      await Promise.race([drain(), sleep(limits.timeout, undefined, { ref: false })]);
+    }
+    await front.close().finally(link.close);
+  }
+
   return {
     // What the worker cancels with is beyond the compiler's sight; the commands' own reasons come with the resolver.
     handOff: createMiddleware(handOff, "HandOff") as CommandQueue<Ctx>["handOff"],
@@ -156,9 +173,6 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
         return isFirst(ctx, id).then((first) => (first ? proceed() : cancel("redelivered")));
       }, "Deduplicate");
     },
-    close: () =>
-      (closing ??= drain()
-        .then(() => front.close())
-        .finally(link.close)),
+    close: createClose(shutDown),
   };
 }

@@ -1,24 +1,22 @@
 import { randomUUID } from "node:crypto";
-import { Worker, type Job } from "bullmq";
+import { once } from "node:events";
+import { DelayedError, Worker, type Job } from "bullmq";
 import type { Redis } from "ioredis";
-import { CommandError, createDispatcher, type Executable, type ExecutionResult } from "../../index.js";
-import { invocationFor } from "./AcceptJob.js";
+import { CommandError, createDispatcher, type Executable } from "../../index.js";
+import { runAttempt, type Attempt, type Workplace } from "./attempt.js";
+import { createClose, type CloseOptions } from "./closing.js";
 import { openLink } from "./link.js";
 import { checkOptions, type WorkerOptions } from "./options.js";
-import { createOutbox } from "./outbox.js";
 import { readPayload, type JobContext, type Payload } from "./payload.js";
-import { writeError, writeReason, writeResult } from "./result.js";
-import { stagesOf } from "./stages.js";
+import { writeError, writeReason } from "./result.js";
+import { withTrace } from "./trace.js";
 
 /** A running worker. */
 export interface CommandWorker {
   /** Takes no more jobs, finishes those it has, and closes its own connections. Your client stays open. */
   close(): Promise<void>;
-}
-
-/** A front has resolved the command already, and its Replier would pass over this cancellation in silence. */
-function isUnknownCommand({ type, data }: ExecutionResult): boolean {
-  return type === "cancelled" && ["CommandResolver", "PatternResolver"].includes(data.stage);
+  /** At `timeout`, the commands that still run are aborted, and their jobs are left for another worker to start. */
+  close(options: CloseOptions | undefined): Promise<void>;
 }
 
 /**
@@ -34,14 +32,18 @@ export function startWorker<Fields extends object = object>(
 ): CommandWorker {
   const limits = checkOptions("startWorker()", client, options, { concurrency: 1, attempts: 3 });
   const { name, onError = (error) => console.error(error) } = options;
-  const { dispatch, track, report, drain } = createDispatcher(pipeline, {
+  // `Fields` arrive in the payload, on the word of the caller.
+  const { dispatch, track, report, drain } = createDispatcher(pipeline as Executable<JobContext>, {
     onError: (error, context) => error instanceof CommandError || onError(error, context),
   });
   const link = openLink(client, "workers", { ...options, ...limits }, report);
-  const { redis, mail, watchers } = link;
+  const { redis, subscriber, mail } = link;
   /** Calls that wait for Redis. They end when this worker closes in an outage; another then redoes their jobs. */
   const waiting = new Set<(error: Error) => void>();
-  let closing: Promise<void> | undefined;
+  /** This worker's attempts, by job id. */
+  const running = new Map<string, { controller: AbortController; ended: Promise<unknown> }>();
+  let closing = false;
+  let abandoned = false;
 
   function giveUpIfCutOff(): void {
     if (!closing || redis.status === "ready") return;
@@ -56,77 +58,65 @@ export function startWorker<Fields extends object = object>(
     });
   }
 
-  /** Runs the pipeline, and gives the result as it is stored. */
-  async function run(
-    payload: Payload,
-    job: JobContext["job"],
-    me: string,
-    earlier: string[],
-  ): Promise<string> {
-    const command = payload.invocation.path.join(" ");
-    const outbox = createOutbox(
-      earlier,
-      (place, json) => patiently(mail("post", job.id, me, `reply:${place}`, json)),
-      () => report(new Error(`Command "${command}" replied after its job had ended. Await the reply.`), ctx),
-    );
-    const ctx: JobContext = {
-      ...payload.context,
-      invocation: invocationFor(payload, job),
-      job,
-      reply: (text) => outbox.send(text, false),
-      refuse: (text) => outbox.send(text, true),
-    };
-    const controller = new AbortController();
-    let onLost = (): void => undefined;
-    const lost = new Promise<void>((resolve) => (onLost = resolve));
-    const check = (): void =>
-      void mail("check", job.id, me).then(([state]) => {
-        if (state !== "wanted") controller.abort();
-        if (state === "lost") onLost();
-      }, link.onTrouble);
-    watchers.set(job.id, check);
-    // An abort may have been announced before there was a watcher.
-    check();
-    const { signal } = controller;
-    const result = await dispatch(ctx as JobContext & Fields, { signal, onStage: outbox.onStage });
-    // Once the job is lost no slot is held for it, and a stage that hangs must not take up this worker for good.
-    await patiently(Promise.race([stagesOf(job), lost])).finally(() => {
-      if (watchers.get(job.id) === check) watchers.delete(job.id);
-    });
+  const workplace: Workplace = { link, lease: limits.lease, dispatch, report, patiently };
 
-    const { answered, failure } = await outbox.close();
-    if (failure && result.type !== "error") throw failure;
-    if (isUnknownCommand(result)) throw new Error(`This worker has no command "${command}".`);
-    return writeResult(answered && result.type === "success" ? { type: "success", data: {} } : result);
+  async function run(attempt: Attempt, trace: string | undefined): Promise<void> {
+    const { job, controller } = attempt;
+    // Nothing is sent on this channel. That it has a listener shows that the attempt lives, even while it blocks.
+    const channel = `${link.base}:running:${job.id}`;
+    const done = patiently(subscriber.subscribe(channel).catch(link.onTrouble)).then(() =>
+      withTrace(trace, () => runAttempt(workplace, attempt)),
+    );
+    const ended = Promise.race([done.catch(() => undefined), once(controller.signal, "abort")]);
+    running.set(job.id, { controller, ended });
+    try {
+      await done;
+    } finally {
+      if (running.get(job.id)?.controller === controller) {
+        running.delete(job.id);
+        subscriber.unsubscribe(channel).catch(link.onTrouble);
+      }
+    }
   }
 
-  async function attend({ id = "", data }: Job): Promise<void> {
+  /** Gives `"running"` for a job that has had all its attempts, of which one may yet finish. */
+  async function attend({ id = "", data, opts }: Job): Promise<"running" | void> {
+    // After a block, BullMQ may give a worker the job that it is still running.
+    await running.get(id)?.ended;
     const me = randomUUID();
-    const [state, attempts, ...earlier] = await patiently(mail("begin", id, me));
-    const finish = (json: string): Promise<unknown> => patiently(mail("post", id, me, "result", json));
+    const [state, attempts, ...earlier] = await patiently(mail("begin", id, me, limits.attempts));
+    if (state === "running") return state;
+    const finish = (json: string): Promise<unknown> => patiently(mail("finish", id, me, json, false, 0));
+    const job = { id, queue: name, attempt: Number(attempts) };
+    let payload: Payload;
     try {
-      const payload = readPayload(data);
-      const attempt = Number(attempts);
-      if (state === "void") return;
-      if (state !== "begun") return void (await finish(writeReason({ code: "aborted" })));
-      if (attempt > limits.attempts) {
+      payload = readPayload(data);
+      if (state === "begun" && job.attempt > limits.attempts) {
         throw new Error(
           `Job ${id} was given up: it was started ${limits.attempts} times and never finished.`,
         );
       }
-      await finish(await run(payload, { id, queue: name, attempt }, me, earlier));
     } catch (error) {
       await finish(writeError(error as Error));
       throw error;
     }
+    if (state === "void") return;
+    if (state !== "begun") return void (await finish(writeReason({ code: "aborted" })));
+    await run({ payload, job, me, earlier, controller: new AbortController() }, opts.telemetry?.metadata);
   }
 
   const worker = new Worker(
     name,
-    (job) => {
-      const attended = attend(job);
-      track(attended, { job: { id: job.id, queue: name } });
-      return attended;
+    async (job, token) => {
+      const attended = attend(job).then(async (state) => {
+        if (state === "running") await patiently(job.moveToDelayed(Date.now() + limits.lease / 2, token));
+        return state;
+      });
+      track(
+        attended.catch((error: unknown) => abandoned || Promise.reject(error)),
+        { job: { id: job.id, queue: name } },
+      );
+      if (await attended) throw new DelayedError();
     },
     {
       ...link.bullOptions,
@@ -140,14 +130,28 @@ export function startWorker<Fields extends object = object>(
   ).on("error", link.onTrouble);
   redis.on("close", () => setImmediate(giveUpIfCutOff));
 
-  async function close(): Promise<void> {
+  async function finishJobs(): Promise<void> {
     await worker.pause(true);
     giveUpIfCutOff();
     await drain();
     // BullMQ's gentle close waits for Redis without end.
     await patiently(worker.close(redis.status !== "ready")).catch(() => undefined);
-    link.close();
   }
 
-  return { close: () => (closing ??= close()) };
+  async function shutDown(overdue: Promise<number>): Promise<void> {
+    closing = true;
+    const timeout = await Promise.race([finishJobs(), overdue]);
+    // Before any abort, so that an aborted command's result cannot reach the mailbox and end its job.
+    link.close();
+    if (!timeout) return;
+    abandoned = true;
+    worker.close(true).catch(() => undefined);
+    for (const [id, { controller }] of running) {
+      controller.abort();
+      const message = `Worker "${name}" closed after ${timeout} ms, and left job ${id} for another to start again.`;
+      report(new Error(message), { job: { id, queue: name } });
+    }
+  }
+
+  return { close: createClose(shutDown) };
 }

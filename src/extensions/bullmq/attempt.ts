@@ -1,0 +1,111 @@
+// One run of a job on a worker. Several may overlap, when a worker that seemed dead was only blocked.
+import type { Dispatcher, ExecutionResult } from "../../index.js";
+import { invocationFor } from "./AcceptJob.js";
+import { startBlockMeter } from "./blocking.js";
+import type { Link } from "./link.js";
+import { createOutbox } from "./outbox.js";
+import type { JobContext, Payload } from "./payload.js";
+import { writeError, writeResult } from "./result.js";
+import { stagesOf } from "./stages.js";
+
+/** What an attempt needs of its worker. */
+export interface Workplace extends Pick<Dispatcher<JobContext>, "dispatch" | "report"> {
+  link: Link;
+  lease: number;
+  /** Waits for a call to Redis, unless the worker closes without it. */
+  patiently<Answer>(call: Promise<Answer>): Promise<Answer>;
+}
+
+/** A job that `begin` has given to a worker. */
+export interface Attempt {
+  payload: Payload;
+  job: JobContext["job"];
+  /** The attempt's name in the mailbox. */
+  me: string;
+  /** The replies of the attempts before it. */
+  earlier: readonly string[];
+  /** Aborts the command's signal. */
+  controller: AbortController;
+}
+
+/** A front has resolved the command already, and its Replier would pass over this cancellation in silence. */
+function isUnknownCommand({ type, data }: ExecutionResult): boolean {
+  return type === "cancelled" && ["CommandResolver", "PatternResolver"].includes(data.stage);
+}
+
+/** Follows the mailbox, and aborts the attempt when it is not wanted. `lost` resolves when no front waits for it. */
+function supervise(
+  { link, lease, report }: Workplace,
+  { payload, job, me, controller }: Attempt,
+): { lost: Promise<void>; stop(): void } {
+  const meter = startBlockMeter(lease / 10);
+  // BullMQ keeps at least half of a lease on a lock, so a shorter block than this has cost no job.
+  const hasBlocked = (): boolean => meter.longest() > lease / 4;
+  let onLost = (): void => undefined;
+  const lost = new Promise<void>((resolve) => (onLost = resolve));
+  const check = (): void =>
+    void link.mail("check", job.id, me).then(([state]) => {
+      // Its successor would block and be replaced in turn, so that no attempt ever finished.
+      if (state === "wanted" || (state === "replaced" && hasBlocked())) return;
+      controller.abort();
+      if (state !== "aborted") onLost();
+    }, link.onTrouble);
+  link.watchers.set(job.id, check);
+  // An abort may have been announced before there was a watcher.
+  check();
+
+  function stop(): void {
+    meter.stop();
+    if (link.watchers.get(job.id) === check) link.watchers.delete(job.id);
+    const blocked = Math.round(meter.longest());
+    if (blocked <= lease) return;
+    const fault = `A worker was blocked for ${blocked} ms during "${payload.invocation.path.join(" ")}"`;
+    const fix = `Let the command pause now and then, or raise lease, which is ${lease} ms.`;
+    report(new Error(`${fault}, so another may have run the job too. ${fix}`), { job });
+  }
+  return { lost, stop };
+}
+
+/** Runs the pipeline and leaves its result in the mailbox. Rejects if that result had to be replaced by an error. */
+export async function runAttempt(workplace: Workplace, attempt: Attempt): Promise<void> {
+  const { link, dispatch, report, patiently } = workplace;
+  const { payload, job, me, earlier, controller } = attempt;
+  const { signal } = controller;
+  const command = payload.invocation.path.join(" ");
+  /** The replies made after another attempt took over, which count only if this one finishes first. */
+  const unheard: string[] = [];
+  let heard = earlier.length;
+  const outbox = createOutbox(
+    earlier,
+    async (place, json) => {
+      const [state] = await patiently(link.mail("post", job.id, me, `reply:${place}`, json));
+      if (state === "posted") heard = place;
+      else unheard.push(json);
+    },
+    () => report(new Error(`Command "${command}" replied after its job had ended. Await the reply.`), ctx),
+  );
+  const ctx: JobContext = {
+    ...payload.context,
+    invocation: invocationFor(payload, job),
+    job,
+    reply: (text) => outbox.send(text, false),
+    refuse: (text) => outbox.send(text, true),
+  };
+  const finish = (json: string): Promise<unknown> =>
+    patiently(link.mail("finish", job.id, me, json, !signal.aborted, heard, ...unheard));
+
+  const { lost, stop } = supervise(workplace, attempt);
+  try {
+    const result = await dispatch(ctx, { signal, onStage: outbox.onStage });
+    // Once the job is lost no slot is held for it, and a stage that hangs must not take up this worker for good.
+    await patiently(Promise.race([stagesOf(job), lost])).finally(stop);
+
+    const { answered, failure } = await outbox.close();
+    if (failure && result.type !== "error") throw failure;
+    if (isUnknownCommand(result)) throw new Error(`This worker has no command "${command}".`);
+    await finish(writeResult(answered && result.type === "success" ? { type: "success", data: {} } : result));
+  } catch (error) {
+    await finish(writeError(error as Error));
+    throw error;
+  }
+}
