@@ -24,7 +24,7 @@ const client = new ChatClient({ authProvider, channels, ...server });
 const connection = connectTwitch(client, bot);
 client.connect();
 
-client.onJoin((channel) => console.log(`Joined #${channel}. Try !help from another account.`));
+client.onJoin((channel) => console.log(`Joined #${channel}. Try !help.`));
 client.onTokenFetchFailure((error) => giveUp(`TWITCH_TOKEN could not be used: ${error.message}`));
 
 for (const signal of ["SIGINT", "SIGTERM"]) {

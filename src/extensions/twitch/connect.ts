@@ -1,10 +1,13 @@
 import type { ChatClient, ChatMessage } from "@twurple/chat";
 import { createDispatcher, type ErrorListener, type Executable } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
+import { createRefusalLine } from "../../shared/refusals.js";
 import { typedText, type TwitchContext } from "./context.js";
 import { createLink } from "./link.js";
+import { onRefusal, refusalError } from "./notices.js";
 import { createOutbox } from "./outbox.js";
-import { createRefusalLine } from "../../shared/refusals.js";
+import { createOwnAccount } from "./own-account.js";
+import { watchRepeats } from "./repeats.js";
 import { MAX_LENGTH, splitForTwitch } from "./split.js";
 
 /** Options of `connectTwitch`. */
@@ -13,6 +16,8 @@ export interface TwitchOptions {
   threaded?: boolean | undefined;
   /** The messages that may wait to be sent to one channel; 50 by default. A reply that does not fit is refused. */
   maxQueue?: number | undefined;
+  /** Whether what is typed on the bot's own account starts a run. By default, only in that account's channel. */
+  ownMessages?: boolean | undefined;
   /** Gets replies that failed, and errors that no `Replier` dealt with. `console.error` by default. */
   onError?: ErrorListener | undefined;
 }
@@ -31,7 +36,12 @@ const MAX_NAME = 25;
 function checkArguments(client: ChatClient, options: TwitchOptions): void {
   const isTwurple = typeof client?.onMessage === "function" && typeof client.say === "function";
   assert(isTwurple, "connectTwitch()", "give it a ChatClient from @twurple/chat, and then the pipeline");
-  assertOptions(options, "connectTwitch()", { threaded: "boolean", maxQueue: "count", onError: "function" });
+  assertOptions(options, "connectTwitch()", {
+    threaded: "boolean",
+    maxQueue: "count",
+    ownMessages: "boolean",
+    onError: "function",
+  });
 }
 
 /** Makes a test that is true for an id which it was given recently. */
@@ -69,7 +79,9 @@ export function connectTwitch(
   const { threaded = true, maxQueue = 50, onError } = options;
   const dispatcher = createDispatcher(pipeline, { onError });
   const link = createLink(client);
-  const send = createOutbox(link, maxQueue);
+  const repeats = watchRepeats(client);
+  const ownAccount = createOwnAccount(options.ownMessages);
+  const send = createOutbox(link, repeats, maxQueue);
   const refusals = createRefusalLine(maxQueue);
   const isRepeat = repeatDetector();
   let closing: Promise<void> | undefined;
@@ -78,11 +90,10 @@ export function connectTwitch(
     const replyTo = (threaded && message.id) || undefined;
     // Twitch puts "@name " in front of a threaded reply, and the whole must still fit.
     const name = Math.min(Math.max(user.name.length, message.userInfo.displayName.length), MAX_NAME);
-    await send(
-      channel.name,
-      splitForTwitch(text, { maxLength: MAX_LENGTH - (replyTo ? name + 2 : 0) }),
-      replyTo,
-    );
+    const maxLength = MAX_LENGTH - (replyTo ? name + 2 : 0);
+    const parts = splitForTwitch(text, { maxLength });
+    ownAccount.answering(parts);
+    await send(channel.name, { parts, maxLength, replyTo });
     return true;
   }
 
@@ -92,10 +103,14 @@ export function connectTwitch(
   }
 
   function onMessage(channel: string, login: string, text: string, message: ChatMessage): void {
-    if (closing || !login || login.toLowerCase() === client.irc.currentNick.toLowerCase()) return;
-    if (isFromAnotherChannel(message) || (message.id && isRepeat(message.id))) return;
+    if (closing || !login || isFromAnotherChannel(message) || (message.id && isRepeat(message.id))) return;
+    const input = typedText(text, message);
+    if (login.toLowerCase() === client.irc.currentNick.toLowerCase()) {
+      repeats.said(channel, input);
+      if (!ownAccount.admits(channel, login.toLowerCase(), input, message)) return;
+    }
     const ctx: TwitchContext = {
-      input: typedText(text, message),
+      input,
       platform: "twitch",
       user: { id: message.tags.get("user-id") || login, name: login },
       channel: { id: message.channelId || channel, name: channel },
@@ -111,15 +126,12 @@ export function connectTwitch(
     void dispatcher.dispatch(ctx);
   }
 
-  // Twitch says that it refused a message only afterwards, and not which one.
-  const onRefusal = (channel: string, reason: string): void =>
-    dispatcher.report(new Error(`Twitch refused a message in #${channel}: ${reason}.`));
-
   const hearing = client.onMessage(onMessage);
-  const notices = [
-    client.onMessageFailed(onRefusal),
-    client.onMessageRatelimit((channel) => onRefusal(channel, "msg_ratelimit")),
-  ];
+  const notices = onRefusal(client, (channel, reason) => {
+    // A duplicate has the very text that Twitch remembers.
+    if (reason !== "msg_duplicate") repeats.refused(channel);
+    dispatcher.report(refusalError(client, channel, reason));
+  });
 
   async function close(): Promise<void> {
     // Twurple skips the next listener if one is removed while it is calling them, as when a command closes the bot.
@@ -128,7 +140,8 @@ export function connectTwitch(
     link.stopWaiting();
     await dispatcher.drain();
     link.release();
-    for (const listener of notices) listener.unbind();
+    repeats.release();
+    notices.unbind();
   }
 
   return { close: () => (closing ??= close()) };

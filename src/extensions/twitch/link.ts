@@ -1,7 +1,13 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { ChatClient } from "@twurple/chat";
 
 /** How long after a lost connection replies go on waiting for the next one, in milliseconds. */
 const RECONNECT_WAIT = 30_000;
+/** How often a message is offered again while Twurple's limit for all channels is used up, in milliseconds. */
+const OFFER_EVERY = 100;
+
+/** A message left while the client was logging in, when Twitch may take it or ignore it. */
+export class Unconfirmed extends Error {}
 
 /** A client's `say`, made to settle whatever becomes of the connection. */
 export interface Link {
@@ -12,13 +18,18 @@ export interface Link {
   release(): void;
 }
 
+const isOverLimit = (error: unknown): boolean => /^Request dropped because/.test((error as Error).message);
+
 /**
- * When the connection drops, Twurple empties its queue without settling the promises in it, or resolves them with
- * nothing sent. So a message is handed over only while the connection is up, and fails if it drops meanwhile.
+ * Twurple has two queues. When the connection drops, it empties the one for all channels without settling the
+ * promises in it, and goes on sending from the one for each channel. So messages wait here instead of in the first,
+ * and the fate of one that Twurple has taken is read from the connection at the moment when it leaves.
  */
 export function createLink(client: ChatClient): Link {
   const waiting = new Set<() => void>();
-  const sending = new Set<() => void>();
+  /** The end of the line of messages that Twurple has yet to take, which it gets in the order they came. */
+  let line: Promise<unknown> = Promise.resolve();
+  let drops = 0;
   /** Runs for as long as a new connection is worth waiting for. */
   let patience: NodeJS.Timeout | undefined;
   let mayWait = true;
@@ -38,7 +49,7 @@ export function createLink(client: ChatClient): Link {
       wake();
     }),
     client.onDisconnect((manually) => {
-      for (const abandon of sending) abandon();
+      drops++;
       if (manually) wake();
       // Each failed attempt to reconnect is a disconnect too, and must not extend the wait.
       else if (mayWait && !outage) patience = setTimeout(wake, RECONNECT_WAIT).unref();
@@ -46,19 +57,38 @@ export function createLink(client: ChatClient): Link {
     }),
   ];
 
+  async function write(...[channel, text, replyTo]: Parameters<Link["say"]>): Promise<void> {
+    await client.say(channel, text, { replyTo }, { limitReachedBehavior: "throw" });
+    if (client.irc.isRegistered) return;
+    throw client.isConnected
+      ? new Unconfirmed("the client was logging in again")
+      : new Error("the connection ended");
+  }
+
+  /** Resolves once Twurple has taken the message. `written` settles when it has left. */
+  async function offer(
+    dropsBefore: number,
+    ...message: Parameters<Link["say"]>
+  ): Promise<{ written: Promise<void> }> {
+    for (; drops === dropsBefore && client.irc.isRegistered; await sleep(OFFER_EVERY)) {
+      const written = write(...message);
+      // Twurple turns a message down at once, or not at all.
+      const turnedDown = await Promise.race([written.then(() => false, isOverLimit), nextTurn(false)]);
+      if (!turnedDown) return { written };
+    }
+    throw new Error("the connection ended");
+  }
+
   return {
     async say(channel, text, replyTo) {
       if (released) throw new Error("the adapter is closed");
       if (patience) await new Promise<void>((resume) => waiting.add(resume));
       if (!client.irc.isRegistered) throw new Error("the client is not connected");
-      let abandon!: () => void;
-      const dropped = new Promise<boolean>((resolve) => sending.add((abandon = () => resolve(false))));
-      try {
-        const said = client.say(channel, text, { replyTo }).then(() => client.irc.isRegistered);
-        if (!(await Promise.race([said, dropped]))) throw new Error("the connection ended");
-      } finally {
-        sending.delete(abandon);
-      }
+      const dropsBefore = drops;
+      const offered = line.then(() => offer(dropsBefore, channel, text, replyTo));
+      line = offered.catch(() => undefined);
+      const { written } = await offered;
+      await written;
     },
     stopWaiting() {
       mayWait = false;

@@ -18,9 +18,9 @@ let cleanUp;
 /** A real Twurple client in two channels. `paced` keeps its limit of one message in 1.2 seconds. */
 async function start(
   specs = [],
-  { paced = false, pipeline = undefined, replier = {}, ...options }: any = {},
+  { paced = false, moderator = !paced, pipeline = undefined, replier = {}, ...options }: any = {},
 ) {
-  const twitch = await startTwitch();
+  const twitch = await startTwitch({ moderator });
   process.env.TWURPLE_MOCK_API_PORT = String(twitch.port);
   const client = new ChatClient({
     authProvider: new StaticAuthProvider("app", TOKEN),
@@ -116,6 +116,85 @@ describe("incoming messages", () => {
     twitch.write("@bobby !say someone else", thread);
     twitch.write("@bob !say not a thread");
     expect(await heard()).toEqual(["by login @bob", "by display name", "no mention"]);
+  });
+});
+
+describe("the bot's own account", () => {
+  const streamer = { login: BOT, channel: BOT, badges: "broadcaster/1", "user-id": "1" };
+  const thread = { "reply-parent-msg-id": "p", "reply-parent-user-login": "ada" };
+
+  test.each([
+    [undefined, ["home"]],
+    [true, ["away", "home"]],
+    [false, []],
+  ])("with ownMessages %s, its commands get %j", async (ownMessages, answers) => {
+    const { twitch, client, heard } = await start([], { ownMessages });
+    await client.join(BOT);
+    twitch.write("!say away", { login: BOT });
+    twitch.write("!say home", streamer);
+    expect((await heard()).sort()).toEqual(answers);
+  });
+
+  test("the streamer passes the checks, also in a threaded reply", async () => {
+    const { twitch, client, heard } = await start(guarded);
+    await client.join(BOT);
+    twitch.write("!broadcaster", streamer);
+    twitch.write("@ada !mod", { ...streamer, ...thread, "client-nonce": "4f" });
+    expect(await heard()).toEqual(["yes", "yes"]);
+  });
+
+  test("a viewer's words are not obeyed when another bot on the account repeats them", async () => {
+    const { twitch, heard } = await start(guarded, { threaded: false });
+    twitch.write("!say !broadcaster", { channel: BOT });
+    expect(await heard()).toEqual(["!broadcaster"]);
+    twitch.write("!broadcaster", streamer);
+    twitch.write("@ada !mod", { ...streamer, ...thread });
+    expect(await heard()).toEqual([]);
+  });
+});
+
+describe("the same answer twice in a row", () => {
+  const MARK = " \u034f";
+
+  test("is marked, so that Twitch takes it, and only in the channel that has just had it", async () => {
+    const { twitch, heard, errors } = await start([], { moderator: false });
+    for (const text of ["pong", "pong", "pong", "other", "pong"]) twitch.write(`!say ${text}`);
+    expect(await heard()).toEqual(["pong", `pong${MARK}`, "pong", "other", "pong"]);
+    twitch.write("!say pong");
+    twitch.write("!say pong", { channel: "other" });
+    expect([await heard(), errors]).toEqual([["pong", "pong"], []]);
+  });
+
+  test("arrives whole when it leaves no room for the mark", async () => {
+    const { twitch, heard, errors } = await start([fixed("x", "x".repeat(495 * 3))], { moderator: false });
+    twitch.write("!x");
+    expect([(await heard()).join("").replaceAll(MARK, ""), errors]).toEqual(["x".repeat(495 * 3), []]);
+  });
+
+  test("is marked after a message in between that Twitch refused", async () => {
+    const { twitch, heard, errors, texts } = await start([], { moderator: false });
+    twitch.write("!say pong");
+    await until(() => texts().length);
+    twitch.state.refuseWith = "msg_slowmode";
+    twitch.write("!say between");
+    await until(() => errors.length);
+    twitch.state.refuseWith = "";
+    twitch.write("!say pong");
+    expect([await heard(), errors.length]).toEqual([["pong", `pong${MARK}`], 1]);
+  });
+
+  test("is marked when a person on the account wrote the first", async () => {
+    const { twitch, heard } = await start([], { moderator: false });
+    twitch.write("pong", { login: BOT });
+    twitch.write("!say pong");
+    expect(await heard()).toEqual([`pong${MARK}`]);
+  });
+
+  test("is left as it is where the bot moderates", async () => {
+    const { twitch, heard } = await start();
+    twitch.write("!say pong");
+    twitch.write("!say pong");
+    expect(await heard()).toEqual(["pong", "pong"]);
   });
 });
 
@@ -267,6 +346,25 @@ describe("replies", () => {
     expect(errors).toEqual([`Twitch refused a message in #main: ${reason}.`]);
   });
 
+  test("so does every other refusal, one that Twurple has never heard of too, but no other notice", async () => {
+    const { twitch, errors } = await start();
+    const reasons =
+      `bad_characters banned channel_blocked channel_suspended emoteonly followersonly r9k rejected
+      rejected_mandatory requires_verified_phone_number slowmode subsonly suspended timedout verified_email of_tomorrow`
+        .split(/\s+/)
+        .map((name) => `msg_${name}`);
+    for (const id of ["slow_on", "emote_only_off", ...reasons]) twitch.notice(id, "main");
+    await until(() => errors.length >= reasons.length);
+    expect(errors).toEqual(reasons.map((reason) => `Twitch refused a message in #main: ${reason}.`));
+  });
+
+  test("a channel that refuses the bot is named", async () => {
+    const { twitch, client, errors } = await start();
+    twitch.state.bannedFrom = "strict";
+    await expect(client.join("strict")).rejects.toBe("msg_banned");
+    expect(errors).toEqual(["Twitch refused the bot in #strict: msg_banned."]);
+  });
+
   test("an error that no Replier dealt with reaches onError, and the bot goes on", async () => {
     const pipeline = createPipeline(({ input }: any) => JSON.parse(input));
     const { twitch, errors } = await start([], { pipeline });
@@ -331,6 +429,73 @@ describe("the connection", () => {
     twitch.drop();
     await connection.close();
     expect(errors).toEqual(["A reply in #main stopped after part 100 of 102: the connection ended."]);
+  });
+
+  describe("a reply that Twurple is holding back when it drops", () => {
+    /** Twurple's pause between two messages of a channel ends when the test calls `leave`. */
+    async function startHeld() {
+      const results = [];
+      const run = async (ctx) => void results.push(await ctx.reply("first"), await ctx.reply("second"));
+      const bot = await start([{ name: "two", run }], { paced: true });
+      const [realTimeout, said, pause] = [setTimeout, jest.spyOn(bot.client, "say"), gate()];
+      jest
+        .spyOn(globalThis, "setTimeout")
+        .mockImplementation(((work, ms, ...rest) =>
+          ms === 1200 ? void pause.opened.then(work) : realTimeout(work, ms, ...rest)) as any);
+      bot.twitch.write("!two");
+      await until(() => said.mock.calls.length === 2 && bot.texts().length);
+      const leave = async () => (pause.open(), await until(() => results.length), results[1]);
+      return { ...bot, leave };
+    }
+
+    test("counts as sent if it leaves on the next connection", async () => {
+      const bot = await startHeld();
+      await drop(bot);
+      bot.twitch.admit();
+      await until(() => bot.client.irc.isRegistered);
+      expect([await bot.leave(), await bot.heard(), bot.errors]).toEqual([true, ["first", "second"], []]);
+    });
+
+    test("is reported, and never goes out, if there is none", async () => {
+      const bot = await startHeld();
+      bot.client.quit();
+      await until(() => !bot.client.isConnected);
+      expect(await bot.leave()).toBe(false);
+      bot.client.connect();
+      await until(() => bot.client.irc.isRegistered);
+      expect(await bot.heard()).toEqual(["first"]);
+      expect(bot.errors).toEqual(["A reply in #main was not sent: the connection ended."]);
+    });
+
+    test("is reported as in doubt if it leaves during the login", async () => {
+      const bot = await startHeld();
+      await drop(bot);
+      expect(await bot.leave()).toBe(false);
+      expect(bot.errors).toEqual(["A reply in #main may not have arrived: the client was logging in again."]);
+    });
+  });
+
+  test("when the limit for all channels is used up, they take turns as it frees", async () => {
+    const realTimeout = setTimeout;
+    const slots = [];
+    const specs = [fixed("x", "x".repeat(500 * 103))];
+    const { twitch, client, texts } = await start(specs, { maxQueue: 200, threaded: false });
+    jest
+      .spyOn(globalThis, "setTimeout")
+      .mockImplementation(((work, ms, ...rest) =>
+        ms === 32_000 ? void slots.push(work) : realTimeout(work, ms, ...rest)) as any);
+    twitch.write("!x");
+    await until(() => texts().length === 100);
+    const delivered = gate();
+    client.onMessage(delivered.open);
+    twitch.write("!say quick", { channel: "other" });
+    await delivered.opened;
+    await settle();
+    for (const count of [101, 102, 103, 104]) {
+      slots.shift()();
+      await until(() => texts().length === count);
+    }
+    expect(twitch.said.slice(100).map(({ channel }) => channel)).toEqual(["main", "other", "main", "main"]);
   });
 
   test("close does not wait for a connection that is down", async () => {
