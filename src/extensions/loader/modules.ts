@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { decodeText } from "../../index.js";
 import { assertOptions } from "../../shared/options.js";
+import { blame } from "./blame.js";
 import { importSafely } from "./echo.js";
 import { codeOf, LoadError, toFailure, type LoadFailure } from "./load-error.js";
 
@@ -74,7 +75,7 @@ export async function importVersion(version: Version, timeout: number): Promise<
   } catch (cause) {
     // Node remembers a failure, so the next attempt needs another URL.
     imported.set(version.path, { stamp: undefined, url });
-    if (codeOf(cause) !== "ERR_UNKNOWN_FILE_EXTENSION") throw cause;
+    if (codeOf(cause) !== "ERR_UNKNOWN_FILE_EXTENSION") throw await blame(cause, version.path);
     const fix = "compile it first, or start Node with --import tsx";
     throw new Error(`this runtime cannot load it; ${fix} (${(cause as Error).message})`, { cause });
   } finally {

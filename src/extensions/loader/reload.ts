@@ -9,7 +9,7 @@ import { readVersion, type Version } from "./modules.js";
 import { swap, type Holdings, type Target } from "./swap.js";
 
 /** The milliseconds for which a file must stay as it is, or stay absent, before that is believed. */
-const SETTLE = 100;
+export const SETTLE = 100;
 
 /** An unreadable file has a stamp too, so that it is reported once. */
 type Sighting = Version | { stamp: string; error: unknown };

@@ -2,17 +2,18 @@ import { stat } from "node:fs/promises";
 import { basename, relative, sep } from "node:path";
 import type { FSWatcher } from "chokidar";
 import { createDispatcher, createPipeline, type Command } from "../../index.js";
-import { loadFolder, toReader, type LoadOptions } from "./commands.js";
+import { loadFolder, toReader, type LoadOptions, type Reader } from "./commands.js";
 import { isPrivate, isSource, listFiles, toPath } from "./files.js";
 import { LoadError } from "./load-error.js";
-import { Reloader } from "./reload.js";
+import { Reloader, SETTLE } from "./reload.js";
+import { StaleImports } from "./stale.js";
 import { withdraw, type Target } from "./swap.js";
 
 /** Options of `watchCommands`. */
 export interface WatchOptions extends LoadOptions {
   /** Told after a reload which files were added, changed or deleted, by their absolute paths. */
   onReload?: ((files: readonly string[]) => unknown) | undefined;
-  /** Gets a `LoadError` for a bad save, and the watcher's own errors. `console.error` by default. */
+  /** Gets a `LoadError` for a save that is bad or needs a restart, and other errors. `console.error` by default. */
   onError?: ((error: Error) => unknown) | undefined;
 }
 
@@ -26,8 +27,8 @@ export interface WatchedCommands {
   unload(): Promise<void>;
 }
 
-/** The milliseconds between looks at whether the path still leads to the folder that is being watched. */
-const SWAP_CHECK = 500;
+/** The milliseconds between looks at what raises no event: a swap of the folder, and files that commands import. */
+const POLL = 500;
 
 /** Tells one folder from another at the same path. The number of a deleted folder may be given out again. */
 function identify(folder: string): Promise<string | undefined> {
@@ -71,12 +72,14 @@ export async function watchCommands(
   folder: string | URL,
   options: WatchOptions = {},
 ): Promise<WatchedCommands> {
-  const read = toReader(registry, options, "watchCommands()", ["onReload", "onError"]);
+  const readFile = toReader(registry, options, "watchCommands()", ["onReload", "onError"]);
   const root = toPath(folder, "watchCommands()");
   const { onReload, onError } = options;
   const { report, track } = createDispatcher(createPipeline(), {
     onError: onError && ((error) => onError(error)),
   });
+  const stale = new StaleImports(root);
+  const read: Reader = (file, version) => (stale.note(file, version.path), readFile(file, version));
   let closed = false;
   let queued = false;
   let watcher: FSWatcher | undefined;
@@ -98,6 +101,7 @@ export async function watchCommands(
     await follow();
     const { files, failures: unread } = await reloader.scan();
     if (closed) return;
+    stale.keep(files);
     const { changed, failures: refused } = reloader.apply(files);
     if (unread.length || refused.length) report(new LoadError(root, [...unread, ...refused]));
     // Not awaited, so that a listener may await close().
@@ -112,6 +116,13 @@ export async function watchCommands(
     queue = queue.then(() => started.then(reload, () => undefined)).catch(report);
   }
 
+  function reportStale(confirming = false): void {
+    if (closed) return;
+    const { failures, unsettled } = stale.look();
+    if (failures.length) report(new LoadError(root, failures));
+    if (unsettled && !confirming) setTimeout(reportStale, SETTLE, true).unref();
+  }
+
   async function close(): Promise<void> {
     closed = true;
     clearInterval(timer);
@@ -122,11 +133,10 @@ export async function watchCommands(
   // A missing folder is refused before chokidar starts to wait for it.
   await listFiles(root);
   let queue: Promise<void> = Promise.resolve();
-  // No event tells of a swap.
-  const timer = setInterval(
-    () => void identify(root).then((now) => now !== watched && enqueue()),
-    SWAP_CHECK,
-  );
+  const timer = setInterval(() => {
+    void identify(root).then((now) => now !== watched && enqueue());
+    reportStale();
+  }, POLL);
   // Watching begins first, so that no save falls between the load and the watch.
   const started = follow()
     .then(() => loadFolder(registry, root, read))

@@ -185,7 +185,10 @@ test("what a command imports is not reloaded, so it can hold state", async () =>
   const files = { "commands/a.js": source, "commands/_state.js": "export const state = { n: 0 };" };
   const scenario = async ({ watchCommands, registry, write, until, say }, { source }) => {
     let reloaded = false;
-    const watcher = await watchCommands(registry, "commands", { onReload: () => (reloaded = true) });
+    const watcher = await watchCommands(registry, "commands", {
+      onReload: () => (reloaded = true),
+      onError() {},
+    });
     const before = await say("a");
     write("commands/_state.js", "export const state = { n: 100 };");
     write("commands/a.js", source.replace("v1", "v2"));
