@@ -1,6 +1,7 @@
 import type { i18n } from "i18next";
 import type { Catalogue } from "../../index.js";
 import { literalT } from "./literal.js";
+import { createWordWait, type WordWait } from "./wait.js";
 
 /** The namespace whose keys are the codes of the catalogue. */
 const NAMESPACE = "pipecmd";
@@ -26,6 +27,15 @@ export function catalogueOf(instance: i18n, chain: readonly string[]): Catalogue
     const form = PLURAL_FORMS.find((each) => name.endsWith(pluralSeparator + each));
     return form ? name.slice(0, -(pluralSeparator + form).length) : name;
   };
+  const pathsOf = (language: string): string[][] => pathsIn(instance.store.data[language]?.[NAMESPACE]);
+  let wordWait: WordWait | undefined;
+  /** A cooldown's wait, in the language that has the sentence: a fallback's sentence gets that language's units. */
+  function waitIn(seconds: unknown): ReturnType<WordWait> | undefined {
+    if (typeof seconds !== "number" || !Number.isFinite(seconds) || seconds < 1) return undefined;
+    const hasSentence = (language: string): boolean =>
+      pathsOf(language).some((path) => withoutForm(path.join(".")) === "cooldown");
+    return (wordWait ??= createWordWait(languages.find(hasSentence)!))(seconds);
+  }
   const entry = (code: string, key: string): [string, Catalogue[string]] => [
     code,
     (params) => {
@@ -38,12 +48,12 @@ export function catalogueOf(instance: i18n, chain: readonly string[]): Catalogue
       };
       if (!instance.exists(key, { ...where, lng: languages[0], returnObjects: false })) return undefined;
       // In `replace`, a value named like one of i18next's options is still only a value.
-      const replace = { ns: NAMESPACE, count, ...params };
+      const replace = { ns: NAMESPACE, count, ...params, ...(code === "cooldown" && waitIn(params.seconds)) };
       return t(key, { ...where, replace, returnDetails: false }) || undefined;
     },
   ];
 
-  const paths = languages.flatMap((language) => pathsIn(instance.store.data[language]?.[NAMESPACE]));
+  const paths = languages.flatMap(pathsOf);
   const entries = paths.flatMap((path) => {
     const [code, key] = [path.join("."), path.join(keySeparator || ".")];
     return [entry(code, key), entry(withoutForm(code), withoutForm(key))];

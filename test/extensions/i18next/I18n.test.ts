@@ -113,6 +113,40 @@ describe.each([
   });
 });
 
+describe("a cooldown's wait", () => {
+  const chatIn = async (sentences, options = {}) => {
+    const resources = Object.entries(sentences).map(([language, cooldown]) => [
+      language,
+      { pipecmd: { cooldown } },
+    ]);
+    return chatWith(await instanceWith({ resources: Object.fromEntries(resources), ...options }));
+  };
+
+  test.each([
+    ["de", 86_340, /^23 Stunden(,| und) 59 Minuten; in 24 Stunden$/],
+    ["de", 1, /^1 Sekunde; in 1 Sekunde$/],
+    ["de", 90, /^1 Minute(,| und) 30 Sekunden; in 90 Sekunden$/],
+    ["de", 172_800, /^2 Tage; in 2 Tagen$/],
+    ["ru", 300, /^5 минут; через 5 минут$/],
+    ["ja", 3600, /^1 ?時間; 1 ?時間後$/],
+    ["pt_BR", 86_400, /^1 dia; em 1 dia$/],
+    ["en", 7201, /^2 hours, 1 second; in 3 hours$/],
+    ["tlh", 90, /^1m 30s; in 90 seconds$/],
+    ["not a tag", 90, /^1m 30s; in 90 seconds$/],
+  ])("in %s, %d seconds are %s", async (language, seconds, expected) => {
+    const say = await chatIn({ [language]: "{{wait}}; {{when}}" });
+    expect(await say(`wait ${seconds * 1000}`, language)).toMatch(expected);
+  });
+
+  test("is in the language of its sentence, when that is a fallback's", async () => {
+    const sentences = { de: "Noch {{wait}}.", fr: undefined, en: undefined };
+    expect(await (await chatIn(sentences, { fallbackLng: "de" }))("wait 120000", "fr")).toBe(
+      "Noch 2 Minuten.",
+    );
+    expect(await (await chatIn(sentences))("wait 120000", "fr")).toBe("Slow down: try again in 2m.");
+  });
+});
+
 test("wording that differs from run to run is not carried over", async () => {
   const stage = I18n<any>(await instanceWith());
   const catalogue: Record<string, string> = {};
