@@ -12,6 +12,9 @@ import { CommandError, type Command, type ExecutionResult, type StageEvent } fro
 /** The stages that one run holds back; beyond that their spans are made at once, without the command's name. */
 const MAX_HELD = 1000;
 
+/** OpenTelemetry's `error.type` for an error whose class is not known. */
+const OTHER = "_OTHER";
+
 interface EndedStage extends StageEvent {
   /** Milliseconds since the epoch. */
   end: number;
@@ -31,6 +34,27 @@ export function safely<Value>(work: () => Value): Value | undefined {
 function commandOf({ type, data }: ExecutionResult): string | undefined {
   const ctx = (type === "success" ? data : data.context) as { targetCommand?: Partial<Command> } | undefined;
   return ctx?.targetCommand?.path?.join(" ") ?? ctx?.targetCommand?.name;
+}
+
+/**
+ * The stages that ended with the run's own error: the one that raised it, and those which passed it on. The
+ * engine tells of other errors, such as those of earlier tries, only that there was one.
+ */
+function carriersOf(stages: readonly EndedStage[], raisedIn: string): EndedStage[] {
+  const failed = stages.filter(({ outcome }) => outcome === "error");
+  const raiser = failed.findLast(({ name }) => name === raisedIn);
+  if (!raiser) return [];
+  const later = failed.slice(failed.indexOf(raiser) + 1);
+  // What ends before a `Parallel` may be another of its lanes, with an error of its own.
+  return [
+    raiser,
+    ...later.slice(
+      Math.max(
+        later.findLastIndex(({ name }) => name === "Parallel"),
+        0,
+      ),
+    ),
+  ];
 }
 
 /**
@@ -59,7 +83,7 @@ export class RunTrace {
     const stage = { ...event, end: this.#epoch + performance.now() };
     // A stage that `Timeout` gave up on ends after its run.
     if (this.#held && this.#held.length < MAX_HELD) this.#held.push(stage);
-    else this.#record(stage, stage.outcome === "error");
+    else this.#record(stage, stage.outcome === "error" ? OTHER : undefined);
   };
 
   end(result: ExecutionResult, recordExceptions: boolean): void {
@@ -72,9 +96,12 @@ export class RunTrace {
     const refused = result.type === "error" && result.data.error instanceof CommandError;
     // The last stages to end are the one that raised the run's error and the wraps which passed it on.
     const lastGood = stages.findLastIndex(({ outcome }) => outcome !== "error");
-    stages.forEach((stage, index) =>
-      this.#record(stage, stage.outcome === "error" && !(refused && index > lastGood)),
-    );
+    const carriers = new Set(result.type === "error" ? carriersOf(stages, result.data.stage) : []);
+    const errorName = result.type === "error" ? result.data.error.name : OTHER;
+    stages.forEach((stage, index) => {
+      const failed = stage.outcome === "error" && !(refused && index > lastGood);
+      this.#record(stage, failed ? (carriers.has(stage) ? errorName : OTHER) : undefined);
+    });
 
     if (this.#command !== undefined) span.updateName(`pipecmd ${this.#command}`);
     span.setAttributes({ "pipecmd.outcome": result.type, "pipecmd.command": this.#command });
@@ -89,7 +116,8 @@ export class RunTrace {
     span.end(endTime);
   }
 
-  #record({ name, outcome, duration, end }: EndedStage, failed: boolean): void {
+  /** `errorType` is given for a stage that failed. */
+  #record({ name, outcome, duration, end }: EndedStage, errorType: string | undefined): void {
     safely(() => {
       const attributes = {
         "pipecmd.stage": name,
@@ -97,7 +125,8 @@ export class RunTrace {
         "pipecmd.command": this.#command,
       };
       const span = this.#tracer.startSpan(name, { startTime: end - duration, attributes }, this.scope);
-      if (failed) span.setStatus({ code: SpanStatusCode.ERROR });
+      if (errorType !== undefined)
+        span.setAttribute("error.type", errorType).setStatus({ code: SpanStatusCode.ERROR });
       span.end(end);
     });
   }

@@ -93,6 +93,46 @@ test("an error marks the run, its stage and the wraps around that", async () => 
   });
 });
 
+test("each failed span has an error.type, which is the error's name wherever that is known", async () => {
+  const types = () =>
+    spans().flatMap(({ name, attributes }) =>
+      attributes["error.type"] ? `${name} ${attributes["error.type"]}` : [],
+    );
+  await send("!boom x");
+  expect(types()).toEqual(
+    ["Executor", "Concurrency", "Replier", "pipecmd boom"].map((name) => `${name} RangeError`),
+  );
+  exporter.reset();
+  const errors = [new URIError(), new TypeError()];
+  await traced()
+    .pipe(stage("Broken", () => fail("broken")))
+    .recover(stage("Mend"))
+    .pipe(
+      Retry(
+        stage("Try", () => fail(errors.shift())),
+        { attempts: 2 },
+      ),
+    )
+    .execute({});
+  expect(types()).toEqual([
+    "Broken _OTHER",
+    "Try _OTHER",
+    "Try TypeError",
+    "Retry TypeError",
+    "pipecmd TypeError",
+  ]);
+  exporter.reset();
+  await send("!no x");
+  expect(types()).toEqual([]);
+});
+
+test("a lane that fails beside the one whose error ends the run is not given that error's name", async () => {
+  const lanes = [stage("First", () => fail(new RangeError())), stage("Second", () => fail(new TypeError()))];
+  await traced().pipe(Parallel(lanes[0], lanes[1])).execute({});
+  const types = ["First", "Second", "Parallel"].map((name) => span(name).attributes["error.type"]);
+  expect(types).toEqual(["RangeError", "_OTHER", "RangeError"]);
+});
+
 test("a CommandError is an answer, not a fault", async () => {
   await send("!no x", { recordExceptions: true });
   expect(span("pipecmd no").attributes).toMatchObject({ "pipecmd.outcome": "error", "pipecmd.code": "full" });
