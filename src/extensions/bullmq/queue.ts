@@ -128,7 +128,11 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
       return fail(new Error(`${fault} Put the guard stages before .wrap(queue.handOff).`));
     }
     const id = await front.add(writePayload(ctx, fields(ctx)));
-    return id ? front.follow(id, ctx, run.signal) : cancel("queueFull");
+    if (!id) return cancel("queueFull");
+    const outcome = await front.follow(id, ctx, run.signal);
+    // A worker may come, do every job and go between two beats.
+    if (!link.watchers.size) noteWorkers("idle");
+    return outcome;
   }
 
   async function isFirst(ctx: Call, messageId: string): Promise<boolean> {
