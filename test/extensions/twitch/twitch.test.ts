@@ -304,8 +304,12 @@ describe("replies", () => {
 
   test("one user's refusals merge into the latest, and leave the queue to answers", async () => {
     const hot = { ...fixed("hot", "hot"), cooldown: { uses: 1, per: 600_000 } };
-    const { twitch, connection, errors } = await start([hot], { paced: true });
-    const ids = Array.from({ length: 60 }, () => twitch.write("!hot"));
+    const { twitch, client, connection, errors } = await start([hot], { paced: true });
+    const handedOver = jest.spyOn(client, "say");
+    const ids = [twitch.write("!hot"), twitch.write("!hot")];
+    // Of messages that arrive in one packet, an answer is ready sooner than a refusal.
+    await until(() => handedOver.mock.calls.length === 2);
+    ids.push(...Array.from({ length: 58 }, () => twitch.write("!hot")));
     const paid = twitch.write("!say paid", { login: "bob", "user-id": "8" });
     await until(() => errors.length || twitch.said.some(({ replyTo }) => replyTo === ids.at(-1)));
     expect(errors).toEqual([]);
