@@ -40,6 +40,8 @@ export const de = {
     notABoolean: "{{name}} muss yes oder no sein, nicht „{{value}}“.",
     notAChoice: "{{name}} muss eines von {{choices}} sein, nicht „{{value}}“.",
     notADuration: "{{name}} muss eine Dauer wie 90s, 1h30m oder 2d sein, nicht „{{value}}“.",
+    minutesOrMonths:
+      "{{name}}: Meint „{{value}}“ Minuten oder Monate? Schreibe Minuten als 5m und Monate als Tage, etwa 30d.",
     notAUrl: "{{name}} muss ein Link sein, der mit http:// oder https:// beginnt, nicht „{{value}}“.",
     notCode: "{{name}} muss Code zwischen Backticks sein.",
     invalidValue: "{{name}}: {{reason}}",
@@ -58,6 +60,8 @@ export const de = {
     helpFlags: "Optionen:",
     helpAliases: "Auch: {{aliases}}",
     helpDefault: "(Standard: {{value}})",
+    helpCategory: "{{category}}:",
+    helpExamples: "Beispiele:",
     helpMore: "{{usage}} erklärt einen Befehl.",
   },
 };

@@ -1,4 +1,5 @@
 import type { Redis } from "ioredis";
+import { LOGIN_REFUSED } from "../../shared/redis-errors.js";
 import { createMail, type Mail } from "./mailbox.js";
 import type { EndOptions } from "./options.js";
 
@@ -34,8 +35,6 @@ const PATIENT = {
   stringNumbers: false,
   keyPrefix: "",
 };
-
-const LOGIN_REFUSED = /^(?:WRONGPASS|NOAUTH|ERR invalid password)/;
 
 /** Connects as `client` does. `onBeat` is called three times a lease, while Redis is there. */
 export function openLink(

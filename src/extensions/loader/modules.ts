@@ -73,6 +73,10 @@ export async function importVersion(version: Version, timeout: number): Promise<
   try {
     return unwrap(await Promise.race([importSafely(url) as Promise<Exports>, late]));
   } catch (cause) {
+    // Jest, as it is set up by default, has no `import()`; its `require()` compiles the file.
+    if (String(codeOf(cause)).startsWith("ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING")) {
+      return unwrap({ default: createRequire(version.path)(version.path) });
+    }
     // Node remembers a failure, so the next attempt needs another URL.
     imported.set(version.path, { stamp: undefined, url });
     if (codeOf(cause) !== "ERR_UNKNOWN_FILE_EXTENSION") throw await blame(cause, version.path);

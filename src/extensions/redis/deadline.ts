@@ -1,10 +1,9 @@
 // Calls to Redis that end in time whatever the client's own retry and queue options are.
 import type { Redis } from "ioredis";
+import { LOGIN_REFUSED } from "../../shared/redis-errors.js";
 
 /** The calls that a silent server may owe an answer to before no more are sent. */
 const MAX_OVERDUE = 1000;
-
-const LOGIN_REFUSED = /^(?:WRONGPASS|NOAUTH|ERR invalid password)/;
 
 interface Line {
   /** Calls that wait for a connection. They stay out of the client's offline queue, so giving up withdraws them. */
