@@ -7,9 +7,9 @@ import type { CommandSpec, Rules, UninferredSpec } from "./definition.js";
 import { PREPARE } from "./prepared.js";
 
 /** `defineCommand` once its context is chosen. */
-type Define<Ctx, Why, Types> = <const Args, Flags, Out, const Subs, const Overloads, const Meta = undefined>(
-  spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<Why, Types>> & { meta?: Meta },
-) => CommandDefinition<Ctx, Meta>;
+type Define<Ctx, Why, Types> = <const Args, Flags, Out, const Subs, const Overloads>(
+  spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<Why, Types>>,
+) => CommandDefinition<Ctx>;
 
 /**
  * Types a command in a file of its own. Its context is `ChatContext`, or the one that `run` is annotated with, or
@@ -19,18 +19,10 @@ type Define<Ctx, Why, Types> = <const Args, Flags, Out, const Subs, const Overlo
 export function defineCommand<Ctx, Why extends Reason = never, Types = NoFields>(): Define<Ctx, Why, Types>;
 export function defineCommand<Ctx = never>(
   ...spec: [Ctx] extends [never] ? [never, never] : [spec: UninferredSpec<NoInfer<Ctx>> & { name: string }]
-): CommandDefinition<NoInfer<Ctx>, never>;
-export function defineCommand<
-  const Args,
-  Flags,
-  Out,
-  const Subs,
-  const Overloads,
-  Ctx = ChatContext,
-  const Meta = undefined,
->(
-  spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<never, NoFields>> & { meta?: Meta },
-): CommandDefinition<Ctx, Meta>;
+): CommandDefinition<NoInfer<Ctx>>;
+export function defineCommand<const Args, Flags, Out, const Subs, const Overloads, Ctx = ChatContext>(
+  spec: CommandSpec<Ctx, Args, Flags, Out, Subs, Overloads, Rules<never, NoFields>>,
+): CommandDefinition<Ctx>;
 export function defineCommand(...given: object[]): unknown {
   if (!given.length) return defineCommand;
   // It is not checked yet, because only the registry that it is added to knows all the type names.

@@ -17,7 +17,7 @@ export interface Registry<
   Meta = unknown,
 > extends CommandSource<Ctx, Why, Meta> {
   /** Adds all of the commands or, if one is invalid, throws and adds none. */
-  add(...commands: CommandDefinition<Ctx, Meta>[]): this;
+  add(...commands: CommandDefinition<Ctx>[]): this;
   add<const Specs extends readonly [unknown, unknown, ...unknown[]]>(
     ...commands: Branches<Ctx, Ctx, Specs, unknown, Rules<Why, Types, Meta>>
   ): this;

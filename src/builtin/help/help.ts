@@ -130,7 +130,7 @@ export async function formatHelp(
 export function helpCommand(
   registry: CommandSource,
   options: { name?: string; aliases?: readonly string[] } = {},
-): CommandDefinition<object, undefined> {
+): CommandDefinition<object> {
   assertRegistry(registry, "helpCommand()");
   assertOptions(options, "helpCommand()", { name: "any", aliases: "any" });
   const { name = "help", aliases } = options;

@@ -79,7 +79,6 @@ export interface CommandSource<Ctx = never, Why = unknown, Meta = unknown> {
 }
 
 /** A command that is ready for a registry whose context has `Ctx`. */
-export interface CommandDefinition<Ctx = never, Meta = unknown> extends Needing<Ctx, unknown> {
+export interface CommandDefinition<Ctx = never> extends Needing<Ctx, unknown> {
   readonly name: string;
-  readonly meta?: Meta | undefined;
 }
