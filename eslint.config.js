@@ -34,7 +34,6 @@ export default defineConfig(
     languageOptions: { globals: globals.node },
     rules: {
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^(_|ctx$)" }],
-      "@typescript-eslint/no-namespace": ["error", { allowDeclarations: true }],
       "no-eval": "error",
       "no-new-func": "error",
     },

@@ -140,9 +140,9 @@ test("publint passes", async () => {
 });
 
 test("arethetypeswrong passes", async () => {
-  expect(
-    await run(bin("attw"), [tarball, "--no-definitely-typed"], { timeout: 280_000 }),
-  ).toMatchObject({ status: 0 });
+  expect(await run(bin("attw"), [tarball, "--no-definitely-typed"], { timeout: 280_000 })).toMatchObject({
+    status: 0,
+  });
 }, 300_000);
 
 /** A folder of the user's with these files. It resolves packages from the project around it. */
@@ -155,8 +155,12 @@ function folderWith(name, files) {
   }
   return folder;
 }
-const jest = (cwd) => run(bin("jest"), ["--runInBand", "--no-cache"], { cwd, timeout: 280_000, env: { NODE_OPTIONS: "" } });
-const passed = (count) => ({ status: 0, stderr: expect.stringMatching(new RegExp(`Tests: +${count} passed, ${count} total`)) });
+const jest = (cwd) =>
+  run(bin("jest"), ["--runInBand", "--no-cache"], { cwd, timeout: 280_000, env: { NODE_OPTIONS: "" } });
+const passed = (count) => ({
+  status: 0,
+  stderr: expect.stringMatching(new RegExp(`Tests: +${count} passed, ${count} total`)),
+});
 
 describe("Jest with ts-jest", () => {
   beforeAll(() => link(["jest", "ts-jest", "typescript", "tsx", "@types/jest"]));
@@ -213,7 +217,9 @@ describe("Jest with ts-jest", () => {
 describe("a CommonJS project on the oldest TypeScript that is supported", () => {
   const tsc = join(root, "test/oldest-typescript/node_modules/typescript/bin/tsc");
   beforeAll(async () => {
-    expect(await run(process.execPath, ["scripts/ensure-dependencies.js", "test/oldest-typescript"])).toMatchObject({ status: 0 });
+    expect(
+      await run(process.execPath, ["scripts/ensure-dependencies.js", "test/oldest-typescript"]),
+    ).toMatchObject({ status: 0 });
   }, 300_000);
   const bot = `
     import { createCommandPipeline, createRegistry } from "pipecmd";
@@ -224,15 +230,45 @@ describe("a CommonJS project on the oldest TypeScript that is supported", () => 
 
   test.each([
     ["node10", "commonjs", {}],
-    ["node16", "node16", { "mixed.mts": 'import { CommandResolver } from "pipecmd"; import { commands } from "./bot.js"; CommandResolver(commands);' }],
-  ])("compiles and runs with %s resolution", async (moduleResolution, module, more) => {
-    // The peers' own declarations need later compilers, so only errors in the project and in pipecmd count.
-    const compilerOptions = { strict: true, target: "ES2022", module, moduleResolution, types: ["node"], esModuleInterop: true };
-    const cwd = folderWith(moduleResolution, { "package.json": {}, "tsconfig.json": { compilerOptions }, "bot.ts": bot, "all.ts": everyEntry, ...more });
-    const { stdout } = await run(process.execPath, [tsc, "--pretty", "false"], { cwd, timeout: 280_000 });
-    expect(stdout.split("\n").filter((line) => /^(?:\w|\.\.\/node_modules\/pipecmd)/.test(line))).toEqual([]);
-    expect(await run(process.execPath, ["bot.js"], { cwd })).toEqual({ status: 0, stdout: "2.0\n", stderr: "" });
-  }, 300_000);
+    [
+      "node16",
+      "node16",
+      {
+        "mixed.mts":
+          'import { CommandResolver } from "pipecmd"; import { commands } from "./bot.js"; CommandResolver(commands);',
+      },
+    ],
+  ])(
+    "compiles and runs with %s resolution",
+    async (moduleResolution, module, more) => {
+      // The peers' own declarations need later compilers, so only errors in the project and in pipecmd count.
+      const compilerOptions = {
+        strict: true,
+        target: "ES2022",
+        module,
+        moduleResolution,
+        types: ["node"],
+        esModuleInterop: true,
+      };
+      const cwd = folderWith(moduleResolution, {
+        "package.json": {},
+        "tsconfig.json": { compilerOptions },
+        "bot.ts": bot,
+        "all.ts": everyEntry,
+        ...more,
+      });
+      const { stdout } = await run(process.execPath, [tsc, "--pretty", "false"], { cwd, timeout: 280_000 });
+      expect(stdout.split("\n").filter((line) => /^(?:\w|\.\.\/node_modules\/pipecmd)/.test(line))).toEqual(
+        [],
+      );
+      expect(await run(process.execPath, ["bot.js"], { cwd })).toEqual({
+        status: 0,
+        stdout: "2.0\n",
+        stderr: "",
+      });
+    },
+    300_000,
+  );
 });
 
 test.each([
@@ -260,49 +296,99 @@ test.each([
   writeFileSync(join(project, "both.mjs"), script);
   const { stdout, stderr } = await node(...flags, "both.mjs");
   expect([stderr, ...stdout.trim().split("\n")]).toEqual([
-    "", String(same), "ran", expect.stringContaining("Slow down"), "You cannot use this command.", "Told.", "onError bug",
-    "Sorry, something went wrong.", 'There is no command "opne". Did you mean open?',
+    "",
+    String(same),
+    "ran",
+    expect.stringContaining("Slow down"),
+    "You cannot use this command.",
+    "Told.",
+    "onError bug",
+    "Sorry, something went wrong.",
+    'There is no command "opne". Did you mean open?',
   ]);
 });
 
 describe("pipecmd init", () => {
-  const init = (cwd, ...args) => run(process.execPath, [join(installed, manifest.bin.pipecmd), "init", "--no-install", ...args], { cwd });
+  const init = (cwd, ...args) =>
+    run(process.execPath, [join(installed, manifest.bin.pipecmd), "init", "--no-install", ...args], { cwd });
   const read = (cwd, file) => readFileSync(join(cwd, file), "utf8");
-  const npmStart = (cwd, input) => run("npm", ["--silent", "start"], { cwd, input, env: { PATH: `${join(root, "node_modules/.bin")}:${process.env.PATH}` } });
+  const npmStart = (cwd, input) =>
+    run("npm", ["--silent", "start"], {
+      cwd,
+      input,
+      env: { PATH: `${join(root, "node_modules/.bin")}:${process.env.PATH}` },
+    });
   const dependencies = { pipecmd: "file:../pipecmd.tgz" };
 
   test("makes an empty folder a bot that answers, passes its test and compiles", async () => {
     const cwd = folderWith("My Bot", {});
     expect(await init(cwd)).toMatchObject({ status: 0, stdout: expect.stringContaining("npm start") });
     const tarballName = `pipecmd-${manifest.version}.tgz`;
-    expect(JSON.parse(read(cwd, "package.json"))).toMatchObject({ name: "my-bot", dependencies: { pipecmd: `file:${tarballName}` } });
+    expect(JSON.parse(read(cwd, "package.json"))).toMatchObject({
+      name: "my-bot",
+      dependencies: { pipecmd: `file:${tarballName}` },
+    });
     expect((await run("tar", ["-tzf", tarballName], { cwd })).stdout).toContain("package/dist/index.js");
-    expect(await npmStart(cwd, "!add 2 3\n!hello\n")).toEqual({ status: 0, stdout: "5\nHello, you!\n", stderr: "" });
+    expect(await npmStart(cwd, "!add 2 3\n!hello\n")).toEqual({
+      status: 0,
+      stdout: "5\nHello, you!\n",
+      stderr: "",
+    });
     expect(await jest(cwd)).toMatchObject(passed(1));
     expect(await compile(cwd)).toEqual([]);
   }, 300_000);
 
   test("adds to what npm init made, keeps data across restarts, and overwrites nothing", async () => {
     const scripts = { test: 'echo "Error: no test specified" && exit 1', typecheck: "mine" };
-    const cwd = folderWith("existing", { "package.json": { type: "commonjs", scripts, dependencies }, "src/commands/add.ts": 'export default { name: "add", run: () => "mine" };' });
-    expect(await init(cwd, "--yes", "--storage", "lowdb")).toMatchObject({ status: 0, stderr: expect.stringContaining("Kept your src/commands/add.ts") });
-    expect(JSON.parse(read(cwd, "package.json"))).toMatchObject({ type: "commonjs", scripts: { test: "jest", typecheck: "mine" }, dependencies });
+    const cwd = folderWith("existing", {
+      "package.json": { type: "commonjs", scripts, dependencies },
+      "src/commands/add.ts": 'export default { name: "add", run: () => "mine" };',
+    });
+    expect(await init(cwd, "--yes", "--storage", "lowdb")).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("Kept your src/commands/add.ts"),
+    });
+    expect(JSON.parse(read(cwd, "package.json"))).toMatchObject({
+      type: "commonjs",
+      scripts: { test: "jest", typecheck: "mine" },
+      dependencies,
+    });
     await npmStart(cwd, "!count\n");
     expect(await npmStart(cwd, "!count\n!add\n")).toEqual({ status: 0, stdout: "2\nmine\n", stderr: "" });
     expect(await jest(cwd)).toMatchObject(passed(1));
   }, 300_000);
 
-  test.each([["discord", "DISCORD_TOKEN"], ["twitch", "TWITCH_TOKEN"]])("for %s compiles, and names the setting that is missing", async (platform, setting) => {
-    const cwd = folderWith(platform, { "package.json": { dependencies } });
-    await init(cwd, "--platform", platform, "--storage", "lowdb");
-    expect(await compile(cwd)).toEqual([]);
-    const started = await run(bin("tsx"), ["src/main.ts"], { cwd, env: { [setting]: "" } });
-    expect(started).toMatchObject({ status: 1, stderr: expect.stringContaining(`set ${setting} in .env`) });
-  }, 300_000);
+  test.each([
+    ["discord", "DISCORD_TOKEN"],
+    ["twitch", "TWITCH_TOKEN"],
+  ])(
+    "for %s compiles, and names the setting that is missing",
+    async (platform, setting) => {
+      const cwd = folderWith(platform, { "package.json": { dependencies } });
+      await init(cwd, "--platform", platform, "--storage", "lowdb");
+      expect(await compile(cwd)).toEqual([]);
+      const started = await run(bin("tsx"), ["src/main.ts"], { cwd, env: { [setting]: "" } });
+      expect(started).toMatchObject({ status: 1, stderr: expect.stringContaining(`set ${setting} in .env`) });
+    },
+    300_000,
+  );
+
+  test("keeps Jest settings in package.json, and says what a kept .gitignore lacks", async () => {
+    const cwd = folderWith("configured", {
+      "package.json": { dependencies, jest: {} },
+      ".gitignore": "node_modules\n/data/\n",
+    });
+    const { stderr } = await init(cwd, "--platform", "discord", "--storage", "lowdb");
+    expect(stderr.match(/Add \S+ to your .gitignore/g)).toEqual(["Add .env to your .gitignore"]);
+    expect(readdirSync(cwd)).not.toContain("jest.config.cjs");
+  });
 
   test("writes nothing if package.json cannot be read", async () => {
     const cwd = folderWith("broken", { "package.json": "{ nope" });
-    expect(await init(cwd)).toMatchObject({ status: 1, stderr: expect.stringContaining("Cannot read package.json") });
+    expect(await init(cwd)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("Cannot read package.json"),
+    });
     expect(readdirSync(cwd)).toEqual(["package.json"]);
   });
 });

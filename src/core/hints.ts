@@ -4,35 +4,38 @@ declare const NOTHING_IS_THIS: unique symbol;
 import type { Inline } from "./inline.js";
 import type { Cancelled, Failed } from "./outcome.js";
 
+type Uncalled = "This makes a stage: call it, with its parentheses.";
+
 /** Marks a wrap. */
 export interface ForWrap {
   readonly "~notForPipe"?: "This is a wrap: add it with .wrap(), not .pipe().";
+  readonly "~notAResult"?: Uncalled;
 }
 
 /** Marks a built-in middleware. */
 export type ForPipe = Inline<{
   readonly "~notForWrap"?: "This is a middleware: add it with .pipe(), not .wrap().";
+  readonly "~notAResult"?: Uncalled;
 }>;
 
-/** Marks a function that makes a stage. */
-export type Uncalled = "This makes a stage: call it, with its parentheses.";
+// Nothing is of these types. In a union, each only reads the sentence off a value that has its mark.
+export type NotForPipe<Sentence> = Reader<Sentence, { readonly "~notForPipe"?: Sentence }>;
+export type NotForWrap<Sentence> = Reader<Sentence, { readonly "~notForWrap"?: Sentence }>;
+export type NotAResult<Sentence> = Reader<Sentence, { readonly "~notAResult"?: Sentence }>;
 
-/** No stage is of these two types. They only read the sentence off one that is marked. */
-export interface NotForPipe<Sentence> {
+/** It is gone where no stage is being checked, as in `Parameters<Pipeline["pipe"]>`. */
+type Reader<Sentence, Mark> = string extends Sentence ? never : Mark & NothingIsThis;
+
+interface NothingIsThis {
   readonly [NOTHING_IS_THIS]: true;
-  readonly "~notForPipe"?: Sentence;
-  /** Nothing is read off a type with a member that this one lacks, and `Metrics()` has this. */
-  readonly snapshot?: unknown;
-  readonly uncalled?: Sentence;
-}
-export interface NotForWrap<Sentence> {
-  readonly [NOTHING_IS_THIS]: true;
-  readonly "~notForWrap"?: Sentence;
-  readonly uncalled?: Sentence;
 }
 
 /** The `this` of a method. It is checked before the stage, so a sentence here makes an error of one line. */
-export type Unless<Sentence> = [Sentence] extends [never] ? Open : NoInfer<Sentence>;
+export type Unless<Sentence> = [Sentence] extends [never]
+  ? Open
+  : string extends Sentence
+    ? Open
+    : NoInfer<Sentence>;
 
 /** Shows in the error for calling a piped function's second parameter. */
 export type NoNext = Inline<{
@@ -40,10 +43,7 @@ export type NoNext = Inline<{
 }>;
 
 /** A pipeline that more stages can follow. */
-export interface Open {
-  readonly middlewares: unknown;
-  readonly "~deadEnd"?: undefined;
-}
+export type Open = object & { readonly "~deadEnd"?: undefined };
 
 type DeadEnd<Sentence> = Inline<{ readonly "~deadEnd": Sentence }>;
 

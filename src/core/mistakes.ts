@@ -8,9 +8,10 @@ function sourceOf(stage: StageFunction): string {
   return Function.prototype.toString.call(infoOf(stage).source ?? stage);
 }
 
-/** Whether a function names its second parameter `next` and calls it. */
+/** Whether a function names its second parameter `next`, and calls it without asking what it is. */
 function callsNext(stage: StageFunction): boolean {
   const source = sourceOf(stage);
+  if (/\btypeof next\b/.test(source)) return false;
   return (
     /^[\w\s]*\(\s*(?:[\w$]+|\{[^{}]*\})\s*,\s*next\s*[,)]/.test(source) && /(?<![.\w])next\(/.test(source)
   );
@@ -36,6 +37,18 @@ export function explainError(stage: StageFunction, error: unknown): unknown {
   return isFactory && stage.name ? new TypeError(uncalled(stage.name), { cause: error }) : error;
 }
 
+/** Whether a function's text shows a way to go on. A filter has one, and returns nothing on purpose. */
+function mayGoOn(source: string): boolean {
+  const [, expression] =
+    /^[^=]*(?:=(?!>)[^=]*)*=>\s*([^{\s].*)$/s.exec(source.startsWith("function") ? "" : source) ?? [];
+  // A lone call is there for what it does, unless it looks something up.
+  if (expression)
+    return /\?|&&|\|\||\.(?:get|find)|^(?!void )[^(]*$/.test(expression.replace(/(["'`]).*?\1/g, ""));
+  return /\breturn[ \t]+(?!false\b|null\b|undefined\b|void\b|[^;?]*\b(?:cancel|fail|reply)\b)[^\s;}]/.test(
+    source,
+  );
+}
+
 /** Looks at what a stage with more stages after it has returned, when that is no outcome. */
 export function inspectReturned(stage: StageFunction, name: string, returned: unknown): void {
   if (typeof returned === "function") {
@@ -46,10 +59,8 @@ export function inspectReturned(stage: StageFunction, name: string, returned: un
       () => `The stage "${name}" returned a function. If it makes a stage, add it as ${name}(...).`,
     );
   } else if (returned === undefined) {
-    // A filter returns nothing on purpose, and has some way to go on.
-    const mayGoOn = /\b(?:proceed|provide|success)\b|\breturn\s+(?!.*\b(?:cancel|fail)\b)[^\s;}]/;
     warnOnce(stage, "nothing", () =>
-      mayGoOn.test(sourceOf(stage))
+      mayGoOn(sourceOf(stage))
         ? undefined
         : `The stage "${name}" returned nothing, which ends the run before the later stages. ` +
           "To go on, return proceed() or pipe Tap(fn); to stop on purpose, return cancel().",
@@ -59,7 +70,8 @@ export function inspectReturned(stage: StageFunction, name: string, returned: un
 
 /** Looks at a wrap that has ended its run without running the stages inside it. */
 export function inspectSkipped(wrap: StageFunction, name: string): void {
-  if (wrap.length !== 1) return;
+  // It may take `next` among the rest of its parameters.
+  if (wrap.length > 1 || /^[^)]*\.\.\.|arguments/.test(sourceOf(wrap))) return;
   warnOnce(
     wrap,
     "skipped",

@@ -1,5 +1,5 @@
 import type { ErrorListener, ExecuteOptions, ExecutionResult, Run, StageFunction } from "./contracts.js";
-import type { DeadEndAfter, NoNext, NotForPipe, NotForWrap, Open, Unless } from "./hints.js";
+import type { DeadEndAfter, NoNext, NotAResult, NotForPipe, NotForWrap, Open, Unless } from "./hints.js";
 import type {
   After,
   Inside,
@@ -27,7 +27,10 @@ export interface Pipeline<In, Ctx = In, Why = { code: "aborted" }, T extends Tra
   /** A new pipeline with one more stage. */
   pipe<Out, Mistake extends string = never>(
     this: Unless<Mistake>,
-    stage: ((ctx: Plain<Ctx>, run: Run & NoNext) => Out) | Nestable<Plain<Ctx>, Out> | NotForPipe<Mistake>,
+    stage:
+      | ((ctx: Plain<Ctx>, run: Run & NoNext) => Out | NotAResult<Mistake>)
+      | Nestable<Plain<Ctx>, Out>
+      | NotForPipe<Mistake>,
   ): Pipeline<In, After<Ctx, Out>, Why | ReasonOf<Out>, TrailAfter<T, Out>> & DeadEndAfter<Awaited<Out>>;
 
   /** A new pipeline with the stages of `plugin` added one by one, so that its wraps run around all later stages. */
@@ -44,7 +47,8 @@ export interface Pipeline<In, Ctx = In, Why = { code: "aborted" }, T extends Tra
   /** A new pipeline in which `wrap` runs around all later stages. */
   wrap<Out, Fields = NoFields, Mistake extends string = never>(
     this: Unless<Mistake>,
-    wrap: ((ctx: Plain<Ctx>, next: Next<Fields>, run: Run) => Out) | NotForWrap<Mistake>,
+    wrap:
+      ((ctx: Plain<Ctx>, next: Next<Fields>, run: Run) => Out | NotAResult<Mistake>) | NotForWrap<Mistake>,
   ): Pipeline<
     In,
     Inside<Ctx, Fields, Out>,

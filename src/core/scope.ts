@@ -42,8 +42,7 @@ export class RunScope implements Run {
     this.signals = parent?.signals ?? NONE;
     this.listeners = parent?.listeners ?? NONE;
     this.root = parent?.root ?? this;
-    if (options?.signal) this.signals = [options.signal, ...this.signals];
-    if (options?.lazySignal) this.signals = [options.lazySignal, ...this.signals];
+    if (options) this.signals = [...signalsOf(options), ...this.signals];
     if (options?.onStage) this.listeners = [options.onStage, ...this.listeners];
   }
 
@@ -63,6 +62,15 @@ export class RunScope implements Run {
     }
     return this.#signal;
   }
+}
+
+/** The signals that some options bring. Options that are their own `lazySignal` have only that one. */
+export function signalsOf(options: ExecuteOptions): (AbortSignal | LazySignal)[] {
+  const { lazySignal } = options;
+  const signal = options === lazySignal ? undefined : options.signal;
+  if (signal && lazySignal) return [signal, lazySignal];
+  const only = signal ?? lazySignal;
+  return only ? [only] : [];
 }
 
 const madeByHand = /* @__PURE__ */ new WeakMap<Run, RunScope>();

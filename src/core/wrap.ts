@@ -1,8 +1,9 @@
 import { andThen, isThenable, toPromise, type Awaitable } from "./awaitable.js";
 import type { ExecuteOptions, ExecutionResult, Run, Stop } from "./contracts.js";
-import { inspectSkipped } from "./mistakes.js";
+import { explainError, inspectSkipped } from "./mistakes.js";
 import { fail, proceed, provide, toOutcome, type Outcome } from "./outcome.js";
 import { Runner, type Step } from "./runner.js";
+import { signalsOf } from "./scope.js";
 
 /** A wrap, once Pipeline's types have checked it. */
 export type AnyWrap = (
@@ -49,10 +50,12 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
 
   function conclude(returned: unknown): unknown {
     mayCallNext = false;
-    const { signal, lazySignal } = later?.options ?? {};
-    const gaveUp = returned && (signal?.aborted || lazySignal?.aborted);
     // The later stages are awaited, unless the wrap has aborted them and has an outcome of its own.
-    if (later && !later.runner.result && !gaveUp) {
+    if (
+      later &&
+      !later.runner.result &&
+      !(returned && signalsOf(later.options ?? {}).some(({ aborted }) => aborted))
+    ) {
       return later.ended.then(() => conclude(returned));
     }
     if (!later && steps.length) inspectSkipped(step.middleware, step.name);
@@ -70,7 +73,7 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
     if (isThenable(returned))
       return Promise.resolve(returned).then(conclude, (error) => conclude(fail(error)));
   } catch (error) {
-    returned = fail(error);
+    returned = fail(explainError(step.middleware, error));
   }
   return conclude(returned);
 }

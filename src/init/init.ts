@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { CliContext } from "../extensions/cli/index.js";
 import { arg, defineCommand } from "../index.js";
@@ -42,7 +42,9 @@ export const init = defineCommand<CliContext>()({
     const files = filesFor({ platform, storage });
     const sections = sectionsFor({ platform, storage });
     // Jest refuses to choose between two configurations.
-    const jestConfig = readdirSync(".").find((name) => name.startsWith("jest.config."));
+    const jestConfig = manifest.configuresJest
+      ? "Jest settings"
+      : readdirSync(".").find((name) => name.startsWith("jest.config."));
     if (jestConfig) files.delete("jest.config.cjs");
     if (!manifest.dependsOn("pipecmd")) {
       if (!existsSync(tarballName)) files.set(tarballName, await packSelf(signal));
@@ -52,6 +54,11 @@ export const init = defineCommand<CliContext>()({
     if (jestConfig) out.info(`Kept your ${jestConfig}`);
     for (const [path, content] of files)
       out.info(create(path, content) ? `Created ${path}` : `Kept your ${path}`);
+    const ignored = readFileSync(".gitignore", "utf8");
+    for (const name of [files.has(".env") && ".env", storage !== "none" && "data"]) {
+      const isListed = ignored.split("\n").some((line) => line.trim().replace(/^\/|[/*]$/g, "") === name);
+      if (name && !isListed) out.warn(`Add ${name} to your .gitignore, so that it is never committed.`);
+    }
     for (const name of manifest.add(sections)) {
       out.warn(`Kept your "${name}" script. The bot's is: npx ${sections.scripts[name]}`);
     }

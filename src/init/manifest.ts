@@ -41,6 +41,10 @@ export class Manifest {
     }
   }
 
+  get configuresJest(): boolean {
+    return "jest" in this.data;
+  }
+
   dependsOn(name: string): boolean {
     return [this.data.dependencies, this.data.devDependencies].some((section) => section && name in section);
   }

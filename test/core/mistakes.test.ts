@@ -34,6 +34,17 @@ test.each([
     },
   ],
   [createMiddleware(() => {}, "Log")],
+  [
+    (ctx) => {
+      if (ctx.banned) return false;
+      proceed();
+    },
+  ],
+  [
+    function (ctx) {
+      String(`success? ${ctx}`);
+    },
+  ],
 ])("a stage that can only return nothing is warned of once, if stages follow it: %#", async (stage) => {
   await twice(start().pipe(stage).recover(proceed));
   expect(warnings).toEqual([]);
@@ -47,7 +58,13 @@ test("a filter that returns nothing on purpose is not warned of", async () => {
     if (!ctx.ok) return;
     return { ...ctx };
   };
-  for (const stage of [early, (ctx) => (ctx.ok ? proceed() : undefined), () => false])
+  for (const stage of [
+    early,
+    (ctx) => (ctx.ok ? proceed() : undefined),
+    () => false,
+    (ctx) => new Map().get(ctx),
+    (ctx) => ctx.user,
+  ])
     await twice(start().pipe(stage).pipe(proceed));
   expect(warnings).toEqual([]);
 });
@@ -93,6 +110,10 @@ test.each(
 )("%s without its parentheses says so", async (name) => {
   const { data } = await start().pipe(pipecmd[name]).pipe(proceed).execute({ input: "!a" });
   expect(data.error.message).toContain(`add it with its parentheses, as ${name}(`);
+});
+
+test("a wrap without its parentheses says so too", async () => {
+  expect((await start().wrap(Replier).execute({ input: "" })).data.error.message).toContain("as Replier(");
 });
 
 test("a factory of the user's without its parentheses is warned of", async () => {

@@ -7,7 +7,7 @@ import { foldName } from "../text/names.js";
 import { nearest } from "../text/nearest.js";
 import { trimPadding } from "../text/spacing.js";
 import { Arg, isArg } from "./builder.js";
-import { readDuration } from "./duration.js";
+import { readDuration, resemblesDuration } from "./duration.js";
 import { attempt, isProblem, Problem, wrongType } from "./problem.js";
 import {
   readBoolean,
@@ -129,7 +129,7 @@ export const arg = {
       kind: "duration",
       typeName: "duration",
       read: readDuration,
-      resembles: resemblesFigure,
+      resembles: resemblesDuration,
     });
   },
 
@@ -165,7 +165,8 @@ export const arg = {
       kind: "list",
       typeName: "list",
       item: item.spec,
-      resembles: item.spec.resembles && ((text) => split(text).some(item.spec.resembles!)),
+      resembles:
+        item.spec.resembles && ((text) => split(text).some((field) => item.spec.resembles!(field, ""))),
       read(given, ctx) {
         const fields: unknown = typeof given === "string" ? split(given) : given;
         if (!Array.isArray(fields)) return wrongType(given);
@@ -196,7 +197,7 @@ export const arg = {
       kind: "custom",
       typeName,
       meta,
-      resembles,
+      resembles: resembles && ((word) => resembles(word)),
       implied,
       read(given, ctx) {
         if (typeof given !== "string" && fromValue) return attempt(() => fromValue(given, ctx as Ctx));

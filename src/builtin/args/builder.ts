@@ -70,10 +70,12 @@ export class Arg<Value = unknown, Need extends Presence = Presence, Many extends
     const applyToDefault = (value: unknown, ctx: unknown): unknown =>
       andThen(apply(value, ctx), throwIfFailed);
     const mapDefault = (ctx: unknown): unknown =>
-      andThen(typeof fallback === "function" ? fallback(ctx) : fallback, (value: unknown) =>
-        variadic
-          ? mapInOrder(value as unknown[], (item) => applyToDefault(item, ctx))
-          : applyToDefault(value, ctx),
+      andThen(
+        typeof fallback === "function" ? andThen(fallback(ctx), throwIfFailed) : fallback,
+        (value: unknown) =>
+          variadic
+            ? mapInOrder(value as unknown[], (item) => applyToDefault(item, ctx))
+            : applyToDefault(value, ctx),
       );
     return this.with({
       mapped: true,

@@ -1,6 +1,6 @@
 import type { Read } from "../model/parameter.js";
 import { Problem, wrongType } from "./problem.js";
-import { toAscii } from "./scalars.js";
+import { resemblesFigure, toAscii } from "./scalars.js";
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 const UNITS: readonly (readonly [RegExp, number])[] = [
@@ -49,3 +49,11 @@ export const readDuration: Read = (given) => {
   }
   return ms >= 0 && ms <= Number.MAX_SAFE_INTEGER ? ms : new Problem("notADuration");
 };
+
+/** "1mo" and "d7", and the first word of "for 1h", "for 2 hours" and "ten minutes". */
+export function resemblesDuration(word: string, following: string): boolean {
+  if (resemblesFigure(word) || /^[smhdw]\d+$/i.test(word)) return true;
+  const [next = "", afterNext = ""] = following.match(/[^\s,]+/g) ?? [];
+  const isUnit = next.length > 2 && durationParts(`1${next}`);
+  return Boolean(isUnit || durationParts(next) || durationParts(`${next} ${afterNext}`));
+}

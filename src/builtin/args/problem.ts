@@ -40,8 +40,11 @@ function thrown(thrownValue: unknown): Problem {
 
 /** `fail(error)` says that the fault is not the user's, and ends the run in that error. */
 export function throwIfFailed(value: unknown): unknown {
-  if (isOutcome(value) && value.type === "error") throw value.data;
-  return value;
+  if (!isOutcome(value)) return value;
+  if (value.type === "error") throw value.data;
+  throw new TypeError(
+    "An argument type returned an outcome. Return the value, throw to refuse it, or return fail(error).",
+  );
 }
 
 /** Calls a user's parser; its throw or rejection is a usage error with the same message. */

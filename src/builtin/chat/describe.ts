@@ -3,8 +3,9 @@ import { isRecord } from "../../shared/options.js";
 import { isPunctuation } from "../../shared/punctuation.js";
 import type { GetPermissions } from "../guards/permissions.js";
 import { describeNotFound, namesOf, withSuggestion } from "../help/suggestions.js";
-import { accessRefusals, lackedPermissions, visibleCommands } from "../help/visibility.js";
-import { candidatesOf } from "../matching/resolve.js";
+import { accessRefusals, lackedPermissions, visibleIn } from "../help/visibility.js";
+import { hadFoldedPrefix } from "../matching/prefix.js";
+import { candidatesOf, stoppedEarly } from "../matching/resolve.js";
 import {
   createSay,
   type Catalogue,
@@ -46,13 +47,14 @@ async function describeReason(
   getPermissions: GetPermissions<never> | undefined,
 ): Promise<string> {
   const asker = getPermissions ? { getPermissions, ...ctx } : ctx;
-  const visible = (commands: readonly Command[]): Promise<Command[]> => visibleCommands(commands, asker);
+  const early = stoppedEarly().has(reason);
+  const visible = (commands: readonly Command[]): Promise<Command[]> => visibleIn(commands, asker, early);
   const prefix = ctx.prefix ?? "";
 
   // The `in` tests let a stage of the user's cancel with one of these codes and none of its details.
   if (reason.code === "commandNotFound" && "name" in reason) {
     // A line that only happens to start with the prefix, such as "...", is no mistyped command.
-    if (prefix && !ctx.invocation && isPunctuation(reason.name)) return "";
+    if (prefix && !ctx.invocation && (isPunctuation(reason.name) || hadFoldedPrefix(ctx))) return "";
     return describeNotFound(reason.name, await visible(candidatesOf(reason)), prefix, say);
   }
   if (reason.code === "subcommandRequired" && "path" in reason) {
@@ -60,8 +62,8 @@ async function describeReason(
     const group = candidatesOf(reason)[0]?.lineage.at(-2);
     const lacking = group && "getPermissions" in asker ? await lackedPermissions([group], asker) : [];
     if (lacking[0]?.length) return say("missingPermissions", { permissions: lacking[0].join(", ") });
-    const refusals = group ? await accessRefusals(group, ctx) : [];
-    if (refusals.length) return describeChecks(refusals, say);
+    const refusals = group ? await accessRefusals(group, ctx, early) : [];
+    if (refusals?.length) return describeChecks(refusals, say);
     const commands = await visible(candidatesOf(reason));
     const params = { command: prefix + reason.path.join(" "), name: excerpt(reason.given) };
     const sentence = say(reason.given ? "unknownSubcommand" : "subcommandRequired", params);

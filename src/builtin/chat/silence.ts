@@ -49,7 +49,8 @@ export function warnOfUnsentOutput(ctx: Ending): void {
   const isData = isPlain || Array.isArray(output) || typeof output === "number" || typeof output === "bigint";
   if (!isData || !isPrepared(targetCommand) || !needsReplier(ctx)) return;
   // `run: (ctx) => ctx.reply(text)` returns whatever the platform does.
-  const sendsItself = (): boolean => /\b(?:reply|refuse|update|send)\(/.test(targetCommand.handlers.join());
+  const sendsItself = (): boolean =>
+    /\b(?:reply|refuse|send|ctx\.update)\(/.test(targetCommand.handlers.join());
   warnOnce(targetCommand, "output", () => (sendsItself() ? undefined : unsentOutput(ctx)));
 }
 
@@ -71,11 +72,7 @@ export function missingStageWarner(
     const ctx = endingOf(result);
     if (!ctx.targetCommand || result.type === "error") return;
     if (result.type === "success" && !("output" in ctx)) warnOnce(last, "Executor", () => NO_EXECUTOR);
-    else if (
-      !mayReply &&
-      needsReplier(ctx) &&
-      (result.type === "cancelled" || typeof ctx.output === "string")
-    ) {
+    else if (!mayReply && needsReplier(ctx) && (result.type === "cancelled" || ctx.output != null)) {
       warnOnce(last, "Replier", () => NO_REPLIER);
     }
   };

@@ -21,11 +21,10 @@ export function callCommand({ handlers }: Command, ctx: CallContext, run: Run): 
   return andThen(handler(ctx, ctx.args ?? {}, run), provideOutput);
 }
 
-/** As `callCommand`, but refuses to go on without arguments that `use` has dropped. */
-export function callAfterUse(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
+/** Refuses to go on without arguments that a command's `use` has dropped. */
+export function assertStillParsed(command: Command, ctx: CallContext): void {
   const fix = "its use replaced the context, and the arguments with it; return provide(fields) instead";
   if (!isParsed(command, ctx)) throw new TypeError(`Command "${command.fullName}": ${fix}.`);
-  return callCommand(command, ctx, run);
 }
 
 function isParsed({ signatures }: Command, ctx: CallContext): boolean {

@@ -1,6 +1,6 @@
 // Turns a definition into a Command: everything that can be checked or prepared is, once, at registration.
 import { Chain, isChain } from "../../core/chain.js";
-import type { Run, StageFunction } from "../../core/contracts.js";
+import type { StageFunction } from "../../core/contracts.js";
 import { assert, isRecord } from "../../shared/options.js";
 import type { Arg } from "../args/builder.js";
 import { argEntries, toSignature } from "../args/signature.js";
@@ -8,9 +8,7 @@ import { isAccessCheck } from "../model/access.js";
 import type { Command } from "../model/command.js";
 import { GUARDS } from "../model/guards.js";
 import type { ArgSpec } from "../model/parameter.js";
-import { named } from "../stage.js";
 import { foldName, lookUp } from "../text/names.js";
-import { callAfterUse, type CallContext } from "./call.js";
 import { toMatch } from "./pattern.js";
 import { isPrepared } from "./prepared.js";
 import { validate } from "./validate.js";
@@ -71,9 +69,7 @@ function withFlags(inherited: ArgTypes, own: unknown, owner: string): ArgTypes {
 /** An ancestor's checks and `use` get the arguments of the subcommand, where one of the same name must be of the same kind. */
 function assertSharedArgsMatch({ lineage, signatures }: Command, owner: string): void {
   const own = signatures.flatMap(({ parameters }) => parameters);
-  for (const ancestor of lineage
-    .slice(0, -1)
-    .filter(({ valueChecks, chain }) => valueChecks.length || chain)) {
+  for (const ancestor of lineage.slice(0, -1).filter(({ valueChecks, use }) => valueChecks.length || use)) {
     for (const { name, kind, variadic } of ancestor.signatures.length > 1
       ? []
       : ancestor.signatures[0]!.args) {
@@ -114,7 +110,6 @@ function compileNode(spec: unknown, name: string, inherited: Inherited): Command
     toSignature(each.args ?? {}, withFlags(flags, each.flags, owner), types, owner),
   );
   const use = extendUse(inherited.use, definition.use, owner);
-  const call = named("Executor", (ctx: CallContext, current: Run) => callAfterUse(command, ctx, current));
   const declares = (value: unknown): boolean =>
     Array.isArray(value) ? value.length > 0 : value !== undefined;
   const accessChecks = [...(definition.access ?? []), ...(definition.checks ?? []).filter(isAccessCheck)];
@@ -159,7 +154,7 @@ function compileNode(spec: unknown, name: string, inherited: Inherited): Command
     guards: GUARDS.filter((guard) => declares(guards[guard]) || parent?.guards.includes(guard)),
     acceptsAnyText: !overloads && !children.length && !signatures[0]!.parameters.length,
     handlers: overloads?.map((overload) => overload.run) ?? (run ? [run] : []),
-    chain: use?.pipe(call),
+    use,
     match: pattern === undefined ? undefined : toMatch(pattern, signatures[0]!, owner),
   };
   const command = draft as Command;

@@ -10,8 +10,9 @@ import { isBuiltIn, isCustom } from "../stage.js";
 
 const mayProvideOrRuns = (stage: StageFunction): boolean => isCustom(stage) || isBuiltIn(stage, "Executor");
 
-/** Whether a stage of the user's comes between this point of a run and `Executor`. */
-export function fieldsMayFollow(run: Run | undefined): boolean {
+/** Whether a stage of the user's, or the `use` of a command, comes between this point of a run and the command. */
+export function fieldsMayFollow(run: Run | undefined, command?: Command): boolean {
+  if (command?.use) return true;
   const next = findLater(run, mayProvideOrRuns);
   return next !== undefined && isCustom(next);
 }
@@ -44,6 +45,26 @@ export function watchMissedFields<Value>(
   } finally {
     if (!isThenable(value)) restore();
   }
+}
+
+/** The fields that an adapter gives only for some messages. No later stage is expected to bring them. */
+export const OPTIONAL_FIELDS = [
+  "guild",
+  "locale",
+  "catalogue",
+  "invocation",
+  "args",
+  "message",
+  "interaction",
+  "autocomplete",
+];
+
+/** Warns of a check that refused without a field which a later stage may provide. */
+export function warnIfRefusedEarly(command: Command, missed: ReadonlySet<string> | undefined): void {
+  const field = missed && [...missed].find((key) => !OPTIONAL_FIELDS.includes(key));
+  if (!field) return;
+  const fix = "If a later stage provides it, move that stage before Checks().";
+  warnOnce(command, "refused", () => `A check of "${command.fullName}" refused without ctx.${field}. ${fix}`);
 }
 
 /** Warns if a field that `reader` missed has been provided since, and says whether one has. */

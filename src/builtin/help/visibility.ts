@@ -1,5 +1,7 @@
+import type { Awaitable } from "../../core/awaitable.js";
 import { copyContext } from "../../core/context.js";
 import { failedChecks } from "../guards/checks.js";
+import { OPTIONAL_FIELDS, watchMissedFields } from "../guards/late-fields.js";
 import { heldPermissions, missingPermissions, type GetPermissions } from "../guards/permissions.js";
 import type { FailedCheck } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
@@ -9,29 +11,46 @@ import type { Command } from "../model/command.js";
  * lacks, and whose `access` lets the user in; the same goes for their ancestors. Permissions come from
  * `ctx.getPermissions`, which `Permissions` provides; without it, or if it fails, the user has none.
  */
-export async function visibleCommands<Each extends Command>(
+export function visibleCommands<Each extends Command>(
   commands: readonly Each[],
   ctx: object = {},
+): Promise<Each[]> {
+  return visibleIn(commands, ctx, false);
+}
+
+/** With `early`, stages may have had more fields to provide, and an `access` that misses one hides its command. */
+export async function visibleIn<Each extends Command>(
+  commands: readonly Each[],
+  ctx: object,
+  early: boolean,
 ): Promise<Each[]> {
   const shown = commands.filter(({ lineage }) => !lineage.some(({ hidden }) => hidden));
   const lacking = await lackedPermissions(shown, ctx);
   const permitted = shown.filter((_, index) => !lacking[index]!.length);
-  const refusals = await Promise.all(permitted.map((command) => accessRefusals(command, ctx)));
-  return permitted.filter((_, index) => !refusals[index]!.length);
+  const refusals = await Promise.all(permitted.map((command) => accessRefusals(command, ctx, early)));
+  return permitted.filter((_, index) => refusals[index]?.length === 0);
 }
 
-/** Why the `access` of a command or an ancestor refuses the user of `ctx`. A check that fails to answer refuses. */
-export async function accessRefusals(command: Command, ctx: object): Promise<readonly FailedCheck[]> {
+/** Why the `access` of a command or an ancestor refuses the user of `ctx`; nothing if that cannot be told. */
+export async function accessRefusals(
+  command: Command,
+  ctx: object,
+  early: boolean,
+): Promise<readonly FailedCheck[] | undefined> {
   if (!command.hasAccessChecks) return [];
   const { lineage } = command;
   // A check that serves many commands may ask which one it is about.
   const fields = { rootCommand: lineage[0], targetCommand: command, commandPath: lineage };
-  const about = Reflect.get(ctx, "targetCommand") === command ? ctx : Object.assign(copyContext(ctx), fields);
+  const about: object =
+    Reflect.get(ctx, "targetCommand") === command ? ctx : Object.assign(copyContext(ctx), fields);
+  const ask = (): Awaitable<readonly FailedCheck[]> => failedChecks(command, "accessChecks", about);
+  const missed = new Set<string>();
   try {
-    return await failedChecks(command, "accessChecks", about as object);
+    const refusals = await (early ? watchMissedFields(about, missed, ask) : ask());
+    return [...missed].every((field) => OPTIONAL_FIELDS.includes(field)) ? refusals : undefined;
   } catch {
     // The run that calls the command reports this failure.
-    return [{ pass: false }];
+    return undefined;
   }
 }
 

@@ -1,11 +1,11 @@
 // The forms that people's keyboards give the characters of a prefix.
 import { foldName } from "../text/names.js";
-import { isSpace } from "../text/spacing.js";
+import { codeAt, isSpace } from "../text/spacing.js";
 
 /** Beside those that Unicode normalisation maps already, such as the full-width ones. */
 const KEYBOARD_FORMS: Readonly<Record<string, string>> = {
-  "!": "¡❗❕՜",
-  "?": "¿؟❓❔՞",
+  "!": "¡՜",
+  "?": "¿؟՞",
   ".": "。۔।։።",
   ",": "、،፣",
   ";": "؛",
@@ -40,7 +40,7 @@ export function foldPrefix(prefix: string): string {
 }
 
 /** What may stand where a prefix such as "bot " has its space: "bot, ping". */
-const PAUSES = ",:;!.";
+const PAUSES = ",:;";
 
 /** Where a prefix ends that stands at `start` in any of its forms, or -1. */
 export function foldedPrefixEnd(input: string, start: number, folded: string): number {
@@ -52,7 +52,9 @@ export function foldedPrefixEnd(input: string, start: number, folded: string): n
     const character = String.fromCodePoint(input.codePointAt(position)!);
     const typed = foldCharacter(character);
     const isLastSpace = matched > 0 && matched === folded.length - 1 && folded.endsWith(" ");
-    if (isLastSpace && typed && PAUSES.includes(typed)) return position;
+    // A wide mark has its space built in.
+    const isSpaced = character >= "\u3000" || isSpace(codeAt(input, position + 1));
+    if (isLastSpace && typed && PAUSES.includes(typed) && isSpaced) return position;
     if (!folded.startsWith(typed, matched)) return -1;
     matched += typed.length;
     position += character.length;

@@ -35,6 +35,13 @@ function longest(input: string, start: number, prefixes: readonly string[]): str
   return best;
 }
 
+const FOLDED: unique symbol = /* @__PURE__ */ Symbol.for("pipecmd.foldedPrefix");
+
+/** Whether a line had its prefix only in another form, and so may be ordinary chat: "¡Hola!", "Bot is down". */
+export function hadFoldedPrefix(ctx: object): boolean {
+  return FOLDED in ctx;
+}
+
 /** The folded prefixes that a stage remembers, since every line of ordinary chat is compared with them. */
 const MAX_FOLDED = 1000;
 
@@ -60,7 +67,9 @@ function stripFolded(
     const end = foldedPrefixEnd(input, start, folded.get(prefix)!);
     if (end > bestEnd) [best, bestEnd] = [prefix, end];
   }
-  return best === undefined ? undefined : provide({ prefix: best, input: input.slice(bestEnd) });
+  return best === undefined
+    ? undefined
+    : provide({ prefix: best, input: input.slice(bestEnd), [FOLDED]: true });
 }
 
 function warnIfLate(stage: object, name: string, earlier: readonly StageFunction[]): void {

@@ -1,7 +1,9 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
+import type { Run } from "../../core/contracts.js";
 import { sharedByCopies } from "../../core/global.js";
-import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
+import { cancel, provide, type Cancelled, type Outcome, type Provided } from "../../core/outcome.js";
 import { isPunctuation } from "../../shared/punctuation.js";
+import { fieldsMayFollow } from "../guards/late-fields.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Command, CommandSource } from "../model/command.js";
 import type { Invocation } from "../model/invocation.js";
@@ -35,6 +37,18 @@ const candidates = /* @__PURE__ */ sharedByCopies(
 /** The commands that the user could have meant, for a reason made here. */
 export function candidatesOf(reason: object): readonly Command[] {
   return candidates().get(reason)?.list() ?? [];
+}
+
+/** The reasons of runs that stopped before a stage of the user's, which may have had fields for `access` to read. */
+export const stoppedEarly = /* @__PURE__ */ sharedByCopies(
+  "pipecmd.stoppedEarly",
+  () => new WeakSet<object>(),
+);
+
+/** Notes a resolver's refusal in `stoppedEarly`, if it is one of those. */
+export function noteEarlyStop<Out extends Outcome>(outcome: Out, run: Run | undefined): Out {
+  if (outcome.type === "cancelled" && fieldsMayFollow(run)) stoppedEarly().add(outcome.data);
+  return outcome;
 }
 
 export function notFound(name: string, registry: Pick<CommandSource, "list">): Resolution {
@@ -79,16 +93,24 @@ export function descend(command: Command, text: string): { command: Command; res
 function resolveFrom(root: Command, text: string, ctx: object): Resolution {
   if (!root.subcommands.length) return resolved(root, text, ctx);
   const { command, rest } = descend(root, text);
-  if (command.runnable) return resolved(command, rest, ctx);
-  for (const [name, after] of looseNames(rest, true)) {
+  const takesWords =
+    command.runnable && (command.acceptsAnyText || command.signatures.some(({ args }) => args.length));
+  for (const [name, after] of takesWords ? [] : looseNames(rest, !command.runnable)) {
     const child = command.subcommand(name);
     if (child) return resolveFrom(child, after, ctx);
   }
-  return subcommandRequired(command, rest.slice(0, wordEnd(rest, 0)));
+  return command.runnable
+    ? resolved(command, rest, ctx)
+    : subcommandRequired(command, rest.slice(0, wordEnd(rest, 0)));
 }
 
 /** Finds a root command that the registry does not have. */
 export type Finder = (name: string) => Awaitable<Command | undefined>;
+
+/** A command with a pattern answers to that alone, and "ping@otherbot" is for another bot. */
+function takesLoosely({ match, acceptsAnyText }: Command, rest: string): boolean {
+  return !match && !(acceptsAnyText && rest.startsWith("@"));
+}
 
 /** The name as it was typed is tried first, and then without the punctuation around it. */
 export function resolveText(
@@ -109,7 +131,9 @@ export function resolveText(
     if (!reading) return notFound(isPunctuation(name) ? (readings[1]?.[0] ?? name) : name, registry);
     const [each, rest] = reading;
     return andThen(registry.get(each) ?? (each ? find?.(each) : undefined), (found) =>
-      found && (index === 0 || !found.match) ? resolveFrom(found, rest, ctx) : tryFrom(index + 1),
+      found && (index === 0 || takesLoosely(found, rest))
+        ? resolveFrom(found, rest, ctx)
+        : tryFrom(index + 1),
     );
   };
   return tryFrom(0);

@@ -1,6 +1,5 @@
 import { andThen } from "../../core/awaitable.js";
 import type { Run, StageFunction } from "../../core/contracts.js";
-import type { Uncalled } from "../../core/hints.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { findLater } from "../../core/run.js";
 import { toCommand } from "../commands/prepared.js";
@@ -14,7 +13,7 @@ import type { Call, Parsed } from "../parsing/attempt.js";
 import type { Unknown } from "../parsing/binding.js";
 import { parseCall } from "../parsing/parse.js";
 import { toGrammar, type Syntax } from "../parsing/syntax.js";
-import { isBuiltIn, named, type BuiltInStage } from "../stage.js";
+import { isBuiltIn, isCustom, named, type BuiltInStage } from "../stage.js";
 
 type Needs = Call & { targetCommand: CommandDefinition };
 type Out = Provided<{ args: ArgValues; unknowns: Unknown[] }> | Cancelled<BuiltInReason<"invalidUsage">>;
@@ -37,7 +36,7 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
   const grammar = toGrammar(syntax, "ArgParser()");
   function parse(command: Command, ctx: Needs, run: Run | undefined): Out | Promise<Out> {
     const parsed =
-      command.hasCustomTypes && fieldsMayFollow(run)
+      command.hasCustomTypes && fieldsMayFollow(run, command)
         ? watchMissedFields(ctx, (guardsOf(run, command).missedByArguments = new Set()), () =>
             parseCall(command, ctx, grammar),
           )
@@ -55,12 +54,14 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
       return parse(command, ctx, run);
     }
     return andThen(failedChecks(command, "accessChecks", ctx), (failures) => {
-      if (failures.length) return toVerdict(failures) as never;
-      guards.accessSettled = !fieldsMayFollow(run);
-      return parse(command, ctx, run);
+      if (!failures.length) {
+        guards.accessSettled = !fieldsMayFollow(run, command);
+        return parse(command, ctx, run);
+      }
+      const refusal = toVerdict(failures) as never;
+      if (!isCustom(findLater(run, (stage) => isCustom(stage) || isChecks(stage))!)) return refusal;
+      // A stage of the user's may yet vouch for this user, so `Checks` has the last word on a line that fits.
+      return andThen(parse(command, ctx, run), (outcome) => (outcome.type === "success" ? outcome : refusal));
     });
   });
-}
-export declare namespace ArgParser {
-  const uncalled: Uncalled;
 }

@@ -1,11 +1,10 @@
 import { andThen } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import type { Uncalled } from "../../core/hints.js";
 import { proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
 import { assertNoArguments } from "../../shared/options.js";
 import { failIfUnparsed } from "../commands/call.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
-import { fieldsMayFollow, watchMissedFields } from "../guards/late-fields.js";
+import { fieldsMayFollow, warnIfRefusedEarly, watchMissedFields } from "../guards/late-fields.js";
 import { guardsOf } from "../guards/ledger.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
@@ -33,15 +32,13 @@ export function Checks(...none: []): BuiltInStage<Needs, Out> {
 
     const kind = guards.accessSettled ? "valueChecks" : "checks";
     guards.accessSettled = false;
-    const failures = fieldsMayFollow(run)
+    const failures = fieldsMayFollow(run, command)
       ? watchMissedFields(ctx, (guards.missedByChecks = new Set()), () => failedChecks(command, kind, ctx))
       : failedChecks(command, kind, ctx);
     return andThen(failures, (settled) => {
-      if (!settled.length) guards.pass("checks");
+      if (settled.length) warnIfRefusedEarly(command, guards.missedByChecks);
+      else guards.pass("checks");
       return toVerdict(settled);
     });
   });
-}
-export declare namespace Checks {
-  const uncalled: Uncalled;
 }

@@ -1,7 +1,9 @@
+import { andThen } from "../../core/awaitable.js";
+import type { Run } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
 import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
 import { finderFor, type Fallback } from "../matching/fallback.js";
-import { resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
+import { noteEarlyStop, resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
 import type { CommandSource } from "../model/command.js";
 import type { Invocation } from "../model/invocation.js";
 import { named, type BuiltInStage } from "../stage.js";
@@ -37,5 +39,7 @@ export function CommandResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
     );
     return resolveText(registry, commandName, commandArgs, ctx, find);
   };
-  return named("CommandResolver", resolve as (ctx: Needs) => Resolution<Ctx, Why, Meta>);
+  const stage = (ctx: Needs, run?: Run): unknown =>
+    andThen(resolve(ctx), (outcome) => noteEarlyStop(outcome, run));
+  return named("CommandResolver", stage as (ctx: Needs) => Resolution<Ctx, Why, Meta>);
 }

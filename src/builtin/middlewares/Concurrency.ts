@@ -1,6 +1,5 @@
 import type { Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import type { Uncalled } from "../../core/hints.js";
 import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { logError } from "../../core/notify.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
@@ -55,7 +54,4 @@ export function Concurrency(
     const command = targetOf(ctx, "Concurrency");
     return guardsOf(run, command).isOpen("concurrency", run) ? withSlots(command, ctx, next, run) : next();
   });
-}
-export declare namespace Concurrency {
-  const uncalled: Uncalled;
 }

@@ -1,6 +1,5 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import type { Uncalled } from "../../core/hints.js";
 import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
 import { assert, assertOptions } from "../../shared/options.js";
 import { failIfUnparsed } from "../commands/call.js";
@@ -58,7 +57,4 @@ export function Cooldown<Ctx = unknown>(
       });
     });
   });
-}
-export declare namespace Cooldown {
-  const uncalled: Uncalled;
 }

@@ -1,10 +1,12 @@
 import { andThen } from "../../core/awaitable.js";
+import { Chain } from "../../core/chain.js";
 import type { Run } from "../../core/contracts.js";
-import type { ForPipe, Uncalled } from "../../core/hints.js";
+import type { ForPipe } from "../../core/hints.js";
+import type { Stage } from "../../core/inference.js";
 import { fail, toOutcome, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
 import { runStage } from "../../core/pipeline.js";
 import { assertNoArguments } from "../../shared/options.js";
-import { callCommand, failIfUnparsed, type CallContext } from "../commands/call.js";
+import { assertStillParsed, callCommand, failIfUnparsed, type CallContext } from "../commands/call.js";
 import { toCommand } from "../commands/prepared.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
 import { cameTooLate } from "../guards/late-fields.js";
@@ -18,6 +20,29 @@ type Out = Provided<{ output: unknown }> | Failed;
 type ExecutorStage = ForPipe &
   (<Ctx>(ctx: { targetCommand: CommandDefinition<Ctx> } & NoInfer<Ctx>, run?: Run) => Out | Promise<Out>);
 
+/** Calls the command, now that every field has been provided. What passed its checks without one is asked again. */
+function call(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
+  const { missedByArguments, missedByChecks } = guardsOf(run, command);
+  cameTooLate(command, "argument", missedByArguments, ctx);
+  if (!cameTooLate(command, "check", missedByChecks, ctx)) return callCommand(command, ctx, run);
+  return andThen(failedChecks(command, "checks", ctx), (failures) =>
+    failures.length ? toVerdict(failures) : callCommand(command, ctx, run),
+  );
+}
+
+const pipelines = /* @__PURE__ */ new WeakMap<Command, Stage<unknown>>();
+
+/** A command's `use` with the call as its last stage, so that a wrap in it surrounds `run`. */
+function pipelineOf(command: Command, use: Chain): Stage<unknown> {
+  const last = (ctx: CallContext, run: Run): unknown => {
+    assertStillParsed(command, ctx);
+    return call(command, ctx, run);
+  };
+  if (!pipelines.has(command))
+    pipelines.set(command, toPipeline(use.pipe(named("Executor", last)), "Executor"));
+  return pipelines.get(command)!;
+}
+
 function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Outcome | Promise<Outcome> {
   const run = given ?? { signal: new AbortController().signal };
   const command = toCommand(ctx.targetCommand, "Executor");
@@ -27,19 +52,9 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
     failIfUnparsed(command, ctx, "Executor()") ?? failIfUnenforced(run, command, "Executor()");
   if (misplaced) return misplaced;
 
-  const guards = guardsOf(run, command);
-  cameTooLate(command, "argument", guards.missedByArguments, ctx);
-  if (!cameTooLate(command, "check", guards.missedByChecks, ctx)) return call(command, ctx, run);
-  // What passed without that field is asked again with it.
-  return andThen(failedChecks(command, "checks", ctx), (failures) =>
-    failures.length ? toVerdict(failures) : call(command, ctx, run),
-  );
-}
-
-function call(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
-  const called = command.chain
-    ? andThen(runStage(toPipeline(command.chain, "Executor"), ctx, run), toOutcome)
-    : callCommand(command, ctx, run);
+  const called = command.use
+    ? andThen(runStage(pipelineOf(command, command.use), ctx, run), toOutcome)
+    : call(command, ctx, run);
   if (!command.guards.includes("cooldown")) return called;
   return andThen(called, (outcome) => {
     if (outcome.type !== "success") return outcome;
@@ -60,7 +75,4 @@ function call(command: Command, ctx: CallContext, run: Run): Outcome | Promise<O
 export function Executor(...none: []): ExecutorStage {
   assertNoArguments(none, "Executor");
   return named("Executor", execute.bind(undefined) as ExecutorStage);
-}
-export declare namespace Executor {
-  const uncalled: Uncalled;
 }

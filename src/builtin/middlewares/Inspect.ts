@@ -1,6 +1,5 @@
 import { andThen } from "../../core/awaitable.js";
 import { copyContext } from "../../core/context.js";
-import type { Uncalled } from "../../core/hints.js";
 import { proceed, type Proceeded } from "../../core/outcome.js";
 import { assertFunction, isRecord } from "../../shared/options.js";
 import { named, type BuiltInStage } from "../stage.js";
@@ -19,7 +18,4 @@ export function Inspect<Ctx = unknown>(
   return named("Inspect", (ctx: Ctx) =>
     andThen(show(isPlain(ctx) ? (copyContext(ctx) as Ctx) : ctx), proceed),
   );
-}
-export declare namespace Inspect {
-  const uncalled: Uncalled;
 }

@@ -1,6 +1,5 @@
 import { andThen } from "../../core/awaitable.js";
 import type { ExecutionResult } from "../../core/contracts.js";
-import type { Uncalled } from "../../core/hints.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import { notify } from "../../core/notify.js";
 import { assert, assertOptions } from "../../shared/options.js";
@@ -59,7 +58,4 @@ export function Logger(
       return result;
     });
   });
-}
-export declare namespace Logger {
-  const uncalled: Uncalled;
 }

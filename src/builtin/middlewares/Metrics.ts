@@ -1,6 +1,5 @@
 import { andThen } from "../../core/awaitable.js";
 import type { ExecutionResult } from "../../core/contracts.js";
-import type { Uncalled } from "../../core/hints.js";
 import type { Next, Wrap } from "../../core/inference.js";
 import type { Inline } from "../../core/inline.js";
 import { assertNoArguments } from "../../shared/options.js";
@@ -60,7 +59,4 @@ export function Metrics(...none: []): Wrap<unknown> & { snapshot(): MetricsSnaps
     commands: Object.fromEntries([...commands].map(([name, counts]) => [name, { ...counts }])),
   });
   return namedWrap("Metrics", Object.assign(wrap, { snapshot }));
-}
-export declare namespace Metrics {
-  const uncalled: Uncalled;
 }

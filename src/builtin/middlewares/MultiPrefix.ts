@@ -1,4 +1,3 @@
-import type { Uncalled } from "../../core/hints.js";
 import { assertOptions } from "../../shared/options.js";
 import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../matching/prefix.js";
 import type { BuiltInStage } from "../stage.js";
@@ -8,16 +7,17 @@ import type { BuiltInStage } from "../stage.js";
  *
  * @example MultiPrefix({ prefixes: ["!", "bot, "] })
  */
-export function MultiPrefix<Ctx = unknown>(
-  options: {
-    prefixes: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[];
-    /** `false` takes a prefix only exactly as it is given, not in another case or as other keyboards write it. */
-    fold?: boolean | undefined;
-  } = { prefixes: "!" },
-): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
+export function MultiPrefix(): BuiltInStage<PrefixNeeds, PrefixOutcome>;
+export function MultiPrefix<Ctx = unknown>(options: {
+  prefixes: PrefixSource<Ctx> | readonly PrefixSource<Ctx>[];
+  /** `false` takes a prefix only exactly as it is given, not in another case or as other keyboards write it. */
+  fold?: boolean | undefined;
+}): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome>;
+export function MultiPrefix(
+  options: { prefixes: PrefixSource<never> | readonly PrefixSource<never>[]; fold?: boolean | undefined } = {
+    prefixes: "!",
+  },
+): unknown {
   assertOptions(options, "MultiPrefix()", { prefixes: "any", fold: "boolean" });
   return prefixStage("MultiPrefix", options.prefixes, options.fold);
-}
-export declare namespace MultiPrefix {
-  const uncalled: Uncalled;
 }

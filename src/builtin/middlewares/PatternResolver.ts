@@ -1,10 +1,18 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
+import type { Run } from "../../core/contracts.js";
 import { sharedByCopies } from "../../core/global.js";
 import { provide, type Cancelled } from "../../core/outcome.js";
 import { assertOptions, assertRegistry } from "../../shared/options.js";
 import { finderFor, type Fallback } from "../matching/fallback.js";
 import { MAX_LENGTH, tooLong, type Input, type LengthOptions } from "../matching/length.js";
-import { notFound, resolved, resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
+import {
+  noteEarlyStop,
+  notFound,
+  resolved,
+  resolveInvocation,
+  resolveText,
+  type Resolution,
+} from "../matching/resolve.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Command, CommandSource } from "../model/command.js";
 import { named, type BuiltInStage } from "../stage.js";
@@ -63,5 +71,7 @@ export function PatternResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
     andThen(resolve({ ...ctx, invocation: undefined }), (outcome) =>
       outcome.type === "success" ? provide({ invocation: undefined, ...outcome.data }) : outcome,
     );
-  return named("PatternResolver", resolve as (ctx: Input) => Resolution<Ctx, Why, Meta> | TooLong);
+  const stage = (ctx: Input, run?: Run): unknown =>
+    andThen(resolve(ctx), (outcome) => noteEarlyStop(outcome, run));
+  return named("PatternResolver", stage as (ctx: Input) => Resolution<Ctx, Why, Meta> | TooLong);
 }

@@ -1,4 +1,3 @@
-import type { Uncalled } from "../../core/hints.js";
 import { assertOptions } from "../../shared/options.js";
 import { prefixStage, type PrefixNeeds, type PrefixOutcome, type PrefixSource } from "../matching/prefix.js";
 import type { BuiltInStage } from "../stage.js";
@@ -8,16 +7,15 @@ import type { BuiltInStage } from "../stage.js";
  *
  * @example Prefix({ prefix: "!" })
  */
-export function Prefix<Ctx = unknown>(
-  options: {
-    prefix: PrefixSource<Ctx>;
-    /** `false` takes a prefix only exactly as it is given, not in another case or as other keyboards write it. */
-    fold?: boolean | undefined;
-  } = { prefix: "!" },
-): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome> {
+export function Prefix(): BuiltInStage<PrefixNeeds, PrefixOutcome>;
+export function Prefix<Ctx = unknown>(options: {
+  prefix: PrefixSource<Ctx>;
+  /** `false` takes a prefix only exactly as it is given, not in another case or as other keyboards write it. */
+  fold?: boolean | undefined;
+}): BuiltInStage<PrefixNeeds & Ctx, PrefixOutcome>;
+export function Prefix(
+  options: { prefix: PrefixSource<never>; fold?: boolean | undefined } = { prefix: "!" },
+): unknown {
   assertOptions(options, "Prefix()", { prefix: "any", fold: "boolean" });
   return prefixStage("Prefix", options.prefix, options.fold);
-}
-export declare namespace Prefix {
-  const uncalled: Uncalled;
 }

@@ -1,6 +1,5 @@
 import { andThen, isThenable } from "../../core/awaitable.js";
 import type { ErrorListener, ExecutionResult, Reason, StageFunction } from "../../core/contracts.js";
-import type { Uncalled } from "../../core/hints.js";
 import type { NextResult, Wrap } from "../../core/inference.js";
 import { logError, notify, warnOnce } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
@@ -97,7 +96,4 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
     return andThen(later, (result) => (isSilent(result) ? result : answer(ctx, result)));
   };
   return namedWrap("Replier", replier, { onAdd: (earlier) => warnIfLate(replier, earlier) });
-}
-export declare namespace Replier {
-  const uncalled: Uncalled;
 }

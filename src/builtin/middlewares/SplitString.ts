@@ -1,4 +1,3 @@
-import type { Uncalled } from "../../core/hints.js";
 import type { Inline } from "../../core/inline.js";
 import { provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { assertOptions } from "../../shared/options.js";
@@ -27,7 +26,4 @@ export function SplitString(options: LengthOptions = {}): BuiltInStage<Input, Ou
   assertOptions(options, "SplitString()", { maxLength: "count" });
   const { maxLength = MAX_LENGTH } = options;
   return named("SplitString", (ctx: Input) => tooLong(ctx, maxLength, "SplitString") ?? provide(split(ctx)));
-}
-export declare namespace SplitString {
-  const uncalled: Uncalled;
 }

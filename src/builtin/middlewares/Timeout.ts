@@ -1,5 +1,5 @@
 import { andThen, isThenable } from "../../core/awaitable.js";
-import type { LazySignal } from "../../core/contracts.js";
+import type { ExecuteOptions, LazySignal } from "../../core/contracts.js";
 import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
 import { assert, MAX_DELAY } from "../../shared/options.js";
@@ -8,9 +8,10 @@ import { namedWrap } from "../stage.js";
 
 type Out = NextResult | Cancelled<BuiltInReason<"timeout">>;
 
-/** Few stages read `signal`, and an `AbortController` makes it only when it is read. */
-class Deadline implements LazySignal {
+/** The options for `next`. Few stages read `signal`, and an `AbortController` makes it only when it is read. */
+class Deadline implements ExecuteOptions, LazySignal {
   readonly #controller = new AbortController();
+  readonly lazySignal = this;
   aborted = false;
 
   get signal(): AbortSignal {
@@ -35,12 +36,12 @@ export function Timeout(ms: number): Wrap<unknown, NoFields, BuiltInReason<"time
     "Timeout()",
     `give it milliseconds, from 1 to ${MAX_DELAY}`,
   );
-  return namedWrap("Timeout", (_: unknown, next: Next): Out | Promise<Out> => {
+  return namedWrap("Timeout", (_: unknown, next: Next): Promise<Out> => {
     const endsAt = performance.now() + ms;
     const deadline = new Deadline();
-    const later = andThen(next(undefined, { lazySignal: deadline }), (result) => result);
+    const later = next(undefined, deadline);
     // No timer can fire during synchronous stages, so one is set only when they have to wait.
-    if (!isThenable(later)) return later;
+    if (!isThenable(andThen(later, (result) => result))) return later;
     return new Promise<Out>((resolve) => {
       const timer = setTimeout(
         () => {

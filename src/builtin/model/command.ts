@@ -64,8 +64,8 @@ export interface Command<Ctx = never, Why = unknown, Meta = unknown> extends Nee
   readonly acceptsAnyText: boolean;
   /** @internal By signature. */
   readonly handlers: readonly Handler[];
-  /** @internal The `use` stages of the lineage and then the handler; none if there is no `use`. */
-  readonly chain: Chain | undefined;
+  /** @internal The `use` stages of the lineage, if it has any. */
+  readonly use: Chain | undefined;
   /** @internal The captures of its pattern, by argument name. */
   readonly match: ((line: string) => Record<string, string | undefined> | undefined) | undefined;
 }

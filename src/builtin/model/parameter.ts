@@ -60,8 +60,8 @@ export interface ArgSpec extends Readonly<Range> {
   readonly prompt?: Prompt;
   /** @internal */
   readonly read: Read;
-  /** @internal Whether a word that it refuses was meant as one of its values. */
-  readonly resembles?: ((text: string) => boolean) | undefined;
+  /** @internal Whether a word that it refuses, perhaps with the text that follows, was meant as one of its values. */
+  readonly resembles?: ((word: string, following: string) => boolean) | undefined;
   /** @internal The text that the context gives in place of a positional value that was not typed. */
   readonly implied?: ((ctx: never) => string | undefined) | undefined;
   /** @internal Whether `map` has changed the type of the value. */

@@ -2,6 +2,7 @@
 import { takesValue, type Parameter } from "../model/parameter.js";
 import { isLetterAt } from "../text/letters.js";
 import { foldName, lookUp } from "../text/names.js";
+import { nearest } from "../text/nearest.js";
 import { isSpace } from "../text/spacing.js";
 import { Binding } from "./binding.js";
 import { takeRest, takeValue } from "./take.js";
@@ -96,7 +97,7 @@ function bindFlagValue(binding: Binding, tokens: Tokens, flag: Parameter, start:
 
 /** The flags of a cluster such as `-sv`. It ends at one that takes a value, as in `-vn5`; `length` is up to there. */
 function clusterOf(
-  { signature }: Binding,
+  { signature, reading }: Binding,
   letters: string,
 ): { flags: Parameter[]; length: number } | undefined {
   const flags: Parameter[] = [];
@@ -107,6 +108,11 @@ function clusterOf(
     flags.push(flag);
     length += letter.length;
     if (takesValue(flag)) break;
+  }
+  if (length < letters.length && isLetterAt(letters, length)) {
+    // "-dry" is more likely a slip for --dry-run than -d with "ry", and in a sentence "-oh" is no flag at all.
+    const longNames = [...signature.flagsByName.keys()].filter((name) => name.length > 2);
+    if (reading.inSentence || (letters.length > 2 && nearest(letters, longNames))) return undefined;
   }
   return { flags, length };
 }

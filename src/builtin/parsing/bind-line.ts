@@ -8,9 +8,10 @@ import type { Tokens } from "./tokens.js";
 /** Where the declared flags begin that, with their values, make up the end of the line. */
 function trailingFlagsStart({ signature, grammar, reading }: Binding, tokens: Tokens): number | undefined {
   const ahead = tokens.fork();
-  const trial = new Binding(signature, grammar, true, reading);
+  const trial = new Binding(signature, grammar, true, { ...reading, inSentence: true });
   let start: number | undefined;
   while (ahead.next()) {
+    if (atTerminator(trial, ahead)) return undefined;
     const { position } = ahead;
     const from = flagNameAt(trial, ahead);
     if (!from) ahead.value();
@@ -39,8 +40,9 @@ export function bindLine(binding: Binding, tokens: Tokens, readsFlags: boolean):
   let surplusStart = -1;
   let surplusEnd = 0;
   binding.flagsOpen = readsFlags;
-  // "ban : ada", "ban - ada"
-  if (loose && !tokens.presplit) tokens.position = /^[,:;，、：；،–—-]\s/.test(tokens.text) ? 1 : 0;
+  // "ban : ada" and "ban - ada", but not "pay - 5".
+  if (loose && !tokens.presplit)
+    tokens.position = /^(?:[,:;，、：；،]\s|[–—-]\s(?!\s*[\d.]))/.test(tokens.text) ? 1 : 0;
 
   while (tokens.next()) {
     const start = tokens.position;
@@ -57,6 +59,11 @@ export function bindLine(binding: Binding, tokens: Tokens, readsFlags: boolean):
       }
     }
     const parameter = args[index];
+    // "kick @a , @b"
+    if (loose && !tokens.presplit && tokens.text.startsWith(", ", start) && !binding.grammar.delimiter) {
+      tokens.position++;
+      continue;
+    }
     if (parameter) {
       if (!parameter.rest && !parameter.variadic) index++;
       bindArgument(binding, tokens, parameter);

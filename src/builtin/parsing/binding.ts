@@ -21,6 +21,9 @@ export interface Given {
   readonly secret?: boolean | undefined;
 }
 
+/** A value that was given by name, or by an adapter, has no place on the line. */
+export const isFromLine = ({ end }: Given): boolean => end > 0;
+
 /** By parameter, and then by place and text. */
 export type KnownValues = Map<Parameter, Map<string, unknown>>;
 

@@ -3,6 +3,7 @@ import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Command } from "../model/command.js";
 import type { Parameter, Signature } from "../model/parameter.js";
 import { attemptReading, sortOnly, type Call, type Job, type Parsed } from "./attempt.js";
+import { isFromLine } from "./binding.js";
 import { STRICT, type Reading } from "./reading.js";
 import type { Grammar } from "./syntax.js";
 
@@ -37,16 +38,19 @@ function firstFit(
 }
 
 /** An optional argument, with another after it, that was given a word which is plainly not of its type. */
-function misplaced({ binding: { signature, given }, errors }: Parsed): Parameter | undefined {
-  const first = signature.args.find(({ name }) => errors.some((error) => error.name === name));
-  if (!first || !mayBeLeftOut(first) || first === signature.args.at(-1)) return undefined;
-  const typed = given[first.index];
-  // A value with no place on the line was given by name.
-  const isWord = typeof typed?.value === "string" && typed.end > 0;
-  const refused =
-    errors.some(({ name, code }) => name === first.name && code !== "invalidValue") ||
-    first.kind === "custom";
-  return isWord && refused && first.resembles?.(typed.value) === false ? first : undefined;
+function misplaced({ binding: { signature, given }, errors, line }: Parsed): Parameter | undefined {
+  const parameter = signature.args
+    .slice(0, -1)
+    .find((each) => mayBeLeftOut(each) && errors.some(({ name }) => name === each.name));
+  const typed = parameter && given[parameter.index];
+  if (!typed || !isFromLine(typed) || typeof typed.value !== "string" || /^[,:;–—-]+$/.test(typed.value))
+    return undefined;
+  // What a `map` refuses has passed as its type.
+  const mapRefused =
+    parameter.kind !== "custom" &&
+    errors.some(({ name, code }) => name === parameter.name && code === "invalidValue");
+  const following = line.slice(typed.end, typed.end + 64);
+  return !mapRefused && parameter.resembles?.(typed.value, following) === false ? parameter : undefined;
 }
 
 /** Reads with the liberties given, and then again without each optional argument that does not fit its word. */
@@ -56,7 +60,7 @@ function withSkips(job: Job, overload: number, reading: Reading): Awaitable<Pars
     if (!parameter) return parsed;
     const skipped = [...(reading.skipped ?? []), parameter];
     return andThen(withSkips(job, overload, { ...reading, skipped }), (later) =>
-      fits(later) ? later : parsed,
+      later.errors.length < parsed.errors.length ? later : parsed,
     );
   });
 }
@@ -76,14 +80,15 @@ function withSpans(
   });
 }
 
-/** The readings that could make something else of a line than the strict one did, the least loose first. */
+/** The readings that could make something else of a line than the strict one did. */
 function looserReadings({ command: { signatures }, call: { invocation, commandArgs } }: Job): Reading[] {
   const text = invocation ? (invocation.argv ?? []).join(" ") : commandArgs;
   if (!text) return [];
   const readings: Reading[] = [];
   const maySkip = ({ args }: Signature): boolean => args.slice(0, -1).some(mayBeLeftOut);
-  if (signatures.some((each) => each.hasDuration || maySkip(each))) readings.push(STRICT);
   if (/[^\w\s]/.test(text)) readings.push({ loose: true });
+  // Every reading here may span and skip, so this one adds only that.
+  if (signatures.some((each) => each.hasDuration || maySkip(each))) readings.push(STRICT);
   if (signatures.some(({ flags }) => flags.some(({ optionalValue }) => optionalValue))) {
     readings.push({ loose: true, bareFlags: true });
   }
@@ -91,26 +96,29 @@ function looserReadings({ command: { signatures }, call: { invocation, commandAr
 }
 
 function readLoosely(job: Job, strict: Parsed): Awaitable<Parsed> {
-  const readings = looserReadings(job);
-  if (!readings.length) return strict;
-  const { length } = job.command.signatures;
-  const loose = firstFit(readings.length * length, (index) =>
-    withSpans(job, index % length, readings[Math.floor(index / length)]!),
+  const attempts = looserReadings(job).flatMap((reading) =>
+    job.command.signatures.map((_, overload) => () => withSpans(job, overload, reading)),
   );
+  if (!attempts.length) return strict;
+  const loose = firstFit(attempts.length, (index) => attempts[index]!());
   return andThen(loose, (parsed) => (parsed.errors.length < strict.errors.length ? parsed : strict));
 }
 
 /** "2h 43m tea" fits as it stands, but only by making text of "43m". */
-function lengthenDurations(job: Job, strict: Parsed): Awaitable<Parsed> {
+function lengthenDurations(job: Job, strict: Parsed, most = MAX_DURATION_PARTS): Awaitable<Parsed> {
   const { overload, binding } = strict;
-  const spanning = sortOnly(job, overload, { durationParts: MAX_DURATION_PARTS });
-  if (!spanning.spanned) return strict;
+  const reading = { durationParts: most };
+  const { spanned, given } = sortOnly(job, overload, reading);
+  if (spanned < 2) return strict;
+  const changed = binding.signature.args.filter(
+    ({ index }) => binding.given[index]?.start !== given[index]?.start,
+  );
   // A later argument of any type but text has taken its word rightly.
-  const isChanged = ({ index }: Parameter): boolean =>
-    binding.given[index]?.start !== spanning.given[index]?.start;
-  const takenRightly = binding.signature.args.some((each) => each.kind !== "string" && isChanged(each));
-  if (takenRightly) return strict;
-  return andThen(withSpans(job, overload, STRICT), (longer) => (fits(longer) ? longer : strict));
+  if (changed.some(({ kind }) => kind !== "string")) return strict;
+  const needsItsWord = ({ index, optional, stdin, env, config, prompt }: Parameter): boolean =>
+    !given[index] && (!optional || Boolean(stdin || env || config || prompt));
+  if (changed.some(needsItsWord)) return lengthenDurations(job, strict, spanned - 1);
+  return andThen(attemptReading(job, overload, reading), (longer) => (fits(longer) ? longer : strict));
 }
 
 /** Reads a call with the first signature that fits it strictly, or else loosely, or else reports the closest. */

@@ -1,5 +1,5 @@
 // Takes the text of one value off a line.
-import { durationParts } from "../args/duration.js";
+import { durationParts, type DurationPart } from "../args/duration.js";
 import type { Parameter } from "../model/parameter.js";
 import { Binding } from "./binding.js";
 import { TextReader } from "./text-reader.js";
@@ -18,10 +18,12 @@ function plainWord(tokens: Tokens): string | undefined {
   return word === tokens.text.slice(start, tokens.position) && word.length <= MAX_WORD ? word : undefined;
 }
 
-/** Units get smaller, so "10m 2 hours of work" ends after its first word. */
+/** Each part is less than one of the unit before, so "10m 2 hours of work" and "1h 400m run" end after one word. */
 function countParts(text: string): number {
   const parts = durationParts(text.replace(/,$/, "")) ?? [];
-  return parts.every(({ unit }, index) => !index || unit < parts[index - 1]!.unit) ? parts.length : 0;
+  const continues = ({ amount, unit, typedUnit }: DurationPart, index: number): boolean =>
+    !index || (unit < parts[index - 1]!.unit && amount * unit < parts[index - 1]!.unit && typedUnit !== "M");
+  return parts.every(continues) ? parts.length : 0;
 }
 
 /** How many words the longest duration of at most `maxParts` has at the position, and how many parts. */
@@ -43,7 +45,7 @@ export function takeValue(binding: Binding, tokens: Tokens, { kind }: Parameter)
   const { reading, grammar } = binding;
   if (kind !== "duration" || !reading.durationParts || grammar.delimiter) return tokens.value();
   const { words, parts } = spanOf(tokens, reading.durationParts);
-  if (words < 2) return tokens.value();
+  if (!words) return tokens.value();
   binding.spanned = Math.max(binding.spanned, parts);
   return Array.from({ length: words }, () => plainWord(tokens))
     .join(" ")
@@ -63,5 +65,7 @@ export function takeRest(
   if (!unquotes || tokens.presplit) return rest;
   const inner = new TextReader(rest, grammar, reading.loose);
   const value = inner.value();
-  return inner.position === rest.length ? value : rest;
+  // `"a", "b"` starts and ends with a quote, and is not one quoted text.
+  const isWhole = inner.position === rest.length && !value.includes(`${rest.at(-1)},`);
+  return isWhole ? value : rest;
 }

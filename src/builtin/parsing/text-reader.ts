@@ -19,7 +19,7 @@ export class TextReader implements Tokens {
   constructor(
     readonly text: string,
     private readonly grammar: Grammar,
-    /** Whether doubtful quotes count, and a value may follow a closing quote, or a mention another, with no space. */
+    /** Whether doubtful quotes count, and a value may follow a closing quote, or a mention, with no space. */
     private readonly loose = false,
   ) {}
 
@@ -45,7 +45,9 @@ export class TextReader implements Tokens {
     const { text, position: start } = this;
     const { delimiter } = this.grammar;
     const mention =
-      this.loose && !delimiter ? /^(<[@#][!&]?\w+>)[,;]?(?=<[@#])/.exec(text.slice(start, start + 64)) : null;
+      this.loose && !delimiter
+        ? /^(<[@#][!&]?\w+>)[,;]?(?=<[@#]|\w)/.exec(text.slice(start, start + 64))
+        : null;
     if (mention) {
       this.position += mention[0].length;
       return mention[1]!;

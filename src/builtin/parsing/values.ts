@@ -1,8 +1,8 @@
 // Turns what was bound to each parameter into its typed value.
 import { andThen, isThenable, mapInOrder, type Awaitable } from "../../core/awaitable.js";
-import { isProblem } from "../args/problem.js";
+import { isProblem, throwIfFailed } from "../args/problem.js";
 import type { ArgValues, Parameter } from "../model/parameter.js";
-import type { Binding, Given } from "./binding.js";
+import { isFromLine, type Binding, type Given, type KnownValues } from "./binding.js";
 
 function checked(binding: Binding, parameter: Parameter, given: Given, value: unknown): unknown {
   if (!isProblem(value)) return value;
@@ -10,23 +10,21 @@ function checked(binding: Binding, parameter: Parameter, given: Given, value: un
   return undefined;
 }
 
-/** Reads a value, unless an earlier reading of the line has read the same text at the same place. */
-function readOnce(
-  { known }: Binding,
-  parameter: Parameter,
-  { value, start, end }: Given,
-  ctx: unknown,
-): unknown {
-  if (!known || !end) return parameter.read(value, ctx);
+/** Calls a function of the user's, unless an earlier reading of the line has called it for the same `key`. */
+function once(known: KnownValues, parameter: Parameter, key: string, call: () => unknown): unknown {
   const values = known.get(parameter) ?? new Map<string, unknown>();
   known.set(parameter, values);
-  const key = `${start} ${String(value)}`;
-  if (!values.has(key)) values.set(key, parameter.read(value, ctx));
+  if (!values.has(key)) values.set(key, call());
   return values.get(key);
 }
 
 function readOne(binding: Binding, parameter: Parameter, given: Given, ctx: unknown): unknown {
-  const value = readOnce(binding, parameter, given, ctx);
+  const { known } = binding;
+  // The items of a variadic argument are told apart by their places on the line.
+  const value =
+    known && typeof given.value === "string" && (isFromLine(given) || !parameter.variadic)
+      ? once(known, parameter, `${given.start} ${given.value}`, () => parameter.read(given.value, ctx))
+      : parameter.read(given.value, ctx);
   if (!isThenable(value)) return checked(binding, parameter, given, value);
   return andThen(value, (settled) => checked(binding, parameter, given, settled));
 }
@@ -40,7 +38,11 @@ function absent(binding: Binding, parameter: Parameter, lineEnd: number, ctx: un
     }
     return undefined;
   }
-  if (typeof fallback === "function") return binding.errors.length ? undefined : fallback(ctx);
+  if (typeof fallback === "function") {
+    const call = (): unknown => andThen(fallback(ctx), throwIfFailed);
+    if (binding.errors.length) return undefined;
+    return binding.known ? once(binding.known, parameter, "default", call) : call();
+  }
   // An array is copied, so that what one run does to it is not the next run's default.
   if (Array.isArray(fallback)) return [...fallback];
   return variadic ? [] : fallback;

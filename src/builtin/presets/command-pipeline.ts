@@ -29,18 +29,14 @@ import type { ArgValues } from "../model/parameter.js";
 import type { Unknown } from "../parsing/binding.js";
 import type { Syntax } from "../parsing/syntax.js";
 
-/** What the resolver has added by the time `use` runs. */
-type Resolved = Inline<{
-  prefix: string;
-  commandName: string;
-  commandArgs: string;
-  rootCommand: Command;
-  targetCommand: Command;
-  commandPath: readonly Command[];
-}>;
+/** What has been added by the time `use` runs. */
+type Split = Inline<{ prefix: string; commandName: string; commandArgs: string }>;
 
 /** What the later standard stages add. */
 type Executed = Inline<{
+  rootCommand: Command;
+  targetCommand: Command;
+  commandPath: readonly Command[];
   getPermissions: GetPermissions<never>;
   args: ArgValues;
   unknowns: Unknown[];
@@ -55,20 +51,20 @@ type Unmet<Needs, Fields> = [keyof Needs & keyof Fields] extends [never]
     };
 
 type Input<Ctx, Needs, Out> = Plain<
-  ChatContext & Unmet<Ctx, Executed & Resolved & FieldsOf<Out>> & Omit<Needs, keyof Resolved>
+  ChatContext & Unmet<Ctx, Executed & Split & FieldsOf<Out>> & Omit<Needs, keyof Split>
 >;
 
 /** Options of `createCommandPipeline`. Each goes to the stage that is named. */
-export interface CommandPipelineOptions<Ctx = ChatContext, Needs = Ctx, Out = Proceeded> {
+export interface CommandPipelineOptions<Ctx = ChatContext, Needs = ChatContext & Split, Out = Proceeded> {
   /** `MultiPrefix`; `"!"` by default. */
   prefix?: PrefixSource<Early<Ctx, Out>> | readonly PrefixSource<Early<Ctx, Out>>[] | undefined;
   /** `MultiPrefix`: `false` takes a prefix only exactly as it is given. */
   fold?: boolean | undefined;
-  /** Your own middleware or pipeline, between resolving and the guards. Its wraps surround all that follows. */
-  use?: Stage<Needs, Out> | undefined;
+  /** Your own middleware or pipeline, for each line that has the prefix, before the resolver. Its wraps surround all that follows. */
+  use?: Stage<Needs, Out> | Stage<ChatContext & Split, Out> | undefined;
   /** `CommandResolver`. */
-  fallback?: Fallback<Early<Ctx, Out>, Ctx> | undefined;
-  /** `Permissions` and `Replier`; by default nobody has any. It is also asked before `use`, for suggestions. */
+  fallback?: Fallback<Ctx> | undefined;
+  /** `Permissions` and `Replier`; by default nobody has any. */
   getPermissions?: GetPermissions<Ctx> | undefined;
   /** `Timeout`, in milliseconds; none by default. */
   timeout?: number | undefined;
@@ -122,12 +118,12 @@ const OPTIONS = {
  *
  * @example startRepl(createCommandPipeline(commands, { prefix: "!", timeout: 5000 }))
  */
-export function createCommandPipeline<Ctx, Why, Needs = ChatContext & Resolved, Out = Proceeded>(
+export function createCommandPipeline<Ctx, Why, Needs = ChatContext & Split, Out = Proceeded>(
   commands: CommandSource<Ctx, Why>,
   options?: CommandPipelineOptions<NoInfer<Ctx & ChatContext>, Needs, Out>,
 ): Pipeline<
   Input<Ctx, Needs, Out>,
-  Plain<After<Input<Ctx, Needs, Out> & Resolved, Out> & Executed>,
+  Plain<After<Input<Ctx, Needs, Out> & Split, Out> & Executed>,
   | Exclude<BuiltInReason, { code: "stopped" | "queueFull" }>
   | ReasonOf<Out>
   | (unknown extends Why ? never : Why)
@@ -155,9 +151,10 @@ export function createCommandPipeline(
   if (replies) chain = chain.wrap(Replier({ numbers, commandNotFound, messages, getPermissions, onError }));
   chain = chain.pipe(MultiPrefix({ prefixes: prefix, fold }));
   if (timeout !== undefined) chain = chain.wrap(Timeout(timeout));
-  chain = chain.pipe(SplitString({ maxLength })).pipe(CommandResolver(commands, { fallback }));
+  chain = chain.pipe(SplitString({ maxLength }));
   if (use !== undefined) chain = isChain(use) ? chain.use(use) : chain.pipe(use as StageFunction);
   return chain
+    .pipe(CommandResolver(commands, { fallback }))
     .pipe(Permissions({ getPermissions }))
     .pipe(ArgParser(syntax))
     .pipe(Checks())

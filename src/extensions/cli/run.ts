@@ -1,14 +1,14 @@
 // One run, from argv to the exit code.
 import { createDispatcher, type ExecutionResult } from "../../index.js";
 import { COMPLETE, completeLine, completionScript } from "./argv/completion.js";
-import { errorFailure, failureOf, type Failure } from "./reports/failure.js";
 import { looksLikeFlag, readLine } from "./argv/global-flags.js";
-import { helpPage } from "./reports/help.js";
 import { OUTPUT_CLOSED, type Host } from "./host/host.js";
 import type { Program } from "./program.js";
+import { errorFailure, failureOf } from "./reports/failure.js";
+import { helpPage } from "./reports/help.js";
+import { earlyFlagFailure, seeHelp, surplusFailure, usageFailure, type Failure } from "./reports/usage.js";
 import { Session } from "./session.js";
 import { Sources } from "./sources/sources.js";
-import { earlyFlagFailure, seeHelp, surplusFailure, usageFailure } from "./reports/usage.js";
 
 /** Shows the held replies and refusals that were not about the result. */
 function release(session: Session): void {

@@ -30,6 +30,8 @@ import type { Callable, Translation, Translator } from "./translate.js";
 export interface State extends ParseContext {
   readonly execution: ExecutorContext;
   readonly input: string;
+  /** The first word as it was typed. */
+  readonly commandName?: string;
   readonly translation?: Translation;
   readonly built?: Built;
 }
@@ -47,6 +49,11 @@ export interface Host {
 
 /** The engine's quotes, and the single ones that string-commands also groups with. */
 const QUOTES = [...defaultQuotes(), ...pairsOf("'", "'")];
+
+/** A value may be joined to the name, as in "ban:Bob", and keeps its case. A middleware's own name comes first. */
+function typedName({ execution: { name }, commandName }: Pick<State, "execution" | "commandName">): string {
+  return commandName?.toLowerCase() === name ? commandName : name;
+}
 
 /** Gives an error the argument's own name, the handler's wording, and what its parser returned. */
 function reword(error: UsageError, usages: Translation["usages"], state: State): HandlerUsageError {
@@ -93,10 +100,15 @@ export function createStages(host: Host): Record<(typeof STAGES)[number] | "pref
       }),
 
     resolveCommand: start
-      .pipe(({ execution }) => provide({ commandName: execution.name, commandArgs: execution.rawArgs }))
+      .pipe(({ execution, commandName }) =>
+        provide({ commandName: typedName({ execution, commandName }), commandArgs: execution.rawArgs }),
+      )
       .pipe(CommandResolver(host.commands))
-      .pipe(({ execution, targetCommand }) => {
+      .pipe(({ execution, targetCommand, commandArgs }) => {
         execution.command = commandOf(targetCommand);
+        // The name was found only without what was joined to it.
+        if (!host.commands.get(execution.name))
+          Object.assign(execution, { name: targetCommand.name.toLowerCase(), rawArgs: commandArgs });
         return proceed();
       }),
 

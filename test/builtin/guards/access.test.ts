@@ -9,7 +9,7 @@ import {
   createPipeline,
   createRegistry,
 } from "pipecmd";
-import { Executor, helpCommand, provide, Retry, SplitString } from "pipecmd";
+import { describeResult, Executor, helpCommand, markEnforced, provide, Retry, SplitString } from "pipecmd";
 import { botWith, summary, user } from "../../support/bot.js";
 
 const run = () => "ran";
@@ -91,6 +91,35 @@ describe("in a chain of the user's own", () => {
       .pipe(Retry(Checks()))
       .pipe(Executor());
     expect(await outcome(chain, "a")).toBe("failedChecks");
+  });
+
+  test("leaves the last word to Checks where a stage in between may vouch for the user", async () => {
+    const vouch = ({ targetCommand, user }, run) => (
+      user.id === "3" && markEnforced(run, targetCommand, ["checks"]),
+      provide({})
+    );
+    const chain = resolved.pipe(ArgParser()).pipe(vouch).pipe(Checks()).pipe(Executor());
+    expect([
+      await outcome(chain, "a 1", user("3")),
+      await outcome(chain, "a 1"),
+      await outcome(chain, "a"),
+    ]).toEqual(["ran", "failedChecks", "failedChecks"]);
+  });
+
+  test("neither refuses nor suggests on a field that a later stage would have provided", async () => {
+    const commands = createRegistry<any>().add(
+      { name: "secret", access: [(ctx) => !ctx.guest], run },
+      { name: "group", access: [(ctx) => ctx.admin === true], subcommands: { set: { run } } },
+    );
+    const chain = createPipeline<any>()
+      .pipe(SplitString())
+      .pipe(CommandResolver(commands))
+      .pipe(() => provide({ guest: true, admin: true }));
+    const said = async (input) => describeResult(await chain.execute({ input }));
+    expect([await said("secrt"), await said("group")]).toEqual([
+      'There is no command "secrt".',
+      "group needs a subcommand.",
+    ]);
   });
 
   test("is asked again if a stage in between may have changed the user", async () => {

@@ -9,7 +9,7 @@ import {
   provide,
   SplitString,
 } from "pipecmd";
-import { summary, useWarnings } from "../../support/bot.js";
+import { botWith, summary, useWarnings } from "../../support/bot.js";
 
 const warnings = useWarnings();
 const run = () => "ran";
@@ -59,4 +59,18 @@ test("an argument type that read a field too early is an error or a warning, and
   );
   expect(await typed((text, ctx) => ctx.zone ?? text)("a 1", { zone: "UTC" })).toBe("ran");
   expect(warnings).toEqual([expect.stringMatching(/read ctx.zone before.*before ArgParser\(\)/)]);
+});
+
+test("a field from the command's own use counts as late too", async () => {
+  const { outcome } = botWith([
+    { name: "a", checks: [(ctx) => !ctx.banned], use: () => provide({ banned: true }), run },
+  ]);
+  expect([await outcome("!a"), warnings.length]).toEqual(["failedChecks", 1]);
+});
+
+test("a check that refuses for want of a field which may come later is warned of", async () => {
+  expect(await lateBot({ name: "a", checks: [(ctx) => ctx.admin === true], run })("a", { admin: true })).toBe(
+    "failedChecks",
+  );
+  expect(warnings).toEqual([expect.stringContaining("refused without ctx.admin")]);
 });

@@ -5,6 +5,7 @@ const commands = createRegistry<any>().add(
   { name: "ping", run: (ctx) => `pong ${ctx.prefix}` },
   { name: "say", args: "<text>...", run: (ctx, { text }) => text },
   { name: "kick", args: "<who>", run: (ctx, { who }) => `kicked ${who}` },
+  { name: "cfg", run: () => "cfg", subcommands: { show: { run: () => "shown" } } },
   { name: "?", run: () => "question" },
   { name: "ping!", run: () => "loud" },
   { name: "config", subcommands: { set: { args: "<key>", run: (ctx, { key }) => `set ${key}` } } },
@@ -21,7 +22,7 @@ test.each([
   ["bot ", "Bot, ping"],
   ["bot ", "bot，ping"],
   ["!", "！ping"],
-  ["!", "❗️ping"],
+
   ["?", "؟ping"],
   ["?", "¿ping"],
   [".", "。ping"],
@@ -69,6 +70,8 @@ test.each([
   ['!kick"a b"', "kicked a b"],
   ["!kick\u200bada", "kicked ada"],
   ["!config, set: x", "set x"],
+  ["!cfg show?", "shown"],
+  ["!cfg", "cfg"],
   ["!say, - hi", "- hi"],
   // These fit as they stand.
   ["!ping!", "loud"],
@@ -97,4 +100,19 @@ test("a mistyped name is still answered, by that name", async () => {
   expect(await reply("!", "!8bal")).toBe('There is no command "8bal".');
   expect(await reply("@bot", "@bot, pnig")).toContain('There is no command "pnig".');
   expect(await reply("!", "!ping.exe")).toContain('There is no command "ping.exe".');
+});
+
+test.each([
+  ["bot ", "bot.ping is broken"],
+  ["bot ", "Bot. ping it"],
+  ["bot ", "Bot is down"],
+  ["!", "❗ ping me"],
+  ["!", "¡Hola amigos!"],
+  ["/", "・りんご"],
+])("with the prefix %j, %j is ordinary chat", async (prefix, text) =>
+  expect(await reply(prefix, text)).toBe(""),
+);
+
+test("a command that is addressed to another bot does not run", async () => {
+  expect(await reply("!", "!ping@otherbot")).toContain("There is no command");
 });

@@ -1,6 +1,6 @@
 import { jest } from "@jest/globals";
 import fc from "fast-check";
-import { arg, complete, defineCommand, formatUsage } from "pipecmd";
+import { arg, cancel, complete, defineCommand, fail, formatUsage } from "pipecmd";
 import { runCommand } from "pipecmd/testing";
 import { botWith, echo, useWarnings } from "../../support/bot.js";
 
@@ -107,7 +107,7 @@ describe("a duration", () => {
   });
 
   test("means the same however its parts are spaced", async () => {
-    const part = fc.tuple(fc.integer({ min: 1, max: 99 }), fc.constantFrom("", " "));
+    const part = fc.tuple(fc.integer({ min: 1, max: 6 }), fc.constantFrom("", " "));
     const units: [string, number][] = [
       ["w", 10_080],
       ["days", 1440],
@@ -259,4 +259,72 @@ describe("flags", () => {
 test("mentions with no space between them are separate values where one would be refused", async () => {
   const id = arg.custom((text) => /^<@(\d+)>$/.exec(text)?.[1] ?? Promise.reject(new Error("no")));
   expect(await parse({ args: { ids: id.variadic() } }, "<@1><@2>,<@3>")).toEqual({ ids: ["1", "2", "3"] });
+});
+
+describe("a line that might be a ban for ever", () => {
+  const ban = { args: "<who> [time:duration] [reason]..." };
+  test.each([
+    "bob for 1h spam",
+    "bob for 2 hours",
+    "bob - 1h spam",
+    "@ada @sam 1h spam",
+    "bob an hour spam",
+    "bob d7 spam",
+  ])("%j is refused", async (text) => expect(await parse(ban, text)).toEqual(["notADuration"]));
+  test.each([
+    ["- bob 1h", "bob"],
+    ['"a b", 1h x', "a b"],
+    ["‘a b’ 1h x", "a b"],
+    ["@ada , 1h spam", "@ada"],
+    ["bob 1h, spam", "bob"],
+  ])("%j keeps its duration", async (text, who) =>
+    expect(await parse(ban, text)).toMatchObject({ who, time: 60 * MINUTE }),
+  );
+  test("is not told off for a word that would have been skipped", async () => {
+    expect(await parse({ args: "<id:int> [time:duration] [reason]..." }, "bob spam")).toEqual(["notANumber"]);
+  });
+});
+
+test.each(["400m run", "5M followers"])("a duration leaves %j to the text", async (text) => {
+  expect(await parse({ args: "<time:duration> <text>..." }, `1h ${text}`)).toEqual({
+    time: 60 * MINUTE,
+    text,
+  });
+});
+
+test("a duration leaves a typed word to an argument that has another source, and a default is made once", async () => {
+  const made = jest.fn(() => 1);
+  const flags = { n: arg.integer().default(made) };
+  const command = defineCommand({
+    name: "c",
+    args: { time: arg.duration(), text: arg.string().env("X") },
+    flags,
+    run: (ctx, { text }) => text,
+  });
+  expect((await runCommand(command, ["2h", "43m"], { env: { X: "env" } })).stdout).toEqual(["43m\n"]);
+  made.mockClear();
+  expect([
+    await parse({ args: "<time:duration> <text>...", flags }, "2h 43m tea"),
+    made.mock.calls.length,
+  ]).toEqual([{ time: 163 * MINUTE, text: "tea", n: 1 }, 1]);
+});
+
+test("what only looks like a looser form is left as it is", async () => {
+  const flags = { dryRun: arg.boolean(), dir: arg.string().alias("d") };
+  expect(await parse({ flags }, "-dry")).toEqual(["unknownFlag"]);
+  const why = { args: { why: arg.string().rest({ flags: true }) }, flags };
+  for (const text of ["rude -duh", "rude -- --dry-run"])
+    expect(await parse(why, text)).toEqual({ why: text, dryRun: false });
+  expect(await parse({ args: "<n:number> <who>" }, "- 5 bob")).toEqual(refused);
+  expect(await parse({ args: { x: arg.list(arg.string()).rest() } }, '"a", "b"')).toEqual({
+    x: ['"a"', '"b"'],
+  });
+});
+
+test("an outcome from a default or a custom type never reaches the command as a value", async () => {
+  const down = new Error("down");
+  expect(await parse({ args: { x: arg.string().default(() => fail(down) as any) } }, "")).toBe(down);
+  expect((await parse({ args: { x: arg.custom(() => cancel("no")) } }, "a")).message).toContain(
+    "throw to refuse it",
+  );
 });

@@ -1,4 +1,5 @@
-import { arg } from "pipecmd";
+import { arg, defineCommand } from "pipecmd";
+import { runCommand } from "pipecmd/testing";
 import { app } from "./support.js";
 
 const run = () => "ran";
@@ -57,4 +58,14 @@ test("help leaves out the default of a secret, and no other", async () => {
   const { stdout } = await each("def --help");
   expect(stdout).toContain("(default: here)");
   expect(stdout).not.toContain("sekret");
+});
+
+test("a secret that is read as a short flag with its value attached is not shown", async () => {
+  const command = defineCommand({
+    name: "login",
+    flags: { token: arg.string(), n: arg.integer() },
+    run: () => "",
+  });
+  const { exitCode, stderr } = await runCommand(command, ["-nQsekret"]);
+  expect([exitCode, stderr.join("")]).toEqual([2, expect.not.stringContaining("ekret")]);
 });

@@ -5,15 +5,7 @@ import { concealingNames } from "../argv/secrets.js";
 import { createSay, InputError, type Say } from "../messages.js";
 import type { Session } from "../session.js";
 import type { Sources } from "../sources/sources.js";
-import { invalidUsage, seeHelp, type UsageContext } from "./usage.js";
-
-/** What the user is told. */
-export interface Failure {
-  code: string;
-  message: string;
-  suggest?: string | undefined;
-  exitCode: number;
-}
+import { invalidUsage, seeHelp, type Failure, type UsageContext } from "./usage.js";
 
 type Stop = Exclude<ExecutionResult, { type: "success" }>;
 

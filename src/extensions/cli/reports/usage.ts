@@ -6,13 +6,20 @@ import {
   type Parameter,
   type UsageError,
 } from "../../../index.js";
-import type { Failure } from "./failure.js";
 import { globalsFor, namesOf, parse } from "../argv/global-flags.js";
-import { createSay, type Say } from "../messages.js";
 import { otherSources, parametersOf, shownName } from "../argv/parameters.js";
 import { isBareName, isSecret, mayBeSecret, secretsOf, withoutSecrets } from "../argv/secrets.js";
+import { createSay, type Say } from "../messages.js";
 import type { Session } from "../session.js";
 import type { Sources } from "../sources/sources.js";
+
+/** What the user is told. */
+export interface Failure {
+  code: string;
+  message: string;
+  suggest?: string | undefined;
+  exitCode: number;
+}
 
 /** What the wording reads from the context in which a run stopped. */
 export interface UsageContext {
@@ -134,8 +141,11 @@ export async function invalidUsage(
       return reworded(error, "cliSubcommandTooLate", say, params);
     }
     // After a mistyped flag a secret is a surplus word.
+    // A secret that starts with a dash may have been read as a short flag with its value attached.
+    const attached =
+      session.discreet && start > 0 && /[^\s=]/.test(ctx.commandArgs?.[start - 1] ?? "") && end > start;
     const secret = parameter
-      ? mayBeSecret(ctx.targetCommand!, parameter) || sources?.secrets.has(name)
+      ? attached || mayBeSecret(ctx.targetCommand!, parameter) || sources?.secrets.has(name)
       : session.discreet && code === "tooManyArguments";
     const typed = ctx.commandArgs?.slice(start, end) ?? "";
     return secret ? withoutSecrets(error, sources?.secrets.get(name) ?? [typed]) : error;
