@@ -6,7 +6,7 @@ import { Runner, type Step } from "./runner.js";
 import { signalsOf } from "./scope.js";
 
 /** A wrap, once Pipeline's types have checked it. */
-export type AnyWrap = (
+type AnyWrap = (
   context: unknown,
   next: (fields?: object, options?: ExecuteOptions) => Promise<ExecutionResult>,
   run: Run,
@@ -50,13 +50,10 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
 
   function conclude(returned: unknown): unknown {
     mayCallNext = false;
-    // The later stages are awaited, unless the wrap has aborted them and has an outcome of its own.
-    if (
-      later &&
-      !later.runner.result &&
-      !(returned && signalsOf(later.options ?? {}).some(({ aborted }) => aborted))
-    ) {
-      return later.ended.then(() => conclude(returned));
+    if (later && !later.runner.result) {
+      // The later stages are awaited, unless the wrap has aborted them and has an outcome of its own.
+      const gaveUp = returned && signalsOf(later.options ?? {}).some(({ aborted }) => aborted);
+      if (!gaveUp) return later.ended.then(() => conclude(returned));
     }
     if (!later && steps.length) inspectSkipped(step.middleware, step.name);
     runner.leave();
@@ -67,7 +64,8 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
 
   let returned: unknown;
   try {
-    returned = (step.middleware as AnyWrap).call(undefined, runner.context, next, runner.scope);
+    const wrap = step.middleware as AnyWrap;
+    returned = wrap(runner.context, next, runner.scope);
     // `return next()` around stages that have all ended leaves nothing to wait for.
     if (later?.runner.result && returned === later.ended) return conclude(later.runner.result);
     if (isThenable(returned))

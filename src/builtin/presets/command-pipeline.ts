@@ -61,7 +61,7 @@ export interface CommandPipelineOptions<Ctx = ChatContext, Needs = ChatContext &
   /** `MultiPrefix`: `false` takes a prefix only exactly as it is given. */
   fold?: boolean | undefined;
   /** Your own middleware or pipeline, for each line that has the prefix, before the resolver. Its wraps surround all that follows. */
-  use?: Stage<Needs, Out> | Stage<ChatContext & Split, Out> | undefined;
+  use?: Stage<Needs, Out> | undefined;
   /** `CommandResolver`. */
   fallback?: Fallback<Ctx> | undefined;
   /** `Permissions` and `Replier`; by default nobody has any. */
