@@ -16,7 +16,10 @@ export interface TwitchOptions {
   threaded?: boolean | undefined;
   /** The messages that may wait to be sent to one channel; 50 by default. A reply that does not fit is refused. */
   maxQueue?: number | undefined;
-  /** Whether what is typed on the bot's own account starts a run. By default, only in that account's channel. */
+  /**
+   * Whether messages from the bot's own account start a run. By default, only those typed outside a thread in
+   * Twitch's own chat box, in that account's channel. `true` trusts other chat clients too, in every channel.
+   */
   ownMessages?: boolean | undefined;
   /** Gets replies that failed, and errors that no `Replier` dealt with. `console.error` by default. */
   onError?: ErrorListener | undefined;

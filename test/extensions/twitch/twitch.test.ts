@@ -122,35 +122,54 @@ describe("incoming messages", () => {
 describe("the bot's own account", () => {
   const streamer = { login: BOT, channel: BOT, badges: "broadcaster/1", "user-id": "1" };
   const thread = { "reply-parent-msg-id": "p", "reply-parent-user-login": "ada" };
+  const chatBox = { ...streamer, "client-nonce": "4f" };
+  let warn;
+  beforeEach(() => void (warn = jest.spyOn(console, "warn").mockImplementation(() => undefined)));
 
   test.each([
-    [undefined, ["home"]],
-    [true, ["away", "home"]],
-    [false, []],
-  ])("with ownMessages %s, its commands get %j", async (ownMessages, answers) => {
+    [undefined, ["home"], 1],
+    [true, ["away", "home", "thread", "untagged"], 0],
+    [false, [], 0],
+  ])("with ownMessages %s, its commands get %j", async (ownMessages, answers, warnings) => {
     const { twitch, client, heard } = await start([], { ownMessages });
     await client.join(BOT);
-    twitch.write("!say away", { login: BOT });
-    twitch.write("!say home", streamer);
+    twitch.write("!say away", { login: BOT, "client-nonce": "4f" });
+    twitch.write("!say home", chatBox);
+    twitch.write("@ada !say thread", { ...chatBox, ...thread });
+    twitch.write("!say untagged", streamer);
     expect((await heard()).sort()).toEqual(answers);
+    expect(warn).toHaveBeenCalledTimes(warnings);
   });
 
-  test("the streamer passes the checks, also in a threaded reply", async () => {
+  test("the streamer passes the checks", async () => {
     const { twitch, client, heard } = await start(guarded);
     await client.join(BOT);
-    twitch.write("!broadcaster", streamer);
-    twitch.write("@ada !mod", { ...streamer, ...thread, "client-nonce": "4f" });
+    twitch.write("!broadcaster", chatBox);
+    twitch.write("!mod", chatBox);
     expect(await heard()).toEqual(["yes", "yes"]);
   });
 
-  test("a viewer's words are not obeyed when another bot on the account repeats them", async () => {
-    const { twitch, heard } = await start(guarded, { threaded: false });
-    twitch.write("!say !broadcaster", { channel: BOT });
-    expect(await heard()).toEqual(["!broadcaster"]);
+  test("a second copy that repeats a viewer's words first is not obeyed, and the option is named", async () => {
+    const { twitch, client, heard, errors } = await start(guarded, { threaded: false });
+    await client.join(BOT);
     twitch.write("!broadcaster", streamer);
-    twitch.write("@ada !mod", { ...streamer, ...thread });
-    expect(await heard()).toEqual([]);
+    twitch.write("!broadcaster", { ...streamer, "client-nonce": "" });
+    twitch.write("!say !broadcaster", { channel: BOT });
+    expect([await heard(), errors]).toEqual([["!broadcaster"], []]);
+    expect(warn.mock.calls).toEqual([[expect.stringContaining("`ownMessages: true`")]]);
   });
+
+  test.each([undefined, true])(
+    "with ownMessages %s, a bot's answers are quietly ignored",
+    async (ownMessages) => {
+      const { twitch, heard } = await start(guarded, { threaded: false, ownMessages });
+      twitch.write("!say !broadcaster", { channel: BOT });
+      expect(await heard()).toEqual(["!broadcaster"]);
+      twitch.write("!broadcaster", streamer);
+      twitch.write("@ada !mod", { ...streamer, ...thread });
+      expect([await heard(), warn.mock.calls]).toEqual([[], []]);
+    },
+  );
 });
 
 describe("the same answer twice in a row", () => {
