@@ -74,6 +74,31 @@ test("more than 25 members who are cached can be named at once, each for one req
   expect(lookups(bot)).toBe(30);
 });
 
+describe("a name that many members have", () => {
+  const ambiguous = expect.stringMatching(/more than one/i);
+
+  test.each([
+    [0, ambiguous, 3],
+    [1, ambiguous, 4],
+    [29, "u29", 31],
+  ])("is looked up until two are confirmed, when %i of 30 have left", async (left, answer, requests) => {
+    const bot = await startBot([taking("who", discordArg.user(), ({ username }) => username)]);
+    const crowd = Array.from({ length: 30 }, (_, index) =>
+      member({ ...user(`u${index}`), global_name: "Alex" }),
+    );
+    bot.discord.members.push(...crowd.slice(left));
+    const mentions = crowd.map((each) => ({ ...each.user, member: each }));
+    expect([await bot.say("!who Alex", { mentions }), lookups(bot)]).toEqual([answer, requests]);
+  });
+
+  test("costs one search if the first page has two of them", async () => {
+    const bot = await startBot(specs);
+    const crowd = Array.from({ length: 150 }, (_, index) => ({ ...member(user(`u${index}`)), nick: "Alex" }));
+    bot.discord.members.push(...crowd);
+    expect([await bot.say("!member Alex"), lookups(bot)]).toEqual([ambiguous, 1]);
+  });
+});
+
 test.each([
   ["first", 0],
   ["beyond the first hundred", 150],

@@ -56,10 +56,12 @@ async function memberNamed(
     return loose ? once(ctx, `search ${limit} ${query}`, ask) : ask();
   };
   const isUsername = hasName(typed, usernames);
+  const isAmbiguous = (some: Iterable<GuildMember> = []): boolean =>
+    [...some].filter(hasName(typed, allNames)).length > 1;
   // The cache holds only some members, so a name that is unique there may not be unique in the server.
   let found = await search(PAGE);
   let cutOff = found?.size === PAGE;
-  if (cutOff && !found?.some(isUsername)) {
+  if (cutOff && !found?.some(isUsername) && !isAmbiguous(found?.values())) {
     found = await search(LARGEST_PAGE);
     cutOff = found?.size === LARGEST_PAGE;
   }
@@ -70,6 +72,7 @@ async function memberNamed(
     ...(cutOff ? usernames(each) : []),
   ]);
   for (const { id } of members.cache.filter((each) => !found?.has(each.id) && suggested(each)).values()) {
+    if (isAmbiguous(candidates)) break;
     const member = await fetchMember(ctx, id, typed);
     if (member) candidates.push(member);
   }

@@ -108,8 +108,8 @@ export const discordArg = {
   channel,
 
   /**
-   * A message of this channel, by its id or link, or the target of a context menu. With `{ replied: true }`, a
-   * text command that names none takes the message that it replies to.
+   * A message of this channel, by its id or link, or the target of a context menu. A text command that names
+   * none takes the message that it replies to.
    */
   message,
 
