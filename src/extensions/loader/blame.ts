@@ -4,6 +4,7 @@ import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { importsOf } from "./imports.js";
+import { noteUnparsable } from "./loaded.js";
 
 /** How many files are searched for a syntax error, the latest saves first. Each search starts a process. */
 const MAX_SUSPECTS = 30;
@@ -45,7 +46,9 @@ async function locate(error: Error, files: readonly string[]): Promise<Place | u
   const saves = await Promise.all(modules.map(async (file) => ({ file, at: (await stat(file)).mtimeMs })));
   for (const { file } of saves.sort((a, b) => b.at - a.at).slice(0, MAX_SUSPECTS)) {
     const line = await lineOfError(file, error);
-    if (line) return { file, line };
+    if (!line) continue;
+    noteUnparsable(file);
+    return { file, line };
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-// Finds the program's own files that a module imports, by reading their text. Node has no list of them to ask.
+// Finds the program's own files that a module may import, by reading their text. Node does not say who imports what.
 import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
@@ -10,7 +10,8 @@ const MAX_IMPORTS = 1000;
 
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|(["'])(?:\\.|(?!\1).)*\1|`(?:\\[^]|[^`\\])*`/g;
 const TYPES_ONLY = /\b(?:import|export)\s+type\s+(?:\{[^}]*\}|\*(?:\s*as\s+\w+)?|\w+)\s*from\s*["'].*?["']/g;
-const IMPORT = /\b(?:from|import|(?:import|require)\s*\()\s*(["'])(.+?)\1/g;
+/** Takes in every string, so that the words inside one are not read as an import. */
+const IMPORT_OR_STRING = /(\b(?:from|import|(?:import|require)\s*\()\s*)?(["'])((?:\\.|(?!\2).)*)\2/g;
 
 interface Source {
   /** Changes with each save, and costs no read. */
@@ -27,7 +28,9 @@ function specifiersIn(text: string): string[] {
   const code = text
     .replace(COMMENT_OR_STRING, (found, quote) => (quote ? found : " "))
     .replace(TYPES_ONLY, "");
-  return [...code.matchAll(IMPORT)].map((match) => match[2]!).filter((specifier) => !isBuiltin(specifier));
+  return [...code.matchAll(IMPORT_OR_STRING)].flatMap(([, keyword, , specifier]) =>
+    keyword && specifier && !isBuiltin(specifier) ? specifier : [],
+  );
 }
 
 function readSource(path: string): Source | undefined {

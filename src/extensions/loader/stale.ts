@@ -2,13 +2,14 @@
 import { relative } from "node:path";
 import { hashOf, importsOf } from "./imports.js";
 import type { LoadFailure } from "./load-error.js";
+import { isLoaded } from "./loaded.js";
 
 /** The hashes of an imported file. */
 interface Versions {
-  readonly loaded: string;
+  /** The one that Node has, or would get if it loaded the file now. */
+  loaded: string;
   /** The one that a look last found. Only what two looks agree on is believed, as a save takes several steps. */
   seen: string | undefined;
-  reported?: string;
 }
 
 /** Notices edits to the files that a folder's commands import, wherever those are. */
@@ -16,6 +17,7 @@ export class StaleImports {
   /** By command file: what it imports. */
   readonly #imports = new Map<string, readonly string[]>();
   readonly #versions = new Map<string, Versions>();
+  readonly #reported = new Set<string>();
 
   constructor(private readonly folder: string) {}
 
@@ -33,23 +35,24 @@ export class StaleImports {
     for (const file of this.#imports.keys()) if (!files.includes(file)) this.#imports.delete(file);
   }
 
-  /** Gives each edit once. `unsettled` is whether there is a change that the next look has to confirm. */
+  /** Gives each file once. `unsettled` is whether there is a change that the next look has to confirm. */
   look(): { failures: LoadFailure[]; unsettled: boolean } {
     const importers = new Map<string, string>();
     for (const [file, imports] of this.#imports) for (const each of imports) importers.set(each, file);
     const failures: LoadFailure[] = [];
     let unsettled = false;
     for (const [file, importer] of importers) {
+      if (this.#reported.has(file)) continue;
       const versions = this.#versions.get(file)!;
       const [before, hash] = [versions.seen, hashOf(file)];
       versions.seen = hash;
       if (hash !== before) unsettled = true;
-      else if (hash && hash !== versions.reported) {
-        versions.reported = hash;
-        if (hash === versions.loaded) continue;
+      if (hash !== before || !hash || hash === versions.loaded) continue;
+      if (isLoaded(file)) {
+        this.#reported.add(file);
         const fault = `it has changed, but ${relative(this.folder, importer)} imports it, and imports are not reloaded`;
         failures.push({ file, error: new Error(`${fault}; restart to use the new version`) });
-      }
+      } else versions.loaded = hash;
     }
     return { failures, unsettled };
   }

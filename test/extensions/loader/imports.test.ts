@@ -24,7 +24,7 @@ const restart = (file, importer) =>
   `${file}: it has changed, but ${importer} imports it, and imports are not reloaded; restart to use the new version`;
 
 describe("an edit to a file that a command imports", () => {
-  test("is reported once with the remedy, wherever the file is and however it is reached", async () => {
+  test("is reported with the remedy, wherever the file is and however it is reached", async () => {
     const files = {
       "package.json": JSON.stringify({ type: "module", imports: { "#config": "./config.js" } }),
       "commands/a.js": `import "./_near.js";\nimport {\n} from '../lib/far.js';\nimport "#config"; ${esm("a")}`,
@@ -34,12 +34,10 @@ describe("an edit to a file that a command imports", () => {
       "lib/data.json": "1",
       "config.js": "",
     };
-    const edited = ["commands/_near.js", "lib/far.js", "lib/data.json", "config.js", "commands/_near.js"];
+    const edited = ["commands/_near.js", "lib/far.js", "lib/data.json", "config.js"];
     const edits = edited.map((file, index) => ({ [file]: `${index}0` }));
     expect(await inProject(files, reportsFor, { data: { edits } })).toEqual(
-      ["_near.js", "../lib/far.js", "../lib/data.json", "../config.js", "_near.js"].map((file) =>
-        restart(file, "a.js"),
-      ),
+      ["_near.js", "../lib/far.js", "../lib/data.json", "../config.js"].map((file) => restart(file, "a.js")),
     );
   });
 
@@ -50,9 +48,16 @@ describe("an edit to a file that a command imports", () => {
   });
 
   test("is not reported for the same text, a package, types, or an import in a comment", async () => {
-    const quiet = ["commands/_same.ts", "commands/_types.ts", "commands/_off.ts", "node_modules/p/index.js"];
+    const quiet = [
+      "commands/_same.ts",
+      "commands/_types.ts",
+      "commands/_off.ts",
+      "commands/_shape.ts",
+      "node_modules/p/index.js",
+    ];
     const imports =
-      'import "./_same.js"; import "p"; import type { T } from "./_types.js"; import "./_used";';
+      'import "./_same.js"; import "p"; import type { T } from "./_types.js"; import "./_used";' +
+      'import { Shape } from "./_shape.js"; let shape: Shape;';
     const files = {
       ...Object.fromEntries([...quiet, "commands/_used.ts"].map((file) => [file, "0;"])),
       "commands/a.ts": `${imports}\n// import "./_off.js";\n${esm("a")}`,
@@ -61,6 +66,67 @@ describe("an edit to a file that a command imports", () => {
     const edits = [{ ...Object.fromEntries(saves), "commands/_used.ts": "1;" }];
     const reports = await inProject(files, reportsFor, { typescript: true, data: { edits } });
     expect(reports).toEqual([restart("_used.ts", "a.ts")]);
+  });
+
+  test("is reported once for a file, however often that is rewritten", async () => {
+    const files = {
+      "commands/a.js": `import "./_state.cjs"; import "./_last.js"; ${esm("a")}`,
+      "commands/_state.cjs": 'require("./_state.json");',
+      "commands/_state.json": "0",
+      "commands/_last.js": "",
+    };
+    const edits = [
+      { "commands/_state.json": "1" },
+      { "commands/_state.json": "2", "commands/_last.js": "1;" },
+    ];
+    expect(await inProject(files, reportsFor, { data: { edits } })).toEqual([
+      restart("_state.json", "a.js"),
+      restart("_last.js", "a.js"),
+    ]);
+  });
+
+  test("is not reported for a file that is only named in a string, even if the program has loaded it", async () => {
+    const text = `const a = "from '../main.mjs'", b = 'require("../main.mjs")', c = \`import "../main.mjs"\`;`;
+    const files = { "commands/a.js": `${text} import "./_used.js"; ${esm("a")}`, "commands/_used.js": "" };
+    const edits = [{ "main.mjs": "1;", "commands/_used.js": "1;" }];
+    expect(await inProject(files, reportsFor, { data: { edits } })).toEqual([restart("_used.js", "a.js")]);
+  });
+
+  test.each([
+    ["a.js", "_lazy.js", "export default", '(await import("./_lazy.js")).default'],
+    ["a.cjs", "_lazy.cjs", "module.exports =", 'require("./_lazy.cjs")'],
+  ])("is reported for a lazy import of %s only once that has run", async (file, lazy, exporting, load) => {
+    const marks = ["./_one.cjs", "./_two.cjs"];
+    const files = {
+      [`commands/${file}`]: `${exporting} { name: "a", run: async () => ${load} };`,
+      [`commands/${lazy}`]: `${exporting} "first";`,
+      "commands/b.js": `${marks.map((mark) => `import "${mark}";`).join("")} ${esm("b")}`,
+      ...Object.fromEntries(marks.map((mark) => [`commands/${mark.slice(2)}`, ""])),
+    };
+    const scenario = async ({ watchCommands, registry, write, until, say }, { lazy, exporting }) => {
+      const reported = [];
+      const onError = ({ failures }) =>
+        reported.push(...failures.map(({ file }) => file.split(/[\\/]/).pop()));
+      const watcher = await watchCommands(registry, "commands", { onError });
+      // The report of a later edit shows that the watcher has looked.
+      const edit = (name, text) => (write(`commands/${name}`, text), until(() => reported.includes(name)));
+      write(`commands/${lazy}`, `${exporting} "second";`);
+      await edit("_one.cjs", "1;");
+      const answer = await say("a");
+      await edit("_two.cjs", "1;");
+      await edit(lazy, `${exporting} "third";`);
+      await watcher.close();
+      return [answer, ...reported];
+    };
+    const seen = await inProject(files, scenario, { data: { lazy, exporting } });
+    expect(seen).toEqual(["second", "_one.cjs", "_two.cjs", lazy]);
+  });
+
+  test("is reported when it mends a syntax error", async () => {
+    const files = { "commands/a.js": esm("a"), "commands/_bad.js": "export const v = ;" };
+    const edits = [{ "commands/a.js": `import "./_bad.js"; ${esm("a")}` }, { "commands/_bad.js": "1;" }];
+    const reports = await inProject(files, reportsFor, { data: { edits } });
+    expect(reports).toEqual([expect.stringContaining("_bad.js:1"), restart("_bad.js", "a.js")]);
   });
 });
 
