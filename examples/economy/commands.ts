@@ -19,7 +19,7 @@ const coins = (count: number): string => `${count} ${count === 1 ? "coin" : "coi
 
 export function createCommands(db: Low<Economy>) {
   const commands = createRegistry<ChatContext>();
-  // Only the commands that use it take turns, so `help` never waits.
+  // Only the commands that use it take turns, so `help` waits for none of them.
   const withData = createPipeline<ChatContext>().wrap(LowDBTransaction(db)).wrap(Timeout(5000));
 
   commands.add({

@@ -12,13 +12,14 @@ import { storeOf } from "./store.js";
 export function LowDBAutoSave<Data>(db: Low<Data>): Wrap<unknown> {
   const store = storeOf(db, "LowDBAutoSave()");
   guard(store);
-  store.direct.wanted = true;
+  store.direct.want();
+  store.direct.expected = true;
 
   async function wrap(_: unknown, next: Next): Promise<NextResult | Failed> {
     // A transaction around it does the same, and may yet be rolled back.
     if (store.current?.running) return next();
     if (!store.loaded) await store.loadFirst();
-    const [assertNoStrays, { loss }] = [store.markStrays(), store.direct];
+    const [assertNoStrays, { loss }] = [store.strays.mark(true), store.direct];
     const result = await next();
     if (result.type !== "success") return result;
     try {

@@ -52,7 +52,7 @@ export function LowDBTransaction<Data>(
   assertOptions(options, "LowDBTransaction()", { maxQueue: "count" });
   const { maxQueue = MAX_QUEUE } = options;
   guard(store);
-  store.direct.wanted = true;
+  store.direct.want();
 
   const wrap: ReturnType<typeof LowDBTransaction<Data>> = async (ctx, next, { signal }) => {
     let result: NextResult<{ db: Low<Data> }> | undefined;

@@ -7,7 +7,6 @@ import type { Transaction } from "./transaction.js";
 
 type Change = (data: unknown) => unknown;
 
-const guarded = new WeakSet<Store>();
 const VIEW = Symbol("view");
 
 /** What a run's `db` knows about itself. */
@@ -30,17 +29,15 @@ function members(store: Store, find: () => Transaction | undefined): PropertyDes
     async read(): Promise<void> {
       const transaction = running();
       if (!transaction) return store.alone(() => store.load());
-      const { direct } = store;
       // The run asks for what is in the file, not to drop what other code has changed.
-      if (direct.unreported) await store.saveDirect(direct.loss).catch(() => direct.dropped());
-      await store.load();
+      await store.load(true);
       transaction.lookAgain();
     },
     async write(): Promise<void> {
       const transaction = running();
       if (transaction) return void (transaction.mustWrite = true);
       if (!store.loaded) await store.loadFirst(true);
-      await store.writer.save();
+      await store.write();
     },
     async update(change: Change): Promise<void> {
       const transaction = running();
@@ -69,9 +66,10 @@ function members(store: Store, find: () => Transaction | undefined): PropertyDes
 
 /** Makes the Low itself respect transactions. */
 export function guard(store: Store): void {
-  if (guarded.has(store)) return;
-  guarded.add(store);
-  Object.defineProperty(store.holder, "data", { value: store.holder.data, writable: true });
+  if (store.guarded) return;
+  store.guarded = true;
+  store.cooldowns.takeFrom(store.holder.data);
+  Object.defineProperty(store.holder, "data", { value: store.holder.data, writable: true, enumerable: true });
   Object.defineProperties(
     store.db,
     members(store, () => store.current),

@@ -1,6 +1,6 @@
 // An object that a run puts into the data is read back as itself, not as a draft: `users[id] ??= {}` evaluates to
-// the object, and no proxy can be `===` to that. What a draft does with traps is done here to the object itself.
-import { isContainer, type Container, type Path } from "./json-value.js";
+// the object, and no proxy can be `===` to that. So no trap keeps a key such as "__proto__" from the built-in objects.
+import { isContainer, type Container } from "./json-value.js";
 
 /** The values that one transaction looks through. Past that, it relies on `restoreBuiltIns` alone. */
 const MAX_VISITS = 20_000;
@@ -8,50 +8,31 @@ const INHERITED = Object.getOwnPropertyNames(Object.prototype);
 /** What `object[name]` leads to when a plain object has no such key. */
 const BUILT_INS = INHERITED.map((name) => ({})[name as never] as Container);
 
-/** Own, unlisted fields that hide the inherited ones, and turn into ordinary fields when they are assigned. */
-const COVERS = INHERITED.map((name): [string, PropertyDescriptor] => [
-  name,
-  {
-    configurable: true,
-    get: () => undefined,
-    set(this: Container, value: unknown): void {
-      // Deleted first, so that it comes last among the keys.
-      delete this[name];
-      Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
-    },
-  },
-]);
+/** What a table inherits during the run: only what its owner is likely to call. */
+const BARE: object = Object.create(null, {
+  hasOwnProperty: { value: Object.prototype.hasOwnProperty, writable: true },
+  [Symbol.toPrimitive]: { value: () => "[object Object]" },
+});
 
-/** Whether this own field only hides an inherited one. */
-export function isCover(object: object, key: string): boolean {
-  return key in Object.prototype && !Object.prototype.propertyIsEnumerable.call(object, key);
-}
-
-function cover(object: Container): void {
-  if (Array.isArray(object)) return;
-  for (const [name, descriptor] of COVERS) {
-    if (!Object.hasOwn(object, name)) Reflect.defineProperty(object, name, descriptor);
-  }
-}
-
-function uncover(object: Container): void {
-  for (const [name, { get }] of COVERS) {
-    if (Object.getOwnPropertyDescriptor(object, name)?.get === get) Reflect.deleteProperty(object, name);
-  }
+/** Whether an object is empty or holds only objects, as one does that is looked up by names that users choose. */
+export function isTable(object: Container): boolean {
+  return !Array.isArray(object) && Object.values(object).every((value) => isContainer(value));
 }
 
 /** The objects that one transaction has put into the data. */
 export class Added {
-  /** Those that it has read back, and where. Until it ends they inherit nothing, as drafts do. */
-  readonly places = new Map<Container, Path>();
+  /** Those that it has read back. */
+  readonly objects = new Set<Container>();
+  /** The tables among them, with the prototype that each gets back. */
+  readonly #prototypes = new Map<Container, object>();
   readonly #builtInKeys = BUILT_INS.map((each) => Object.keys(each));
   #visits = 0;
 
   constructor(private readonly isDraft: (value: unknown) => boolean) {}
 
   /** Notes an object and all inside it. That is done at each read, since no trap sees what the run adds to it. */
-  read(object: Container, path: Path): void {
-    if (!this.places.has(object)) this.#note(object, path);
+  read(object: Container): void {
+    this.#note(object);
     const found = new Set([object]);
     for (const each of found) {
       if (this.#visits >= MAX_VISITS) return;
@@ -60,15 +41,17 @@ export class Added {
         const value = each[key];
         if (!isContainer(value) || this.isDraft(value)) continue;
         found.add(value);
-        if (this.places.has(value)) continue;
-        this.#note(value, [...this.places.get(each)!, Array.isArray(each) ? Number(key) : key]);
+        this.#note(value);
       }
     }
   }
 
-  #note(object: Container, path: Path): void {
-    this.places.set(object, path);
-    cover(object);
+  #note(object: Container): void {
+    if (this.objects.has(object)) return;
+    this.objects.add(object);
+    const prototype = Object.getPrototypeOf(object) as object | null;
+    if (!prototype || prototype === BARE || !isTable(object)) return;
+    if (Reflect.setPrototypeOf(object, BARE)) this.#prototypes.set(object, prototype);
   }
 
   /** Takes back what the run stored on JavaScript's own objects through a key such as "__proto__", and names it. */
@@ -85,8 +68,12 @@ export class Added {
     return field;
   }
 
-  /** Makes the objects ordinary again, but for those that an outer transaction still has. */
-  release(isStillAdded: (object: Container) => boolean): void {
-    for (const object of this.places.keys()) if (!isStillAdded(object)) uncover(object);
+  /** Makes the objects ordinary again, or leaves that to the outer transaction that has them now. */
+  release(heir?: Added): void {
+    for (const object of heir ? this.objects : []) heir!.objects.add(object);
+    for (const [object, prototype] of this.#prototypes) {
+      if (heir) heir.#prototypes.set(object, prototype);
+      else Reflect.setPrototypeOf(object, prototype);
+    }
   }
 }

@@ -2,9 +2,9 @@ import type { Low } from "lowdb";
 import type { CooldownStore } from "../../index.js";
 import { assertOptions, isRecord } from "../../shared/options.js";
 import { guard, storeBehind } from "./access.js";
-import { COOLDOWNS } from "./json-value.js";
+import { COOLDOWNS } from "./cooldown-section.js";
 import type { Patch } from "./journal.js";
-import { storeOf } from "./store.js";
+import { storeOf, type Store } from "./store.js";
 
 const OWNER = "createLowDBCooldownStore()";
 const VERSION = 1;
@@ -22,11 +22,11 @@ const isWindow = (value: unknown): value is Window =>
 const damaged = (place: string): Error =>
   new Error(`${place} is not as ${OWNER} wrote it. Correct it, or remove it from the file to reset it.`);
 
-function windowsIn(data: unknown): Windows | undefined {
-  if (!isRecord(data)) {
+function windowsIn({ holder, cooldowns }: Store): Windows | undefined {
+  if (!isRecord(holder.data)) {
     throw new TypeError(`${OWNER}: the data must be an object. Give the cooldowns a database of their own.`);
   }
-  const section = data[COOLDOWNS];
+  const section = cooldowns.holder[COOLDOWNS];
   if (section === undefined) return undefined;
   if (isRecord(section) && typeof section.version === "number" && section.version > VERSION) {
     throw new Error(
@@ -85,12 +85,12 @@ export function createLowDBCooldownStore<Data>(
   return {
     async take(key, { uses, per }): Promise<number> {
       let wait = 0;
-      await store.patch((data) => {
-        const [id, now, windows] = [`${per}:${key}`, Date.now(), windowsIn(data)];
+      await store.patch(() => {
+        const [id, now, windows] = [`${per}:${key}`, Date.now(), windowsIn(store)];
         const opened: Window = { endsAt: now + per, used: 1 };
         if (!windows) {
           const value = { version: VERSION, windows: { [id]: opened } };
-          return [{ target: data as Record<string, unknown>, key: COOLDOWNS, value }];
+          return [{ target: store.cooldowns.holder, key: COOLDOWNS, value }];
         }
         const window = liveWindow(windows, id, now);
         const patches: Patch[] = [];
@@ -108,8 +108,8 @@ export function createLowDBCooldownStore<Data>(
       return wait;
     },
     refund(key, { per }): Promise<void> {
-      return store.patch((data) => {
-        const [id, windows] = [`${per}:${key}`, windowsIn(data)];
+      return store.patch(() => {
+        const [id, windows] = [`${per}:${key}`, windowsIn(store)];
         const window = liveWindow(windows, id, Date.now());
         if (!window) return [];
         return window.used > 1

@@ -14,6 +14,7 @@ export interface DraftOwner {
   readonly merged: boolean;
   changed: boolean;
   assertOpen(): void;
+  isOpen(): boolean;
   assigning(value: unknown): void;
   over(base: Container, parent?: Draft, key?: string): Draft;
   adopt(given: unknown, parent: Draft, key: string): unknown;
@@ -62,9 +63,11 @@ export class Draft implements ProxyHandler<object> {
     readonly drafts: DraftOwner,
     private readonly parent?: Draft,
     private readonly key = "",
+    /** Whether the run supplied `base`. It may still hold that, so changes go straight into it. */
+    readonly isNew = false,
   ) {
     this.isList = Array.isArray(base);
-    this.reads = new Reads(base, !!parent && !parent.parent);
+    this.reads = new Reads(base);
     const target: object = this.isList ? [] : {};
     (target as Record<symbol, unknown>)[inspect.custom] = show;
     this.proxy = new Proxy(target, this) as Container;
@@ -72,10 +75,15 @@ export class Draft implements ProxyHandler<object> {
 
   /** Once a nested transaction is kept, its drafts pass every change on to the outer one's. */
   private get direct(): boolean {
-    return this.drafts.merged;
+    return this.isNew || this.drafts.merged;
   }
 
-  private get path(): Path {
+  /** Whether it stands for `db.data` itself. */
+  get isTop(): boolean {
+    return !!this.parent && !this.parent.parent;
+  }
+
+  get path(): Path {
     return this.parent?.pathTo(this.key) ?? [];
   }
 
@@ -108,7 +116,7 @@ export class Draft implements ProxyHandler<object> {
   flatten(): object {
     if (this.direct || !this.reads.values) return this.base;
     const flat = (this.isList ? [] : {}) as Container;
-    for (const key of this.keys(this.reads.keysNow())) {
+    for (const key of this.keys(Object.keys(this.base))) {
       put(
         flat,
         key,
@@ -144,7 +152,8 @@ export class Draft implements ProxyHandler<object> {
     if (this.isList && key !== "length" && !isIndex(key))
       throw notJson(this.pathTo(key), "a named field of an array");
     if (this.direct) {
-      put(this.base, key, value);
+      const given = draftOf(value);
+      put(this.base, key, given?.isNew ? given.base : value);
       return true;
     }
     // `data.users = data.users || {}` moves nothing.

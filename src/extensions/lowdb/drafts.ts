@@ -1,6 +1,6 @@
-import { Added } from "./added.js";
+import { Added, isTable } from "./added.js";
 import { Draft, draftOf, type DraftOwner } from "./draft.js";
-import { isContainer, type Container, type Path } from "./json-value.js";
+import { isContainer, nameOf, type Container, type Path } from "./json-value.js";
 
 const MAX_NOTED = 10;
 
@@ -9,6 +9,10 @@ export class Drafts implements DraftOwner {
   /** Of the objects that were there before the transaction. */
   readonly existing = new Map<object, Draft>();
   #added: Added | undefined;
+  /** Of the top-level tables that the run added, and of their lists. */
+  #tables: Map<object, Draft> | undefined;
+  /** Those whose object a read has taken out of the data. */
+  #orphans: Draft[] = [];
   /** Whether anything was assigned or deleted. */
   changed = false;
   /** Whether the changes went into the outer transaction, to which every draft now leads. */
@@ -23,6 +27,15 @@ export class Drafts implements DraftOwner {
   assertOpen(): void {
     if (this.merged) this.outer!.assertOpen();
     else this.assertOwnOpen();
+  }
+
+  isOpen(): boolean {
+    try {
+      this.assertOpen();
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   /** The draft of an object that was there before, found at `key` of `parent`. */
@@ -42,8 +55,18 @@ export class Drafts implements DraftOwner {
     if (this.outer && (known || this.outer.#hasAdded(given))) {
       return this.over(this.outer.adopt(given, parent, key) as Container, parent, key).proxy;
     }
-    if (!known) this.#ownAdded.read(given, parent.pathTo(key));
-    return given;
+    if (known) return given;
+    // Code keeps a top-level table, as in `const { users } = data`, and a draft is read-only after the run.
+    const isDrafted = parent.isTop ? isTable(given) : parent.isNew && Array.isArray(given);
+    if (isDrafted && !this.#tables?.has(given) && !this.#hasAdded(given)) {
+      (this.#tables ??= new Map()).set(given, new Draft(given, this, parent, key, true));
+    }
+    return this.#tables?.get(given)?.proxy ?? this.#asItself(given);
+  }
+
+  #asItself(object: Container): Container {
+    this.#ownAdded.read(object);
+    return object;
   }
 
   get #ownAdded(): Added {
@@ -51,7 +74,8 @@ export class Drafts implements DraftOwner {
   }
 
   #hasAdded(object: Container): boolean {
-    return !!this.#added?.places.has(object) || (!!this.outer && this.outer.#hasAdded(object));
+    const own = this.#added?.objects.has(object) || this.#tables?.has(object);
+    return own || (!!this.outer && this.outer.#hasAdded(object));
   }
 
   /** Notes an assignment. */
@@ -79,24 +103,48 @@ export class Drafts implements DraftOwner {
     if (field === undefined) return;
     throw new Error(
       `The run set ${field} of a new object, which is JavaScript's own and not data, so it was rolled back. ` +
-        "Read the new object back from db.data before using such a key, or make it with Object.create(null).",
+        "Make an object that takes such keys with Object.create(null).",
     );
   }
 
-  /** Ends the care of the objects that the run added and read back, and gives those that no transaction has now. */
-  release(): ReadonlyMap<Container, Path> {
-    const { outer } = this;
-    const added = this.#added;
+  /** Ends the care of the objects that the run added and read back. */
+  release(): void {
+    this.#added?.restoreBuiltIns();
+    this.#added?.release(this.outer && this.merged ? this.outer.#ownAdded : undefined);
     this.#added = undefined;
-    added?.restoreBuiltIns();
-    if (outer && this.merged)
-      for (const [object, path] of added?.places ?? []) outer.#ownAdded.places.set(object, path);
-    added?.release((object) => !!outer && outer.#hasAdded(object));
-    return (!outer && added?.places) || new Map();
+  }
+
+  /** After the data in `root` was read again. Changes that the run made before still have to fit what it saw then. */
+  lookAgain(root: Container): void {
+    if (this.changed) return;
+    const drafts = [...this.existing.values()];
+    for (const draft of drafts) draft.reads.lookAgain();
+    if (this.outer) return;
+    const owners = new Map<Container, [Container, string] | undefined>([[root, undefined]]);
+    for (const owner of owners.keys()) {
+      for (const [key, value] of Object.entries(owner))
+        if (isContainer(value)) owners.set(value, [owner, key]);
+    }
+    // Changes are gathered along the keys that the run has visited, and an element may have a new position.
+    const visit = (object: Container): Draft => {
+      const [owner, key] = owners.get(object) ?? [];
+      const parent = owner && visit(owner);
+      parent?.reads.look(key!);
+      return this.over(object, parent, key);
+    };
+    for (const { base } of drafts) if (owners.has(base)) visit(base);
+    this.#orphans = drafts.filter(({ base }) => !owners.has(base));
   }
 
   /** Throws if code outside the transaction has changed anything that it used, which its changes would erase. */
   assertCurrent(): void {
+    const orphan = this.#orphans.find(({ assigned, removed }) => assigned || removed);
+    if (orphan) {
+      throw new Error(
+        `The run changed ${nameOf(orphan.path)} as it was before db.read(), which has replaced it, so the run ` +
+          "was rolled back. Take it from db.data again after the read.",
+      );
+    }
     for (const draft of this.existing.values()) {
       const place = draft.findStale();
       if (place === undefined) continue;

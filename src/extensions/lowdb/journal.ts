@@ -1,6 +1,5 @@
 import { textOf } from "./first-read.js";
 import { put, type Container } from "./json-value.js";
-import { unseal } from "./seal.js";
 
 /** One change to the data. The value `undefined` deletes the key. */
 export interface Patch {
@@ -17,7 +16,6 @@ export const valueAt = ({ target, key }: Patch): unknown =>
   Object.hasOwn(target, key) ? target[key] : undefined;
 
 function change({ target, key, value }: Patch): void {
-  unseal(target);
   if (value === undefined) delete target[key];
   else put(target, key, value);
 }

@@ -12,9 +12,6 @@ export type Unwrap = (value: object) => object;
 /** How deep data may nest. It also ends the walk through a value that contains itself. */
 export const MAX_DEPTH = 500;
 
-/** The top-level key of the stored cooldowns. Drafts do not show it, since it changes beside any transaction. */
-export const COOLDOWNS = "pipecmd:cooldowns";
-
 const SHOWN_KEYS = 8;
 const itself: Unwrap = (value) => value;
 
@@ -57,19 +54,11 @@ export function describeValue(value: unknown): string {
 const isScalar = (value: unknown): boolean =>
   typeof value === "string" || Number.isFinite(value) || typeof value === "boolean" || value === null;
 
-/**
- * Throws unless `value` would come back from JSON as it is, or `convert` makes a scalar of it. A field that is
- * `undefined` counts as absent.
- */
-export function checkJson(
-  value: unknown,
-  path: Path,
-  unwrap = itself,
-  convert?: (value: unknown) => unknown,
-): void {
+/** Throws unless `value` would come back from JSON as it is. A field that is `undefined` counts as absent. */
+export function checkJson(value: unknown, path: Path, unwrap = itself): void {
   const keys = [...path];
   function check(given: unknown, key: string | number): void {
-    if (isScalar(convert ? convert(given) : given)) return;
+    if (isScalar(given)) return;
     keys.push(key);
     if (!isContainer(given)) throw notJson(keys, describeValue(given));
     if (keys.length > MAX_DEPTH) throw notJson(keys, `circular or over ${MAX_DEPTH} levels deep`);

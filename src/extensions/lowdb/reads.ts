@@ -1,5 +1,4 @@
-import { isCover } from "./added.js";
-import { COOLDOWNS, type Container } from "./json-value.js";
+import type { Container } from "./json-value.js";
 
 /** Stands for the value of a key that is not there. */
 export const ABSENT = Symbol("absent");
@@ -10,21 +9,10 @@ export class Reads {
   values: Map<string, unknown> | undefined;
   #keys: string[] | undefined;
 
-  /** `isTop`: it is `db.data` itself. */
-  constructor(
-    private readonly object: Container,
-    private readonly isTop: boolean,
-  ) {}
+  constructor(private readonly object: Container) {}
 
   #valueNow(key: string): unknown {
-    if (!Object.hasOwn(this.object, key) || (this.isTop && key === COOLDOWNS)) return ABSENT;
-    return isCover(this.object, key) ? ABSENT : this.object[key];
-  }
-
-  /** Its keys, without noting that the run has seen them. */
-  keysNow(): string[] {
-    const keys = Object.keys(this.object);
-    return this.isTop ? keys.filter((key) => key !== COOLDOWNS) : keys;
+    return Object.hasOwn(this.object, key) ? this.object[key] : ABSENT;
   }
 
   look(key: string): unknown {
@@ -34,7 +22,7 @@ export class Reads {
   }
 
   list(): string[] {
-    const keys = this.keysNow();
+    const keys = Object.keys(this.object);
     this.#keys ??= keys;
     return keys;
   }
@@ -55,7 +43,8 @@ export class Reads {
     const keys = this.#keys;
     return (
       !!keys &&
-      (keys.length !== this.keysNow().length || keys.some((key) => !Object.hasOwn(this.object, key)))
+      (keys.length !== Object.keys(this.object).length ||
+        keys.some((key) => !Object.hasOwn(this.object, key)))
     );
   }
 }

@@ -1,9 +1,10 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Low } from "lowdb";
+import { Low } from "lowdb";
+import { CooldownSection } from "./cooldown-section.js";
 import { DirectChanges } from "./direct.js";
 import type { Patch } from "./journal.js";
 import { Loader } from "./loader.js";
-import { Strays, type StrayCheck } from "./strays.js";
+import { Strays } from "./strays.js";
 import type { Transaction } from "./transaction.js";
 import { Turns } from "./turns.js";
 import { Writer, type Batch } from "./writer.js";
@@ -13,7 +14,7 @@ const ambient = new AsyncLocalStorage<ReadonlyMap<Store, Transaction> | undefine
 const stores = new WeakMap<object, Store>();
 
 /** For the database's own methods, which must see the stored data and not the draft of whoever set them off. */
-async function outside(task: () => Promise<void>): Promise<void> {
+async function outside<Value>(task: () => Promise<Value>): Promise<Value> {
   return ambient.getStore() ? ambient.run(undefined, task) : task();
 }
 
@@ -22,10 +23,14 @@ export class Store {
   /** Holds the stored data. */
   readonly holder: { data: unknown };
   readonly direct: DirectChanges;
-  readonly strays: Strays;
+  readonly strays = new Strays();
+  readonly cooldowns = new CooldownSection();
+  /** Whether the Low itself respects transactions. */
+  guarded = false;
   readonly writer: Writer;
   readonly turns = new Turns();
   readonly #loader: Loader;
+  #waitingWrites = 0;
 
   /** `ownFile`: `openJsonDatabase` made the Low, and has shown its data to nobody. */
   constructor(
@@ -54,19 +59,39 @@ export class Store {
         lead(() => db),
       );
     // What lowdb's own methods do with the data hands it to no user.
-    const self: unknown = ownFile ? Object.defineProperty(holder, "adapter", { get: () => db.adapter }) : db;
-    this.direct = new DirectChanges(holder, ownFile);
-    this.strays = new Strays(holder, () => {
-      const transaction = this.current?.running;
-      return transaction?.state === "open" ? transaction.touched : undefined;
-    });
-    this.writer = new Writer(() => outside(() => write.call(self)), this.direct);
-    this.#loader = new Loader(holder, () => outside(() => read.call(self)), this.direct, this.strays);
-    // A read by the user counts as the first one.
-    Object.defineProperty(db, "read", {
-      value: () => this.#loader.load(),
+    const self: object = ownFile ? Object.create(holder, { adapter: { get: () => db.adapter } }) : db;
+    const save = (): Promise<void> => {
+      const data = this.cooldowns.join(holder.data);
+      return write.call(data === holder.data ? self : Object.create(self, { data: { value: data } }));
+    };
+    const fetch = async (): Promise<unknown> => {
+      // lowdb's read would put its result in the data's place for a moment, where other code could change it.
+      if (read === Low.prototype.read) return (await db.adapter.read()) || holder.data;
+      const held = holder.data;
+      await read.call(self);
+      const saved = holder.data;
+      holder.data = held;
+      return saved;
+    };
+    const load = async (): Promise<unknown> => {
+      const saved = await outside(fetch);
+      return this.guarded && saved !== holder.data ? this.cooldowns.split(saved) : saved;
+    };
+    this.direct = new DirectChanges(holder, this.strays, ownFile);
+    this.writer = new Writer(() => outside(save), this.direct);
+    this.#loader = new Loader(holder, load, this.direct, this.writer);
+    const method = (value: () => unknown): PropertyDescriptor => ({
+      value,
       writable: true,
       configurable: true,
+    });
+    Object.defineProperties(db, {
+      // A read by the user counts as the first one.
+      read: method(() => this.#loader.load()),
+      write: method(() => {
+        this.direct.saved = undefined;
+        return write.call(db);
+      }),
     });
   }
 
@@ -88,10 +113,9 @@ export class Store {
     return ambient.run(new Map(ambient.getStore()).set(this, transaction), work, transaction);
   }
 
-  /** Call it when a run starts, and what it gives when the run has succeeded. */
-  markStrays(): StrayCheck {
-    if (this.direct.possible) this.strays.findReplaced();
-    return this.strays.mark();
+  /** Resolves when the write or read under way has ended. Nothing is added to the writer until there is none. */
+  get busy(): Promise<unknown> | undefined {
+    return this.writer.writing ?? this.#loader.loading?.catch(() => undefined);
   }
 
   get loaded(): boolean {
@@ -99,8 +123,13 @@ export class Store {
   }
 
   /** Reads the database when the changes of finished runs are on disk. The caller has the turn. */
-  load(): Promise<void> {
-    return this.#loader.load(() => this.writer.flush());
+  async load(keepUnsaved = this.direct.expected): Promise<void> {
+    const { direct } = this;
+    // Unsaved changes are told from the file's by what was saved last.
+    if (keepUnsaved && this.loaded && direct.saved === undefined) {
+      await this.saveDirect(direct.loss).catch(() => direct.dropped());
+    }
+    return this.#loader.reload(() => keepUnsaved || this.#waitingWrites > 0);
   }
 
   loadFirst(writing = false): Promise<void> {
@@ -118,23 +147,40 @@ export class Store {
     }
   }
 
-  /** Changes the stored data beside any transaction, and saves it. It takes no turn, so it can wait for no run. */
-  async patch(change: (data: unknown) => Patch[]): Promise<void> {
+  /** Changes what is stored beside any transaction, and saves it. It takes no turn, so it can wait for no run. */
+  async patch(change: () => Patch[]): Promise<void> {
     const { writer } = this;
     if (!this.loaded) await this.loadFirst();
-    for (let busy; (busy = writer.writing ?? this.#loader.loading);) await busy.catch(() => undefined);
-    const patches = change(this.holder.data);
+    while (this.busy) await this.busy;
+    const patches = change();
     if (!patches.length) return;
     const batch = writer.add(patches, false);
     writer.hurry();
     await batch.saved();
   }
 
+  /** Writes the data even though no run has changed it. */
+  async write(): Promise<void> {
+    const { writer, direct } = this;
+    const { loss } = direct;
+    this.#waitingWrites++;
+    try {
+      // Taking back the runs' changes may take the caller's with them, so it shares their failure.
+      while (this.busy) await (writer.pending?.patched ? writer.pending.saved() : this.busy);
+    } finally {
+      this.#waitingWrites--;
+    }
+    const batch = writer.add([], true);
+    writer.hurry();
+    await batch.saved();
+    if (direct.loss !== loss) throw direct.loss!.error;
+  }
+
   /** Resolves when the direct changes so far are on disk. `loss` is what `direct.loss` was when the run began. */
   async saveDirect(loss: unknown): Promise<void> {
     const { writer, direct } = this;
     if (!direct.possible) return;
-    while (writer.writing) await writer.writing;
+    while (this.busy) await this.busy;
     const batch = writer.add([], false);
     writer.hurry();
     await this.directSaved(batch, loss);

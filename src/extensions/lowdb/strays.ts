@@ -1,41 +1,36 @@
 // A stray is an object that code took from the data, or gave to it, and that is not part of it now, as `posts` is
 // after `data.posts = data.posts.filter(…)`. A change to it can never be saved, so it must not pass in silence.
+import { clearImmediate, setImmediate } from "node:timers";
 import { draftOf, unwrapDraft } from "./draft.js";
-import { valueAt, type Patch } from "./journal.js";
 import { isContainer, nameOf, type Container, type Path } from "./json-value.js";
-import { seal, unseal } from "./seal.js";
+import { gainsOf, type Replacement } from "./replaced.js";
+import { contentsOf, holds, type Contents } from "./snapshot.js";
 
-/** How many of each kind are compared before and after a run. The oldest half stays: start-up code holds those. */
-const MAX_WATCHED = 50;
-/** How many fields of an object are followed, and how many an object that a run added may have to be compared. */
+/** About how many values of each kind are compared around a run. The oldest half stays: start-up code holds those. */
+const BUDGETS = { replaced: 20_000, added: 400 };
+/** How many fields an object that a run added may have to be watched. */
 const MAX_FIELDS = 20;
-const ADVICE = "Take it from db.data in each run, and keep no reference from one run to the next.";
+const ADVICE = "Take it from db.data in each run, and again after an await.";
 
-/** The strays that a run has changed, with what to call each. */
-export type Touched = Map<Container, string>;
+/** Throws or warns if a stray has changed during a run, unless that is part of `root` again. */
+export type StrayCheck = (root: object) => void;
 
-/** Throws if a run has changed a stray, unless that is part of `root` again. */
-export type StrayCheck = (root: object, touched?: Touched) => void;
+/** How an object became a stray: a run added it and the data has a copy, or something replaced it. */
+export type Cause = "added" | "directChange" | "transaction" | "read";
 
 interface Watch {
   readonly object: WeakRef<Container>;
   readonly name: string;
-  /** It never came from the data, so the program may mean it as its own: a change is warned of, not refused. */
-  readonly doubtful: boolean;
+  readonly cause: Cause;
+  readonly weight: number;
 }
 
-const contentsOf = (object: Container): unknown[] =>
-  Array.isArray(object) ? object.slice() : [...Object.keys(object), ...Object.values(object)];
-
-const isSame = (a: unknown[], b: unknown[]): boolean =>
-  a.length === b.length && a.every((value, index) => Object.is(value, b[index]));
-
-const fieldsOf = (value: unknown): [string, unknown][] =>
-  isContainer(value) && !Array.isArray(value)
-    ? Object.keys(value)
-        .slice(0, MAX_FIELDS)
-        .map((key) => [key, value[key]])
-    : [];
+/** The watch that counts for an object, and what that held when the watch began and when a run last did. */
+interface Known {
+  readonly watch: Watch;
+  readonly first: Contents;
+  last: Contents;
+}
 
 /** Every object that `root`, which may be a draft, leads to. */
 function objectsIn(root: object): Set<unknown> {
@@ -46,115 +41,105 @@ function objectsIn(root: object): Set<unknown> {
   return found;
 }
 
+/** How many of the first watches fit in `budget`: at least one. */
+function countWithin(watches: Watch[], budget: number): number {
+  const over = watches.findIndex(({ weight }) => (budget -= weight) < 0);
+  return over < 0 ? watches.length : over + 1;
+}
+
 /** The strays of one database. */
 export class Strays {
-  readonly #lists = { replaced: new Set<Watch>(), added: new Set<Watch>() };
-  /** The watch that counts for each object. */
-  readonly #watches = new WeakMap<object, Watch>();
-  readonly #replacedKeys = new WeakMap<object, Set<string>>();
-  #top: [owner: Container, key: string, value: unknown][] = [];
-  #warned = false;
+  readonly #lists = { replaced: [] as Watch[], added: [] as Watch[] };
+  readonly #known = new WeakMap<object, Known>();
+  readonly #warned = new Set<string>();
 
-  /** `running` gives the record of the transaction that the calling code is in. */
-  constructor(
-    private readonly holder: Container,
-    private readonly running: () => Touched | undefined,
-  ) {}
-
-  #watch(kind: "replaced" | "added", object: unknown, name: string, doubtful = false): void {
-    if (!isContainer(object) || draftOf(object)) return;
-    if (kind === "added" && Object.keys(object).length > MAX_FIELDS) return void this.#watches.delete(object);
-    const [list, watch] = [this.#lists[kind], { object: new WeakRef(object), name, doubtful }];
-    if (list.size >= MAX_WATCHED) list.delete([...list][MAX_WATCHED / 2]!);
-    list.add(watch);
-    this.#watches.set(object, watch);
+  #watch(object: Container, name: string, cause: Cause): Watch {
+    const contents = contentsOf(object);
+    const watch = { object: new WeakRef(object), name, cause, weight: 10 + contents.length };
+    this.#known.set(object, { watch, first: contents, last: contents });
+    return watch;
   }
 
-  /** Notes that `old` has lost its place. Only a place's first object counts, which is the one taken at start-up. */
-  replaced(owner: Container, key: string, old: unknown): void {
-    if (!isContainer(old) || Array.isArray(owner)) return;
-    const keys = this.#replacedKeys.get(owner) ?? new Set();
-    if (keys.has(key) || keys.size >= MAX_WATCHED) return;
-    this.#replacedKeys.set(owner, keys.add(key));
-    for (const [name, value] of [[key, old], ...fieldsOf(old)]) {
-      this.#watch("replaced", value, `an earlier value of "${name}"`);
-    }
+  #add(kind: keyof typeof BUDGETS, watches: Watch[]): void {
+    const half = BUDGETS[kind] / 2;
+    const all = [...this.#lists[kind], ...watches.slice(0, countWithin(watches, half))];
+    const oldest = all.splice(0, countWithin(all, half));
+    this.#lists[kind] = [...oldest, ...all.slice(all.length - countWithin([...all].reverse(), half))];
   }
 
-  /** Call it before patches are applied. */
-  patching(patches: readonly Patch[]): void {
-    for (const patch of patches) {
-      if (patch.value !== undefined) this.replaced(patch.target, patch.key, valueAt(patch));
-    }
-    // What is patched is stored after all.
-    for (const { target } of patches) this.#watches.delete(target);
-  }
-
-  /** Finds what direct changes have replaced since the last call, among the data and its top-level values. */
-  findReplaced(): void {
-    for (const [owner, key, value] of this.#top) if (owner[key] !== value) this.replaced(owner, key, value);
-    const { data } = this.holder;
-    this.#top = [[this.holder, "data", data]];
-    for (const [key, value] of fieldsOf(data)) this.#top.push([data as Container, key, value]);
+  /** Notes objects that have lost their place. */
+  replaced(replacements: readonly Replacement[], cause: Cause): void {
+    const watches = replacements.slice(0, BUDGETS.replaced / 10).map(({ old, contents, successor, key }) => {
+      const name = `an earlier value of "${key}"`;
+      // Nothing tells whether such a change came before the replacement, which is harmless, or after it.
+      const gained = cause === "directChange" ? gainsOf(old, contents) : [];
+      const missing = new Map(gained.length ? gainsOf(old, contentsOf(successor)) : []);
+      if (gained.some(([field]) => missing.has(field))) {
+        this.#warn("order", `"${key}" was both changed and replaced, and the new value lacks the change.`);
+      }
+      return this.#watch(old, name, cause);
+    });
+    if (watches.length) this.#add("replaced", watches);
   }
 
   /** Notes an object that a run assigned, of which the data now has a copy. */
   assigned(object: Container, path: Path): void {
     const name = `the object that an earlier run gave to ${nameOf(path)}`;
-    this.#watch("added", object, name, true);
-    for (const [, value] of fieldsOf(object)) this.#watch("added", value, name, true);
+    const isSmall = (value: unknown): value is Container =>
+      isContainer(value) && !draftOf(value) && Object.keys(value).length <= MAX_FIELDS;
+    const fields = Array.isArray(object) ? [] : Object.values(object).slice(0, MAX_FIELDS);
+    this.#known.delete(object);
+    this.#add(
+      "added",
+      [object, ...fields].filter(isSmall).map((each) => this.#watch(each, name, "added")),
+    );
   }
 
-  /** Notes that the run has also read the object back, and so may take it for the data. */
-  readBack(object: Container, path: Path): void {
-    const name = `the object that an earlier run gave to ${nameOf(path)}`;
-    this.#watch("added", object, name);
-    seal(object, () => {
-      const touched = this.running();
-      if (touched) return void touched.set(object, name);
-      // The run may have got it from the stored data, by a reference taken outside.
-      if (objectsIn(this.holder).has(object)) return unseal(object);
-      throw new Error(
-        `This object was given to ${nameOf(path)} in a LowDBTransaction that has ended, and a change to it would ` +
-          "not be saved. Change the data with db.update(), or store a copy if the object is to stay your own.",
-      );
-    });
-  }
-
-  /** Notes how they are now, for the check to compare with. */
-  mark(): StrayCheck {
-    const marks: { watch: Watch; object: Container; before: unknown[] }[] = [];
-    for (const list of Object.values(this.#lists)) {
-      for (const watch of list) {
+  #each(visit: (object: Container, known: Known) => void): void {
+    for (const kind of ["replaced", "added"] as const) {
+      this.#lists[kind] = this.#lists[kind].filter((watch) => {
         const object = watch.object.deref();
-        if (!object || this.#watches.get(object) !== watch) list.delete(watch);
-        else marks.push({ watch, object, before: contentsOf(object) });
-      }
+        const known = object && this.#known.get(object);
+        if (known?.watch !== watch) return false;
+        visit(object!, known);
+        return true;
+      });
     }
-    return (root, touched = new Map()) => {
+  }
+
+  /**
+   * Notes how they are now, for the check to compare with. Unless it is `strict`, that throws only where the run
+   * itself has changed what a transaction or a read replaced: the program may be using the others as its own.
+   */
+  mark(strict: boolean): StrayCheck {
+    const marks = new Map<Watch, Contents>();
+    this.#each((object, known) => {
+      if (!holds(object, known.last)) known.last = contentsOf(object);
+      marks.set(known.watch, known.last);
+    });
+    // Once the event loop has turned, a timer may have made the change.
+    let alone = this.#lists.replaced.length > 0;
+    const turn = alone ? setImmediate(() => (alone = false)) : undefined;
+    return (root) => {
+      clearImmediate(turn);
       let kept: Set<unknown> | undefined;
-      const isLost = (object: object): boolean => !(kept ??= objectsIn(root)).has(object);
-      for (const { watch, object, before } of marks) {
-        if (this.#watches.get(object) !== watch || isSame(before, contentsOf(object))) continue;
-        if (!watch.doubtful) touched.set(object, watch.name);
-        else if (!this.#warned && isLost(object)) this.#warn(watch.name);
-      }
-      for (const [object, name] of touched) {
-        if (!isLost(object)) continue;
-        throw new Error(
-          `The run changed ${name}, which is not part of the data, so the change cannot be saved. ${ADVICE}`,
-        );
-      }
+      this.#each((object, { watch, first }) => {
+        const { name, cause } = watch;
+        const throws = cause !== "added" && (strict || (alone && cause !== "directChange"));
+        const kind = cause === "added" ? cause : "replaced";
+        if (!throws && this.#warned.has(kind)) return;
+        if (!gainsOf(object, marks.get(watch) ?? first).length) return;
+        if ((kept ??= objectsIn(root)).has(object)) return;
+        const fault = `${name}, which is not part of the data, so the change is not saved.`;
+        if (throws) throw new Error(`The run changed ${fault} ${ADVICE}`);
+        this.#warn(kind, `A run, or code beside it, changed ${fault}`);
+      });
     };
   }
 
-  #warn(name: string): void {
-    this.#warned = true;
-    process.emitWarning(
-      `A run changed ${name}. The data has a copy of it, so the change is not saved. ${ADVICE}`,
-      {
-        code: "PIPECMD_UNSAVED_CHANGE",
-      },
-    );
+  #warn(kind: string, fault: string): void {
+    if (this.#warned.has(kind)) return;
+    this.#warned.add(kind);
+    process.emitWarning(`${fault} ${ADVICE}`, { code: "PIPECMD_UNSAVED_CHANGE" });
   }
 }

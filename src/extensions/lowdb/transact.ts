@@ -1,7 +1,7 @@
 // The life of one transaction: its turn, its work, its commit and its write.
 import { onAbort } from "../../shared/abort.js";
-import { isRecord } from "../../shared/options.js";
-import { COOLDOWNS } from "./json-value.js";
+import { valueAt, type Patch } from "./journal.js";
+import { isContainer } from "./json-value.js";
 import type { Store } from "./store.js";
 import { Transaction } from "./transaction.js";
 import type { Refusal } from "./turns.js";
@@ -57,13 +57,13 @@ export async function transact(
     // An abandoned run can reach only its own draft, so the next one need not wait for it to stop.
     unwatch = onAbort(signal, leave);
     loss = store.direct.loss;
-    if (!parent) transaction.assertNoStrays = store.markStrays();
+    if (!parent) transaction.assertNoStrays = store.strays.mark(false);
     const wanted = await store.enter(transaction, work);
     if (!holding) return "aborted";
 
     batch = transaction.seen;
     if (wanted) {
-      while (!parent && writer.writing) await writer.writing;
+      while (!parent && store.busy) await store.busy;
       if (!holding) return "aborted";
       if (batch?.failure) throw batch.failure.error;
       if (store.direct.loss !== loss) throw store.direct.loss!.error;
@@ -91,12 +91,14 @@ function commit(store: Store, transaction: Transaction): Batch | undefined {
   const { parent, mustWrite } = transaction;
   const patches = transaction.keep();
   if (parent) return void (parent.mustWrite ||= mustWrite);
-  const old = store.holder.data;
-  const data = patches.find(({ target }) => target === store.holder)?.value;
-  // The cooldowns are not the run's to replace.
-  if (isRecord(data) && isRecord(old) && COOLDOWNS in old) {
-    patches.push({ target: data, key: COOLDOWNS, value: old[COOLDOWNS] });
-  }
-  if (store.direct.possible) store.strays.patching(patches);
-  return patches.length || mustWrite ? store.writer.add(patches, mustWrite) : undefined;
+  if (!patches.length && !mustWrite) return undefined;
+  // The next run may start before the write, and change what this one has replaced.
+  const replaces = store.direct.possible && patches.some(replacesObject);
+  const batch = store.writer.add(patches, mustWrite);
+  if (replaces) store.direct.look("transaction");
+  return batch;
+}
+
+function replacesObject(patch: Patch): boolean {
+  return isContainer(patch.value) && isContainer(valueAt(patch));
 }

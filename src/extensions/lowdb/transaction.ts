@@ -3,7 +3,7 @@ import { Drafts } from "./drafts.js";
 import type { Patch } from "./journal.js";
 import type { Container } from "./json-value.js";
 import { merge, patchesOf } from "./patches.js";
-import type { StrayCheck, Strays, Touched } from "./strays.js";
+import type { StrayCheck, Strays } from "./strays.js";
 import { Turns } from "./turns.js";
 import type { Batch, Writer } from "./writer.js";
 
@@ -18,8 +18,6 @@ export class Transaction {
   mustWrite = false;
   /** Whether the run asked for its changes to be kept even if it is refused. */
   keepsRefusal = false;
-  /** Shared with the outermost transaction, which answers for them. */
-  readonly touched: Touched;
   assertNoStrays: StrayCheck | undefined;
   /** For the transactions nested in this one. */
   readonly turns = new Turns();
@@ -37,14 +35,12 @@ export class Transaction {
   ) {
     this.#root = parent ? parent.#holder.proxy : holder;
     this.#outer = parent && parent.#drafts;
-    this.touched = parent?.touched ?? new Map();
   }
 
-  /** After the data was read again. Changes that the run made before still have to fit what it saw then. */
+  /** After the data was read again. */
   lookAgain(): void {
     this.parent?.lookAgain();
-    const drafts = this.#drafts;
-    if (drafts && !drafts.changed) for (const draft of drafts.existing.values()) draft.reads.lookAgain();
+    this.#drafts?.lookAgain(this.#root);
   }
 
   get #holder(): Draft {
@@ -90,7 +86,7 @@ export class Transaction {
     const drafts = this.#drafts;
     let patches: Patch[] = [];
     this.parent?.assertOpen();
-    this.assertNoStrays?.(drafts ? this.#holder.proxy : this.#root, this.touched);
+    this.assertNoStrays?.(drafts ? this.#holder.proxy : this.#root);
     if (drafts?.changed) {
       drafts.assertNothingInherited();
       drafts.assertCurrent();
@@ -98,7 +94,7 @@ export class Transaction {
     }
     if (drafts && this.parent) merge(drafts);
     else for (const [object, path] of drafts?.assignedObjects() ?? []) this.strays.assigned(object, path);
-    for (const [object, path] of drafts?.release() ?? []) this.strays.readBack(object, path);
+    drafts?.release();
     this.state = "kept";
     this.#drafts = undefined;
     return patches;

@@ -63,15 +63,6 @@ export class Writer {
     await this.pending?.settled;
   }
 
-  /** Writes the data even though no run has changed it. */
-  async save(): Promise<void> {
-    // Taking back the runs' changes may take the caller's with them, so it shares their failure.
-    while (this.writing) await (this.pending?.patched ? this.pending.saved() : this.writing);
-    const batch = this.add([], true);
-    this.hurry();
-    return batch.saved();
-  }
-
   #start(batch: Batch): void {
     if (this.writing || batch !== this.pending) return;
     clearTimeout(this.#timer);
@@ -83,7 +74,7 @@ export class Writer {
       .catch((error: unknown) => {
         batch.failure = { error };
         if (batch.journal.undo()) direct.loss = { error };
-        direct.failed(error, batch.asked);
+        direct.failed(error);
         batch.failedDirect = direct.unsaved;
       })
       // Only data that was frozen meanwhile can refuse the undo, and the runs have their error already.

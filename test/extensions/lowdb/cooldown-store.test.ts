@@ -175,3 +175,15 @@ test("mistakes name their fix", async () => {
   expect(() => createLowDBCooldownStore(undefined)).toThrow("createLowDBCooldownStore(): give it a Low");
   expect(() => createLowDBCooldownStore(db, { maxKeys: 0 })).toThrow("maxKeys must be a whole number");
 });
+
+test("db.data never shows the cooldowns, and every write keeps them", async () => {
+  const section = { version: 1, windows: { [`${DAY}:a`]: { endsAt: Date.now() + DAY, used: 1 } } };
+  const db = await disk.open({ n: 0, [KEY]: section });
+  createLowDBCooldownStore(db);
+  expect(Object.keys(db.data)).toEqual(["n"]);
+  await db.read();
+  expect(Object.keys(db.data)).toEqual(["n"]);
+  db.data = { n: 1 };
+  await db.write();
+  expect(disk.stored()).toEqual({ n: 1, [KEY]: section });
+});

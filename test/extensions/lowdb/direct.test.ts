@@ -1,14 +1,16 @@
 // Changes that no draft sees: through a reference taken outside a run, or by a command with no transaction.
 import * as fs from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Low } from "lowdb";
 import { JSONFile } from "lowdb/node";
 import { cancel, CommandResolver, createPipeline, createRegistry, Executor, SplitString } from "pipecmd";
 import { LowDBAutoSave, LowDBTransaction } from "pipecmd/lowdb";
 import { gate } from "../../support/bot.js";
 import { diskFull, ending, transactions, until } from "./fake-disk.js";
-import { onDisk, runner } from "./on-disk.js";
+import { onDisk, runner, warnings } from "./on-disk.js";
 
 const disk = onDisk();
+const warned = warnings();
 const nothing = () => undefined;
 
 describe.each([
@@ -61,10 +63,9 @@ describe.each([
     const db = await disk[open]({ posts: [0, 1] });
     const { posts } = db.data;
     const run = runner(db, Wrap(db));
-    expect(await run(() => void replace(db))).toBe("success");
-    expect(await run(() => void posts.push(2))).toMatch(
-      'earlier value of "posts", which is not part of the data',
-    );
+    expect(await run(() => db.update(() => replace(db)))).toBe("success");
+    const ended = await run(() => void posts.push(2));
+    expect(ended).toMatch('earlier value of "posts", which is not part of the data');
     posts.push("between runs");
     expect([await run(nothing), disk.stored()]).toEqual(["success", { posts: [1] }]);
   });
@@ -84,16 +85,120 @@ test.each([LowDBTransaction, LowDBAutoSave])(
     const db = await disk.open({ posts: [] });
     const { posts } = db.data;
     const run = runner(db, Wrap(db));
-    await run(() => void posts.push(new Date(0)));
-    expect(await run(() => void posts.push({ seen: new Set([1]) }))).toMatch(
-      "data.posts[1].seen is an instance of Set",
-    );
-    expect(await run(() => void posts.push("next"))).toBe("success");
-    expect(disk.stored()).toEqual({ posts: ["1970-01-01T00:00:00.000Z", "next"] });
-    disk.edit({ posts: [] });
+    disk.edit({ posts: ["edited"] });
     expect(await run(() => void posts.push("late"))).toMatch("another program has changed it");
   },
 );
+
+describe("a direct change that JSON cannot hold", () => {
+  test("under LowDBTransaction is written with the others, and warned of once", async () => {
+    const db = await disk.open({ n: 0, stats: { mean: 0, count: 0 } });
+    const run = runner(db);
+    Object.assign(db.data.stats, { count: 7, mean: NaN });
+    const add = () => run((data) => void data.n++);
+    expect([await run(nothing), await add(), await add()]).toEqual(Array(3).fill("success"));
+    expect(disk.stored()).toEqual({ n: 2, stats: { mean: null, count: 7 } });
+    expect(warned).toEqual([expect.stringMatching("data.stats.mean is NaN")]);
+  });
+
+  test.each([NaN, 1n, new Set([1])])("under LowDBAutoSave fails, and alone is undone: %p", async (value) => {
+    const db = await disk.open({ coins: 5, count: 0 });
+    const run = runner(db, LowDBAutoSave(db));
+    expect(await run(() => void (db.data.count++, (db.data.coins = value)))).toMatch(/^data.coins is/);
+    await db.update((data) => data.count++);
+    expect([db.data, disk.stored()]).toEqual(Array(2).fill({ coins: 5, count: 2 }));
+  });
+
+  test("a Date under LowDBAutoSave becomes its text, and blocks nothing", async () => {
+    const db = await disk.open({ n: 0 });
+    const run = runner(db, LowDBAutoSave(db));
+    expect(await run(() => void (db.data.seen = new Date(0)))).toBe("success");
+    await db.update((data) => (data.n = data.seen.length));
+    await db.write();
+    expect([db.data, disk.stored()]).toEqual(Array(2).fill({ n: 24, seen: "1970-01-01T00:00:00.000Z" }));
+  });
+});
+
+test("a draft that is pushed through a reference becomes ordinary data", async () => {
+  const db = await disk.open({ posts: [], pending: [{ likes: 0 }] });
+  const { posts } = db.data;
+  const run = runner(db);
+  await run((data) => void (data.pending[0].likes++, posts.push({ post: data.pending.shift() })));
+  expect(await run((data) => void data.posts[0].post.likes++)).toBe("success");
+  expect(await run(() => void posts[0].post.likes++)).toBe("success");
+  expect([structuredClone(posts), disk.stored().posts]).toEqual(Array(2).fill([{ post: { likes: 3 } }]));
+});
+
+test("a change back to what was there before an early write() is saved", async () => {
+  const db = await disk.open({ n: 0 });
+  const { data } = db;
+  data.n = 1;
+  await db.write();
+  data.n = 0;
+  expect([await runner(db)(nothing), disk.stored()]).toEqual(["success", { n: 0 }]);
+});
+
+describe("a change to an object that was replaced", () => {
+  const migrate = (data) => void (data.posts = data.posts.map((post) => ({ ...post, version: (post.version ?? 0) + 1 })));
+
+  test("fails its run, however deep the object was", async () => {
+    const db = await disk.open({ a: { blog: { posts: [] } } });
+    const { blog } = db.data.a;
+    const { posts } = blog;
+    const run = runner(db, LowDBAutoSave(db));
+    expect(await run(() => void (blog.posts = []))).toBe("success");
+    expect(await run(() => void posts.push(1))).toMatch('earlier value of "posts"');
+  });
+
+  test("fails its run if it was an element, even before the replacement is written", async () => {
+    const db = await disk.open({ posts: [{ likes: 0 }] });
+    const { posts } = db.data;
+    const run = runner(db);
+    const endings = await Promise.all([run(migrate), run(() => void posts[0].likes++)]);
+    expect(endings).toEqual(["success", expect.stringMatching('earlier value of "posts"')]);
+  });
+
+  test("fails a run that held it across an await", async () => {
+    const db = await disk.open({ posts: [{ likes: 0 }] });
+    const run = runner(db, LowDBAutoSave(db));
+    async function like() {
+      const [post] = db.data.posts;
+      await db.update(migrate);
+      post.likes++;
+    }
+    for (let n = 0; n < 2; n++) expect(await run(like)).toMatch('earlier value of "posts"');
+  });
+
+  test("is warned of if the same run replaced it, unless the new one has the change", async () => {
+    const db = await disk.open({ posts: [] });
+    const run = runner(db, LowDBAutoSave(db));
+    await run(() => void (db.data.posts.push(1), (db.data.posts = db.data.posts.slice(-9))));
+    expect(warned).toEqual([]);
+    const { posts } = db.data;
+    await run(() => void ((db.data.posts = posts.slice(-9)), posts.push(2)));
+    expect(warned).toEqual([expect.stringMatching('"posts" was both changed and replaced')]);
+  });
+
+  test.each([LowDBTransaction, LowDBAutoSave])("is none if a queue is drained (%p)", async (Wrap: any) => {
+    const db = await disk.open({ outbox: [{}, {}] });
+    const run = runner(db, Wrap(db));
+    const batch = db.data.outbox;
+    await db.update((data) => (data.outbox = []));
+    expect([await run(() => void (batch.shift().sent = true)), warned]).toEqual(["success", []]);
+  });
+
+  test("is only warned of under LowDBTransaction if a timer may have made it", async () => {
+    const db = await disk.open({ outbox: [] });
+    const run = runner(db);
+    const batch = db.data.outbox;
+    await db.update((data) => (data.outbox = [1]));
+    const slow = () => until(() => batch.length > 0);
+    const waiting = run(slow);
+    await sleep(5);
+    batch.push("retry");
+    expect([await waiting, warned]).toEqual(["success", [expect.stringMatching("code beside it")]]);
+  });
+});
 
 test.each(["before", "after"])(
   "a run fails if a write that fails %s its end takes its direct change back",
@@ -198,6 +303,7 @@ describe("with a transaction on each command that needs one", () => {
     const slow = gate();
     const waiting = runner(db, LowDBAutoSave(db))(() => (db.data.n++, slow.opened));
     await until(() => db.data.n === 1);
+    disk.edit({ n: 50 });
     await db.read();
     slow.open();
     expect(await waiting).toMatch("dropped unsaved changes");
@@ -248,7 +354,7 @@ describe("db.read() in a run", () => {
     expect([db.data, disk.stored()]).toEqual(Array(2).fill({ a: 20, b: 10 }));
   });
 
-  test("saves a timer's direct change first, or says that it could not", async () => {
+  test("keeps a timer's direct change, or says that it could not", async () => {
     const db = await disk.open({ n: 0 });
     const reload = () => runner(db)(() => db.read());
     db.data.n = 1;

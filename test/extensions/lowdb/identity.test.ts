@@ -1,12 +1,11 @@
 // Objects that a run makes, beside those that were there.
-import { inspect } from "node:util";
-import { jest } from "@jest/globals";
 import fc from "fast-check";
 import { cancel } from "pipecmd";
 import { LowDBAutoSave, LowDBTransaction } from "pipecmd/lowdb";
-import { onDisk, runner } from "./on-disk.js";
+import { onDisk, runner, warnings } from "./on-disk.js";
 
 const disk = onDisk();
+const warned = warnings();
 const text = (value) => JSON.stringify(value);
 
 /** What commands do. `held` has the objects that the run has in its variables, however it came by them. */
@@ -103,6 +102,25 @@ test.each(["__proto__", "constructor", "toString"])(
   },
 );
 
+test.each([1, 2])("at depth %i, a new object gains no keys and keeps hasOwnProperty", async (depth) => {
+  const db = await disk.open({ guilds: {}, log: [] });
+  const [table, entry]: any[] = [{}, { a: 1 }];
+  let seen;
+  await runner(
+    db,
+    ...Array(depth).fill(LowDBTransaction(db)),
+  )((data) => {
+    data.guilds.g = table;
+    data.log.push(entry);
+    const { g } = data.guilds;
+    seen = [Object.hasOwn(g, "constructor"), "toString" in g, Object.hasOwn(data.log[0], "constructor")];
+    // eslint-disable-next-line no-prototype-builtins
+    seen.push(g.constructor, entry.hasOwnProperty("a"), table.hasOwnProperty("a"), g === table);
+  });
+  expect(seen).toEqual([false, false, false, undefined, true, false, true]);
+  expect(Object.getPrototypeOf(table)).toBe(Object.prototype);
+});
+
 describe("an object that a run made and read back", () => {
   async function made() {
     const db = await disk.open({});
@@ -112,25 +130,26 @@ describe("an object that a run made and read back", () => {
     return { run, own };
   }
 
-  test("reads as it did", async () => {
+  test("is the program's own, as it was", async () => {
     const { own } = await made();
-    expect([inspect(own), structuredClone(own), String(own), Object.hasOwn(own, "valueOf")]).toEqual([
-      "{ n: 1, list: [ 1 ] }",
-      { n: 1, list: [1] },
-      "[object Object]",
-      false,
-    ]);
+    own.n++;
+    own.list.push(2);
+    expect(Object.getPrototypeOf(own)).toBe(Object.prototype);
+    expect(Object.getOwnPropertyDescriptors(own)).toEqual(
+      Object.getOwnPropertyDescriptors({ n: 2, list: [1, 2] }),
+    );
+    expect(Reflect.ownKeys(own.list)).toEqual(["0", "1", "length"]);
   });
 
   test.each([
     (own) => own.n++,
     (own) => (own.more = 1),
-    (own) => delete own.n,
     (own) => own.list.push(2),
     (own) => (own.list[0] = 2),
-  ])("fails a later run that changes it (%#)", async (change) => {
+  ])("is warned of if a later run changes it (%#)", async (change) => {
     const { run, own } = await made();
-    expect(await run(() => void change(own))).toMatch(/an earlier run gave to data\.own.*cannot be saved/);
+    expect(await run(() => void change(own))).toBe("success");
+    expect(warned).toEqual([expect.stringMatching(/an earlier run gave to data\.own.*not saved/)]);
     expect(disk.stored()).toEqual({ own: { n: 1, list: [1] } });
   });
 
@@ -151,18 +170,14 @@ describe("an object that a run made and read back", () => {
 });
 
 test("a later change to an object that a run only gave to the data is warned of, once", async () => {
-  const warn = jest.spyOn(process, "emitWarning").mockImplementation(() => undefined);
   const run = runner(await disk.open({}));
   const game = { guesses: [] };
   await run((data) => void (data.game = game));
   await run((data) => void (game.guesses.push(1), (data.game = game)));
-  expect(warn).not.toHaveBeenCalled();
+  expect(warned).toEqual([]);
   const guess = () => run(() => void game.guesses.push(2));
   expect([await guess(), await guess()]).toEqual(["success", "success"]);
-  expect(warn.mock.calls).toEqual([
-    [expect.stringMatching(/data\.game.*not saved/), { code: "PIPECMD_UNSAVED_CHANGE" }],
-  ]);
-  warn.mockRestore();
+  expect(warned).toEqual([expect.stringMatching(/data\.game.*not saved/)]);
 });
 
 test("a run can fill a new object with more entries than are looked through", async () => {

@@ -1,5 +1,6 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
+import { jest } from "@jest/globals";
 import { Low } from "lowdb";
 import { JSONFile } from "lowdb/node";
 import { createPipeline } from "pipecmd";
@@ -38,6 +39,18 @@ export function onDisk() {
     fs.rmSync(folder, { recursive: true });
   });
   return disk;
+}
+
+/** The messages of the process warnings in the current test. */
+export function warnings(): string[] {
+  const messages: string[] = [];
+  let spy;
+  beforeEach(() => {
+    messages.length = 0;
+    spy = jest.spyOn(process, "emitWarning").mockImplementation((text) => void messages.push(`${text}`));
+  });
+  afterEach(() => spy.mockRestore());
+  return messages;
 }
 
 /** `run(fn)` calls `fn(data, ctx)` inside the wraps, and gives its `ending`. */
