@@ -58,11 +58,13 @@ export class DirectChanges {
 
   /** Takes note of the data as it is, and of the objects that `cause` has replaced since the last look. */
   look(cause: Cause = "directChange"): void {
+    if (!this.possible) return;
     const before = this.#seen?.snapshot;
-    if (!this.possible || before?.isCurrent()) return;
-    const snapshot = new Snapshot(this.holder);
+    const state = before?.update();
+    if (state === "same") return;
+    const snapshot = before && state === "updated" ? before : new Snapshot(this.holder);
     this.#seen = { snapshot };
-    if (before) this.strays.replaced(findReplaced(before, snapshot), cause);
+    if (before && before !== snapshot) this.strays.replaced(findReplaced(before, snapshot), cause);
   }
 
   #text(): string | undefined {

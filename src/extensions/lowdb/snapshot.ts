@@ -33,40 +33,55 @@ export function entriesOf(object: Container, contents: Contents): [string, unkno
   ]);
 }
 
-/** Which object held what, at one moment. Comparing with it is several times faster than making the data's text. */
+const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
+
+/** Which object of the data held what, when it was last looked at. */
 export class Snapshot {
   readonly objects = new Map<Container, Contents>();
   /** The text of each Date or other instance, which can change without a trace in its owner. */
   readonly #instances = new Map<object, string | undefined>();
   #hasOpenDraft = false;
 
-  /** A draft that a finished run has left in the data gives way to a copy of what it showed. */
   constructor(root: Container) {
-    const { objects } = this;
-    objects.set(root, contentsOf(root));
-    for (const [object, contents] of objects) {
-      for (let at = 0; at < contents.length; at++) {
-        let value = contents[at];
-        if (typeof value !== "object" || value === null) continue;
-        const draft = draftOf(value);
-        if (draft && (draft.drafts.isOpen() || Object.isFrozen(object))) {
-          this.#hasOpenDraft = true;
-          continue;
-        }
-        if (draft) {
-          value = copyJson(value, unwrapDraft);
-          put(object, Array.isArray(object) ? `${at}` : (contents[at - 1] as string), value);
-          objects.set(object, contentsOf(object));
-        }
-        if (!isContainer(value)) this.#instances.set(value as object, textOf(value));
-        else if (!objects.has(value)) objects.set(value, contentsOf(value));
+    this.#note(new Set([root]));
+  }
+
+  /** Notes these objects, and those in them that are not known yet. */
+  #note(found: Set<Container>): void {
+    for (const object of found) {
+      let contents = contentsOf(object);
+      if (contents.some(draftOf)) contents = this.#replaceDrafts(object, contents);
+      this.objects.set(object, contents);
+      for (const value of contents) {
+        if (!isObject(value) || this.objects.has(value as Container) || draftOf(value)) continue;
+        if (isContainer(value)) found.add(value);
+        else this.#instances.set(value, textOf(value));
       }
     }
   }
 
-  isCurrent(): boolean {
-    for (const [object, contents] of this.objects) if (!holds(object, contents)) return false;
-    for (const [instance, text] of this.#instances) if (textOf(instance) !== text) return false;
-    return !this.#hasOpenDraft;
+  /** A draft that a finished run has left in the data gives way to a copy of what it showed. */
+  #replaceDrafts(object: Container, contents: Contents): Contents {
+    for (const [key, value] of entriesOf(object, contents)) {
+      const draft = draftOf(value);
+      if (draft?.drafts.isOpen()) this.#hasOpenDraft = true;
+      else if (draft && !Object.isFrozen(object)) put(object, key, copyJson(value, unwrapDraft));
+    }
+    return contentsOf(object);
+  }
+
+  /** Catches up with the data, unless an object has left its place: only a new snapshot shows where that went. */
+  update(): "same" | "updated" | "outdated" {
+    if (this.#hasOpenDraft) return "outdated";
+    for (const [instance, text] of this.#instances) if (textOf(instance) !== text) return "outdated";
+    const changed = new Set<Container>();
+    for (const [object, contents] of this.objects) {
+      if (holds(object, contents)) continue;
+      const now = contentsOf(object);
+      if (contents.some((value, at) => isObject(value) && value !== now[at])) return "outdated";
+      changed.add(object);
+    }
+    this.#note(changed);
+    return changed.size ? "updated" : "same";
   }
 }

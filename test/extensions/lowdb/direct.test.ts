@@ -139,7 +139,8 @@ test("a change back to what was there before an early write() is saved", async (
 });
 
 describe("a change to an object that was replaced", () => {
-  const migrate = (data) => void (data.posts = data.posts.map((post) => ({ ...post, version: (post.version ?? 0) + 1 })));
+  const migrate = (data) =>
+    void (data.posts = data.posts.map((post) => ({ ...post, version: (post.version ?? 0) + 1 })));
 
   test("fails its run, however deep the object was", async () => {
     const db = await disk.open({ a: { blog: { posts: [] } } });
