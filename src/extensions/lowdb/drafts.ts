@@ -57,16 +57,12 @@ export class Drafts implements DraftOwner {
     }
     if (known) return given;
     // Code keeps a top-level table, as in `const { users } = data`, and a draft is read-only after the run.
-    const isDrafted = parent.isTop ? isTable(given) : parent.isNew && Array.isArray(given);
-    if (isDrafted && !this.#tables?.has(given) && !this.#hasAdded(given)) {
+    if (!this.#hasAdded(given) && (parent.isTop ? isTable(given) : parent.isNew && Array.isArray(given))) {
       (this.#tables ??= new Map()).set(given, new Draft(given, this, parent, key, true));
     }
-    return this.#tables?.get(given)?.proxy ?? this.#asItself(given);
-  }
-
-  #asItself(object: Container): Container {
-    this.#ownAdded.read(object);
-    return object;
+    const table = this.#tables?.get(given);
+    if (!table) this.#ownAdded.read(given);
+    return table?.proxy ?? given;
   }
 
   get #ownAdded(): Added {

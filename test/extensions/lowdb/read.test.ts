@@ -42,6 +42,9 @@ test.each([0, 1, 2, 3, 5, 8])("no write is lost to reads that start %i ticks bef
   const { db, disk: fake } = fakeDisk({ n: 0 });
   LowDBTransaction(db);
   await db.read();
+  // As lowdb's own adapters do, it takes the data when it is called.
+  const { write } = db.adapter;
+  db.adapter.write = (data) => write({ ...data });
   const calls = [];
   for (let n = 0; n < 20; n++) {
     calls.push(db.read());
