@@ -129,12 +129,13 @@ function toSteps(links: readonly Link[]): Step[] {
 
 function toStep({ role, stage }: Link, index: number, inner: readonly Step[]): Step {
   // Pipeline's types have checked each stage against its context; from here on both are unknown.
-  const middleware = stage as StageFunction & ((...args: unknown[]) => unknown);
+  const middleware = stage as Step["middleware"];
   const calls: Record<Step["role"], Step["call"]> = {
-    pipe: (context, run) => middleware(context, run),
-    recover: (context, run, { stop }) => middleware(stop?.type === "error" && stop.data.error, context, run),
-    wrap: (_context, _run, runner) => callWrap(step, inner, runner),
-    nest: (_context, _run, runner) => callNested(inner, runner),
+    pipe: undefined,
+    recover: ({ stop, context, scope }) =>
+      middleware(stop?.type === "error" && stop.data.error, context, scope),
+    wrap: (runner) => callWrap(step, inner, runner),
+    nest: (runner) => callNested(inner, runner),
   };
   const name = middleware.displayName || middleware.name || `stage ${index + 1}`;
   const step: Step = { role, name, middleware, inner, call: calls[role] };

@@ -1,6 +1,13 @@
 import { isThenable } from "./awaitable.js";
 import { copyContext } from "./context.js";
-import type { ExecuteOptions, ExecutionResult, Reason, Run, StageEvent, Stop } from "./contracts.js";
+import type {
+  ExecuteOptions,
+  ExecutionResult,
+  Reason,
+  StageEvent,
+  StageFunction,
+  Stop,
+} from "./contracts.js";
 import { explainError, inspectReturned } from "./mistakes.js";
 import { notify } from "./notify.js";
 import {
@@ -20,8 +27,9 @@ import { RunScope, type Position, type StepOutline } from "./scope.js";
 /** A stage, laid out for running. */
 export interface Step extends StepOutline {
   readonly name: string;
-  /** Calls the stage, and gives what it returned. */
-  readonly call: (context: unknown, run: Run, runner: Runner) => unknown;
+  readonly middleware: StageFunction & ((...args: unknown[]) => unknown);
+  /** Calls a stage that takes more than `(ctx, run)`, and gives what it returned. */
+  readonly call: ((runner: Runner) => unknown) | undefined;
 }
 
 /** Runs one list of steps. The steps inside a wrap or a nested pipeline get a runner of their own. */
@@ -55,8 +63,8 @@ export class Runner implements Position {
   /** Runs steps until the end, or until one returns a promise, which is then returned. */
   private advance(): PromiseLike<unknown> | undefined {
     for (; this.index < this.steps.length && this.stop?.type !== "cancelled"; this.index++) {
-      const step = this.steps[this.index]!;
-      const isDue = this.stop ? step.role === "recover" : step.role !== "recover";
+      const { role, middleware, call } = this.steps[this.index]!;
+      const isDue = this.stop ? role === "recover" : role !== "recover";
       if (!isDue) continue;
       if (this.scope.aborted) {
         this.stop = this.stopHere(cancel("aborted"));
@@ -65,10 +73,10 @@ export class Runner implements Position {
       if (this.scope.listeners.length) this.startedAt = performance.now();
       let returned: unknown;
       try {
-        returned = step.call(this.context, this.scope, this);
+        returned = call ? call(this) : middleware(this.context, this.scope);
         if (isThenable(returned)) return returned;
       } catch (error) {
-        returned = fail(explainError(step.middleware, error));
+        returned = fail(explainError(middleware, error));
       }
       this.settle(returned);
     }
@@ -99,8 +107,12 @@ export class Runner implements Position {
     } catch (error) {
       this.apply(fail(error));
     }
+    if (this.scope.listeners.length) this.report();
+  }
+
+  private report(): void {
     const { role, name } = this.steps[this.index]!;
-    if (!this.scope.listeners.length || role === "nest") return;
+    if (role === "nest") return;
     const outcome = this.stop?.type ?? "success";
     const event: StageEvent = { name, outcome, duration: performance.now() - this.startedAt };
     for (const listener of this.scope.listeners) notify(listener, event);

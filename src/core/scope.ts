@@ -51,8 +51,7 @@ export class RunScope implements Run {
   }
 
   get aborted(): boolean {
-    for (const { aborted } of this.signals) if (aborted) return true;
-    return false;
+    return this.signals.length > 0 && this.signals.some(({ aborted }) => aborted);
   }
 
   get signal(): AbortSignal {

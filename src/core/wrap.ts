@@ -1,16 +1,9 @@
 import { andThen, isThenable, toPromise, type Awaitable } from "./awaitable.js";
-import type { ExecuteOptions, ExecutionResult, Run, Stop } from "./contracts.js";
+import type { ExecuteOptions, ExecutionResult, Stop } from "./contracts.js";
 import { explainError, inspectSkipped } from "./mistakes.js";
 import { fail, proceed, provide, toOutcome, type Outcome } from "./outcome.js";
 import { Runner, type Step } from "./runner.js";
 import { signalsOf } from "./scope.js";
-
-/** A wrap, once Pipeline's types have checked it. */
-type AnyWrap = (
-  context: unknown,
-  next: (fields?: object, options?: ExecuteOptions) => Promise<ExecutionResult>,
-  run: Run,
-) => unknown;
 
 const NEXT_MISUSED =
   "Call next() once, before the wrap ends. To run stages again, pipe them through Retry() or use runStage().";
@@ -64,7 +57,7 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
 
   let returned: unknown;
   try {
-    const wrap = step.middleware as AnyWrap;
+    const wrap = step.middleware;
     returned = wrap(runner.context, next, runner.scope);
     // `return next()` around stages that have all ended leaves nothing to wait for.
     if (later?.runner.result && returned === later.ended) return conclude(later.runner.result);

@@ -44,6 +44,9 @@ const PAUSES = ",:;";
 
 /** Where a prefix ends that stands at `start` in any of its forms, or -1. */
 export function foldedPrefixEnd(input: string, start: number, folded: string): number {
+  // Ordinary chat differs at its first character.
+  const first = input.charAt(start);
+  if (first > " " && first <= "\x7f" && first.toLowerCase() !== folded[0]) return -1;
   let position = start;
   // Characters that fold to nothing would otherwise let the search go on.
   const limit = Math.min(input.length, start + folded.length * 4 + 16);

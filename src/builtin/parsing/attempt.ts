@@ -28,8 +28,6 @@ export interface Parsed {
   errors: UsageError[];
   overload: number;
   binding: Binding;
-  /** The text that was read, to which the errors point. */
-  line: string;
 }
 
 /** One parse of one call. */
@@ -40,8 +38,8 @@ export interface Job {
   readonly known: KnownValues | undefined;
 }
 
-/** Sorts the line, or the words and options of an invocation, and gives the text that it read. */
-function bind({ command, call, grammar, known }: Job, overload: number, reading: Reading): [Binding, string] {
+/** Sorts the line, or the words and options of an invocation, with no value read. */
+export function bind({ command, call, grammar, known }: Job, overload: number, reading: Reading): Binding {
   const signature = command.signatures[overload]!;
   const { invocation, commandArgs } = call;
   if (!invocation) {
@@ -49,35 +47,27 @@ function bind({ command, call, grammar, known }: Job, overload: number, reading:
     const binding = new Binding(signature, grammar, collects, reading, known);
     const line = commandArgs.slice(0, paddingStart(commandArgs));
     bindLine(binding, new TextReader(line, grammar, reading.loose), signature.flags.length > 0);
-    return [binding, line];
+    return binding;
   }
   const { argv, options } = invocation;
   const binding = new Binding(signature, grammar, !argv && grammar.unknown === "collect", reading, known);
-  const tokens = new ArgvReader(argv ?? []);
-  bindLine(binding, tokens, true);
+  bindLine(binding, new ArgvReader(argv ?? []), true);
   if (options) bindOptions(binding, options);
-  return [binding, tokens.text];
+  return binding;
 }
 
-function toParsed(binding: Binding, line: string, args: ArgValues, overload: number): Parsed {
-  const { unknowns, errors } = binding;
-  if (errors.length > 1) errors.sort((a, b) => a.start - b.start);
-  return { args, unknowns, errors, overload, binding, line };
-}
-
-function read(binding: Binding, line: string, call: Call, overload: number): Awaitable<Parsed> {
-  return andThen(valuesOf(binding, line.length, call), (args) => toParsed(binding, line, args, overload));
+function read(binding: Binding, call: Call, overload: number): Awaitable<Parsed> {
+  return andThen(valuesOf(binding, binding.line.length, call), (args) => {
+    const { unknowns, errors } = binding;
+    if (errors.length > 1) errors.sort((a, b) => a.start - b.start);
+    return { args, unknowns, errors, overload, binding };
+  });
 }
 
 export function attemptReading(job: Job, overload: number, reading: Reading): Awaitable<Parsed> {
-  const [binding, line] = bind(job, overload, reading);
+  const binding = bind(job, overload, reading);
   const { command, call } = job;
   const fill = call.invocation?.fill;
-  if (!fill) return read(binding, line, call, overload);
-  return bindFilled(binding, command, fill, call).then(() => read(binding, line, call, overload));
-}
-
-/** How a reading would sort the line, with no value read. */
-export function sortOnly(job: Job, overload: number, reading: Reading): Binding {
-  return bind(job, overload, reading)[0];
+  if (!fill) return read(binding, call, overload);
+  return bindFilled(binding, command, fill, call).then(() => read(binding, call, overload));
 }

@@ -40,6 +40,7 @@ export function bindLine(binding: Binding, tokens: Tokens, readsFlags: boolean):
   let surplusStart = -1;
   let surplusEnd = 0;
   binding.flagsOpen = readsFlags;
+  binding.line = tokens.text;
   // "ban : ada" and "ban - ada", but not "pay - 5".
   if (loose && !tokens.presplit)
     tokens.position = /^(?:[,:;，、：；،]\s|[–—-]\s(?!\s*[\d.]))/.test(tokens.text) ? 1 : 0;

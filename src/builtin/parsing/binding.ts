@@ -37,6 +37,8 @@ export class Binding {
   expecting: Parameter | undefined = undefined;
   /** Whether one more word could still be a flag. */
   flagsOpen = true;
+  /** The text that was sorted, to which the errors point. */
+  line = "";
   /** The most parts that a duration took from separate words. */
   spanned = 0;
 

@@ -2,7 +2,7 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Command } from "../model/command.js";
 import type { Parameter, Signature } from "../model/parameter.js";
-import { attemptReading, sortOnly, type Call, type Job, type Parsed } from "./attempt.js";
+import { attemptReading, bind, type Call, type Job, type Parsed } from "./attempt.js";
 import { isFromLine } from "./binding.js";
 import { STRICT, type Reading } from "./reading.js";
 import type { Grammar } from "./syntax.js";
@@ -38,7 +38,7 @@ function firstFit(
 }
 
 /** An optional argument, with another after it, that was given a word which is plainly not of its type. */
-function misplaced({ binding: { signature, given }, errors, line }: Parsed): Parameter | undefined {
+function misplaced({ binding: { signature, given, line }, errors }: Parsed): Parameter | undefined {
   const parameter = signature.args
     .slice(0, -1)
     .find((each) => mayBeLeftOut(each) && errors.some(({ name }) => name === each.name));
@@ -108,7 +108,7 @@ function readLoosely(job: Job, strict: Parsed): Awaitable<Parsed> {
 function lengthenDurations(job: Job, strict: Parsed, most = MAX_DURATION_PARTS): Awaitable<Parsed> {
   const { overload, binding } = strict;
   const reading = { durationParts: most };
-  const { spanned, given } = sortOnly(job, overload, reading);
+  const { spanned, given } = bind(job, overload, reading);
   if (spanned < 2) return strict;
   const changed = binding.signature.args.filter(
     ({ index }) => binding.given[index]?.start !== given[index]?.start,
@@ -121,12 +121,14 @@ function lengthenDurations(job: Job, strict: Parsed, most = MAX_DURATION_PARTS):
   return andThen(attemptReading(job, overload, reading), (longer) => (fits(longer) ? longer : strict));
 }
 
+function afterStrict(job: Job, strict: Parsed): Awaitable<Parsed> {
+  if (!fits(strict)) return readLoosely(job, strict);
+  return strict.binding.signature.hasDuration ? lengthenDurations(job, strict) : strict;
+}
+
 /** Reads a call with the first signature that fits it strictly, or else loosely, or else reports the closest. */
 export function parseCall(command: Command, call: Call, grammar: Grammar): Awaitable<Parsed> {
   const job: Job = { command, call, grammar, known: command.hasCustomTypes ? new Map() : undefined };
   const strict = firstFit(command.signatures.length, (overload) => attemptReading(job, overload, STRICT));
-  return andThen(strict, (parsed) => {
-    if (!fits(parsed)) return readLoosely(job, parsed);
-    return parsed.binding.signature.hasDuration ? lengthenDurations(job, parsed) : parsed;
-  });
+  return andThen(strict, (parsed) => afterStrict(job, parsed));
 }
