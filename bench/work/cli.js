@@ -7,7 +7,8 @@ export const expected = "HELLO ADA\n";
 
 const side = (script) => () => ({
   sync: true,
-  call: () => execFileSync(process.execPath, [pathOf(script), "ada", "--loud"], { encoding: "utf8", env: {} }),
+  call: () =>
+    execFileSync(process.execPath, [pathOf(script), "ada", "--loud"], { encoding: "utf8", env: {} }),
   answer: (stdout) => stdout,
 });
 
