@@ -50,10 +50,14 @@ export const readDuration: Read = (given) => {
   return ms >= 0 && ms <= Number.MAX_SAFE_INTEGER ? ms : new Problem("notADuration");
 };
 
-/** "1mo" and "d7", and the first word of "for 1h", "for 2 hours" and "ten minutes". */
+const SPAN_WORD = /^(?:(?:second|minute|hour|day|week|fortnight|month|year)s?|mins?|secs?|hrs?)$/i;
+
+/** "1mo" and "d7", and the first word of "for 1h", "for a week" and "half an hour". */
 export function resemblesDuration(word: string, following: string): boolean {
   if (resemblesFigure(word) || /^[smhdw]\d+$/i.test(word)) return true;
   const [next = "", afterNext = ""] = following.match(/[^\s,]+/g) ?? [];
-  const isUnit = next.length > 2 && durationParts(`1${next}`);
-  return Boolean(isUnit || durationParts(next) || durationParts(`${next} ${afterNext}`));
+  if (SPAN_WORD.test(next) || durationParts(next) || /^\d+(?:mo|y)/i.test(next)) return true;
+  // "spamming every day" is a reason, and "spamming 2 days" may not be.
+  const isAmount = resemblesFigure(next) || /^an?$/i.test(next) || /^(?:for|about)$/i.test(word);
+  return (isAmount && SPAN_WORD.test(afterNext)) || durationParts(`${next} ${afterNext}`) !== undefined;
 }

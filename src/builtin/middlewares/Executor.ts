@@ -9,7 +9,7 @@ import { assertNoArguments } from "../../shared/options.js";
 import { assertStillParsed, callCommand, failIfUnparsed, type CallContext } from "../commands/call.js";
 import { toCommand } from "../commands/prepared.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
-import { cameTooLate } from "../guards/late-fields.js";
+import { cameTooLate, watchMissedFields } from "../guards/late-fields.js";
 import { failIfUnenforced, guardsOf } from "../guards/ledger.js";
 import type { Command, CommandDefinition } from "../model/command.js";
 import { named, toPipeline } from "../stage.js";
@@ -20,14 +20,22 @@ type Out = Provided<{ output: unknown }> | Failed;
 type ExecutorStage = ForPipe &
   (<Ctx>(ctx: { targetCommand: CommandDefinition<Ctx> } & NoInfer<Ctx>, run?: Run) => Out | Promise<Out>);
 
-/** Calls the command, now that every field has been provided. What passed its checks without one is asked again. */
-function call(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
+type Step = typeof callCommand;
+
+/** Goes on with `next`, unless the checks passed without a field that has come since, and refuse with it. */
+function afterLateFields(
+  command: Command,
+  ctx: CallContext,
+  run: Run,
+  next: Step,
+): Outcome | Promise<Outcome> {
   const { missedByArguments, missedByChecks } = guardsOf(run, command);
   cameTooLate(command, "argument", missedByArguments, ctx);
-  if (!cameTooLate(command, "check", missedByChecks, ctx)) return callCommand(command, ctx, run);
-  return andThen(failedChecks(command, "checks", ctx), (failures) =>
-    failures.length ? toVerdict(failures) : callCommand(command, ctx, run),
-  );
+  if (!cameTooLate(command, "check", missedByChecks, ctx)) return next(command, ctx, run);
+  // `use` may bring yet more fields.
+  missedByChecks!.clear();
+  const asked = watchMissedFields(ctx, missedByChecks!, () => failedChecks(command, "checks", ctx));
+  return andThen(asked, (failures) => (failures.length ? toVerdict(failures) : next(command, ctx, run)));
 }
 
 const pipelines = /* @__PURE__ */ new WeakMap<Command, Stage<unknown>>();
@@ -36,11 +44,16 @@ const pipelines = /* @__PURE__ */ new WeakMap<Command, Stage<unknown>>();
 function pipelineOf(command: Command, use: Chain): Stage<unknown> {
   const last = (ctx: CallContext, run: Run): unknown => {
     assertStillParsed(command, ctx);
-    return call(command, ctx, run);
+    return afterLateFields(command, ctx, run, callCommand);
   };
   if (!pipelines.has(command))
     pipelines.set(command, toPipeline(use.pipe(named("Executor", last)), "Executor"));
   return pipelines.get(command)!;
+}
+
+function useAndCall(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
+  if (!command.use) return callCommand(command, ctx, run);
+  return andThen(runStage(pipelineOf(command, command.use), ctx, run), toOutcome);
 }
 
 function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Outcome | Promise<Outcome> {
@@ -52,9 +65,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
     failIfUnparsed(command, ctx, "Executor()") ?? failIfUnenforced(run, command, "Executor()");
   if (misplaced) return misplaced;
 
-  const called = command.use
-    ? andThen(runStage(pipelineOf(command, command.use), ctx, run), toOutcome)
-    : call(command, ctx, run);
+  const called = afterLateFields(command, ctx, run, useAndCall);
   if (!command.guards.includes("cooldown")) return called;
   return andThen(called, (outcome) => {
     if (outcome.type !== "success") return outcome;

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { Low } from "lowdb";
 import { CooldownSection } from "./cooldown-section.js";
 import { DirectChanges } from "./direct.js";
+import { textOf } from "./first-read.js";
 import type { Patch } from "./journal.js";
 import { Loader } from "./loader.js";
 import { Strays } from "./strays.js";
@@ -88,9 +89,11 @@ export class Store {
     Object.defineProperties(db, {
       // A read by the user counts as the first one.
       read: method(() => this.#loader.load()),
-      write: method(() => {
+      write: method(async () => {
+        const text = textOf(db.data);
         this.direct.saved = undefined;
-        return write.call(db);
+        await write.call(db);
+        this.direct.saved = text;
       }),
     });
   }

@@ -74,3 +74,12 @@ test("a check that refuses for want of a field which may come later is warned of
   );
   expect(warnings).toEqual([expect.stringContaining("refused without ctx.admin")]);
 });
+
+test("a late field refuses before the command's use starts", async () => {
+  const used = [];
+  const use = createPipeline<any>().wrap((ctx) => (used.push(ctx), provide({ output: "cached" })));
+  expect([
+    await lateBot({ name: "a", checks: [(ctx) => !ctx.banned], use, run })("a", { banned: true }),
+    used,
+  ]).toEqual(["failedChecks", []]);
+});

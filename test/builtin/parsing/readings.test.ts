@@ -270,6 +270,12 @@ describe("a line that might be a ban for ever", () => {
     "@ada @sam 1h spam",
     "bob an hour spam",
     "bob d7 spam",
+    "bob for 1 month",
+    "bob for 1mo",
+    "bob for a week",
+    "bob for ten minutes",
+    "bob half an hour",
+    "bob a month",
   ])("%j is refused", async (text) => expect(await parse(ban, text)).toEqual(["notADuration"]));
   test.each([
     ["- bob 1h", "bob"],
