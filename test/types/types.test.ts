@@ -38,7 +38,7 @@ test("chains of 200 stages compile, whether they add, overwrite, retype or wrap"
     writeFileSync(
       join(folder, "chains.ts"),
       'import { cancel, createPipeline, provide } from "pipecmd";\n' +
-        'import { typeOf } from "./fixtures/expect.js";\n' +
+        'import { typeOf } from "../../test/types/fixtures/expect.js";\n' +
         chain(
           "a",
           (n) => `.pipe((c) => c.v ? cancel("c${n}") : provide({ f${n}: c.f${n - 1} + 1 }))`,
