@@ -69,7 +69,8 @@ function side(client) {
         client.emit("messageCreate", messages[(index = (index + 1) % messages.length)]);
       }),
     answer: (answer) => answer === ANSWERS[index] && expected,
-    close: () => client.destroy(),
+    // Sapphire's cooldowns would keep the process alive until their window ends.
+    close: () => client.destroy().then(() => process.exit()),
   };
 }
 
