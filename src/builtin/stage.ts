@@ -22,7 +22,11 @@ export function namedWrap<Fn extends object>(name: string, fn: Fn, info?: StageI
 /** Whether a stage is the built-in of this name, or runs one. */
 export function isBuiltIn(stage: StageFunction, name: string): boolean {
   const { builtIn, inner } = infoOf(stage);
-  return builtIn === name || inner?.some((each) => isBuiltIn(each, name)) === true;
+  return builtIn === name || (inner !== undefined && hasBuiltIn(inner, name));
+}
+
+export function hasBuiltIn(stages: readonly StageFunction[], name: string): boolean {
+  return stages.some((stage) => isBuiltIn(stage, name));
 }
 
 /** Whether a stage is the user's own, or holds stages or fields that are. */

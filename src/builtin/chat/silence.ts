@@ -5,7 +5,7 @@ import { warnOnce } from "../../core/notify.js";
 import { isRecord } from "../../shared/options.js";
 import { isPrepared } from "../commands/prepared.js";
 import type { Command } from "../model/command.js";
-import { isBuiltIn, isCustom } from "../stage.js";
+import { hasBuiltIn, isBuiltIn, isCustom } from "../stage.js";
 
 /** What is read of the context in which a run ended. */
 interface Ending {
@@ -54,9 +54,6 @@ export function warnOfUnsentOutput(ctx: Ending): void {
   warnOnce(targetCommand, "output", () => (sendsItself() ? undefined : unsentOutput(ctx)));
 }
 
-const has = (stages: readonly StageFunction[], name: string): boolean =>
-  stages.some((each) => isBuiltIn(each, name));
-
 /** What warns of a missing `Replier` or `Executor`, unless a stage of the user's could be doing that job. */
 export function missingStageWarner(
   stages: readonly StageFunction[],
@@ -66,7 +63,7 @@ export function missingStageWarner(
   const mayReply = stages.some(
     (stage) => isBuiltIn(stage, "Replier") || (isCustom(stage) && stage.length > 1),
   );
-  const runs = has(stages, "Executor");
+  const runs = hasBuiltIn(stages, "Executor");
   if (mayReply && runs) return undefined;
   return (result) => {
     const ctx = endingOf(result);
@@ -86,7 +83,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 /** Why a run with this result sent nothing. It never quotes what the user typed. */
 export function explainSilence(result: ExecutionResult, stages: readonly StageFunction[]): string {
-  const replies = has(stages, "Replier");
+  const replies = hasBuiltIn(stages, "Replier");
   if (result.type === "error") return `${result.data.stage} failed. ${replies ? "" : NO_REPLIER}`.trim();
   if (result.type === "cancelled") {
     const { stage, reason } = result.data;
@@ -99,7 +96,7 @@ export function explainSilence(result: ExecutionResult, stages: readonly StageFu
   const ctx = endingOf(result);
   if ("output" in ctx)
     return typeof ctx.output === "string" && ctx.output && !replies ? NO_REPLIER : unsentOutput(ctx);
-  if (!has(stages, "Executor")) return NO_EXECUTOR;
+  if (!hasBuiltIn(stages, "Executor")) return NO_EXECUTOR;
   return "The run ended with no `output`: a wrap did not call next(), or a stage replaced the context.";
 }
 

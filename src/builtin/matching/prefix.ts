@@ -6,7 +6,7 @@ import { cancel, provide, type Cancelled, type Provided } from "../../core/outco
 import { assert, isStringList } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Invocation } from "../model/invocation.js";
-import { isBuiltIn, named, type BuiltInStage } from "../stage.js";
+import { hasBuiltIn, named, type BuiltInStage } from "../stage.js";
 import { skipPadding } from "../text/spacing.js";
 import { foldedPrefixEnd, foldPrefix } from "./fold-prefix.js";
 
@@ -73,8 +73,12 @@ function stripFolded(
 }
 
 function warnIfLate(stage: object, name: string, earlier: readonly StageFunction[]): void {
-  const has = (other: string): boolean => earlier.some((each) => isBuiltIn(each, other));
-  if (!has("SplitString") || has("Prefix") || has("MultiPrefix")) return;
+  if (
+    !hasBuiltIn(earlier, "SplitString") ||
+    hasBuiltIn(earlier, "Prefix") ||
+    hasBuiltIn(earlier, "MultiPrefix")
+  )
+    return;
   const fault = `${name}() comes after SplitString(), which then takes the prefix for part of the command's name.`;
   warnOnce(stage, "late", () => `${fault} Pipe ${name}() first.`);
 }

@@ -9,7 +9,7 @@ import { handledResults } from "../chat/dispatcher.js";
 import { warnOfUnsentOutput } from "../chat/silence.js";
 import { CommandError } from "../messages/command-error.js";
 import type { ChatContext } from "../model/context.js";
-import { isBuiltIn, namedWrap } from "../stage.js";
+import { hasBuiltIn, namedWrap } from "../stage.js";
 
 /** Options of `Replier`. */
 export interface ReplierOptions<Ctx = ChatContext> extends DescribeOptions<Ctx> {
@@ -24,9 +24,8 @@ export interface ReplierOptions<Ctx = ChatContext> extends DescribeOptions<Ctx> 
 type Needs = Pick<ChatContext, "reply" | "refuse" | "catalogue">;
 
 function warnIfLate(replier: object, earlier: readonly StageFunction[]): void {
-  const has = (name: string): boolean => earlier.some((stage) => isBuiltIn(stage, name));
-  const missed = ["ArgParser", "Checks", "Executor"].find(has);
-  if (!missed || has("Replier")) return;
+  const missed = ["ArgParser", "Checks", "Executor"].find((name) => hasBuiltIn(earlier, name));
+  if (!missed || hasBuiltIn(earlier, "Replier")) return;
   const fault = `Replier() comes after ${missed}(), so the refusals and errors of that stage get no reply.`;
   warnOnce(replier, "late", () => `${fault} Make .wrap(Replier()) the first stage.`);
 }
