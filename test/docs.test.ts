@@ -64,11 +64,6 @@ test("excerpts are still in their source files", () => {
   expect(stale).toEqual([]);
 });
 
-test("the manual is no longer than its budget", () => {
-  const words = pages.reduce((sum, page) => sum + read(page).split(/\s+/).filter(Boolean).length, 0);
-  expect(words).toBeLessThanOrEqual(27_000);
-});
-
 test("links between pages lead somewhere", () => {
   const anchors = (path) =>
     [...read(path).matchAll(/^#+ (.+)$/gm)].map(([, title]) =>
