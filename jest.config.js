@@ -1,7 +1,13 @@
+import { availableParallelism } from "node:os";
+
 export default {
   testEnvironment: "node",
   roots: ["<rootDir>/src", "<rootDir>/test", "<rootDir>/examples"],
   testMatch: ["**/*.test.ts"],
+  // `npm run test:package` runs this file, which builds and packs the project.
+  testPathIgnorePatterns: ["<rootDir>/test/package.test.ts"],
+  // Jest leaves one core free, which on two cores means one file at a time.
+  maxWorkers: Math.max(2, availableParallelism() - 1),
   testTimeout: 60_000,
   extensionsToTreatAsEsm: [".ts"],
   // Transpile only: test/types compiles what has to be type-checked.
