@@ -1,4 +1,4 @@
-import { Events, type Client, type Message } from "discord.js";
+import { Events, type Client, type Interaction, type Message } from "discord.js";
 import {
   createDispatcher,
   type Card,
@@ -9,16 +9,14 @@ import {
 import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
 import { createSendQueue } from "../adapter/index.js";
 import { originOf, type DiscordContext } from "./context.js";
-import { assertClient } from "./client.js";
+import { assertClient, clientState } from "./client.js";
 import { messageWarnings } from "./intents.js";
-import { interactionListener } from "./interactions/listener.js";
-import { watchPlaces } from "./interactions/place.js";
-import { watchRedeliveries } from "./redeliveries.js";
+import { handleInteraction } from "./interactions/listener.js";
+import { watchPackets } from "./packets.js";
 import { checkSettings, ungatedWarnings } from "./slash/layout.js";
-import { reportLookups } from "./arguments/lookup.js";
 import { sendUnprompted } from "./sending/channel.js";
 import { MessageOutbox } from "./sending/message-outbox.js";
-import type { Link } from "./sending/link.js";
+import type { Connection } from "./connection.js";
 
 /** Options of `connectDiscord`. */
 export interface DiscordOptions<Extra extends object = object> {
@@ -98,7 +96,7 @@ export function connectDiscord<Extra extends object = object>(
       (options.onWarning ?? console.warn)(`pipecmd/discord: ${message}`);
     dispatcher.track(tell());
   };
-  const link: Link = {
+  const connection: Connection = {
     dispatcher,
     commands,
     context,
@@ -106,7 +104,6 @@ export function connectDiscord<Extra extends object = object>(
     deferAfter,
     maxParts,
     warn,
-    listening: true,
   };
   // discord.js orders and paces a channel's requests, but its queue has no limit.
   const queue = createSendQueue({ maxQueue: options.maxQueue, ordered: false });
@@ -114,17 +111,25 @@ export function connectDiscord<Extra extends object = object>(
   const unprompted = createSendQueue({ maxQueue: options.maxQueue });
   let closed = false;
 
-  const places = watchPlaces(client);
-  const redeliveries = watchRedeliveries(client);
-  const onInteraction = interactionListener(link, places.note, redeliveries.isRepeat);
+  const packets = watchPackets(client);
+  const { report } = dispatcher;
+  const onInteraction = (interaction: Interaction): void => {
+    if (packets.isRepeat(interaction)) return;
+    const state = { report, channelTraits: packets.channelOf(interaction) };
+    dispatcher.track(handleInteraction(interaction, connection, state), originOf(interaction));
+  };
   const onMessage = (message: Message): void => {
-    if (message.author.bot || message.webhookId || message.system || redeliveries.isRepeat(message)) return;
-    reportLookups(message, dispatcher.report);
-    const own = Object.assign(originOf(message), { input: message.content, message });
+    if (message.author.bot || message.webhookId || message.system || packets.isRepeat(message)) return;
+    const own = Object.assign(originOf(message), {
+      input: message.content,
+      message,
+      discordState: { report },
+    });
     const fields = context ? Object.assign({}, context, own) : own;
-    void new MessageOutbox(link, fields, queue).run();
+    void new MessageOutbox(connection, fields, queue).run();
   };
 
+  clientState(client).connections.add(connection);
   // First in line, so that a `once` listener still counts as one that may answer.
   client.prependListener(Events.InteractionCreate, onInteraction);
   if (textCommands) {
@@ -136,7 +141,9 @@ export function connectDiscord<Extra extends object = object>(
     send(channelId, content) {
       const sending = closed
         ? Promise.reject(new Error(`A message to channel ${channelId} was not sent: the adapter is closed.`))
-        : unprompted.add(`channel ${channelId}`, () => sendUnprompted(client, channelId, content, link));
+        : unprompted.add(`channel ${channelId}`, () =>
+            sendUnprompted(client, channelId, content, connection),
+          );
       dispatcher.track(sending);
       return sending.then(
         () => true,
@@ -144,9 +151,8 @@ export function connectDiscord<Extra extends object = object>(
       );
     },
     async close() {
-      link.listening = false;
-      places.stop();
-      redeliveries.stop();
+      clientState(client).connections.delete(connection);
+      packets.stop();
       client.off(Events.InteractionCreate, onInteraction).off(Events.MessageCreate, onMessage);
       await dispatcher.drain({ endQuestions: true });
       closed = true;

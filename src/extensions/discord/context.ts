@@ -1,4 +1,5 @@
 import type {
+  Attachment,
   AutocompleteInteraction,
   Client,
   Interaction,
@@ -8,6 +9,7 @@ import type {
 } from "discord.js";
 import type { ChatContext } from "../../index.js";
 import { escapeText } from "./escape.js";
+import type { ChannelTraits } from "./guards/permissions.js";
 
 /** Text, or the fields of a discord.js message. */
 export type DiscordReply =
@@ -35,6 +37,23 @@ export interface DiscordContext extends ChatContext {
 export function eventOf(ctx: ChatContext): Message | Interaction | undefined {
   const { message, interaction, autocomplete } = ctx as Partial<DiscordContext>;
   return ctx.platform === "discord" ? (message ?? interaction ?? autocomplete) : undefined;
+}
+
+/** What argument types and checks keep for one message or interaction. It is the context's `discordState`. */
+export interface EventState {
+  /** Where failed requests go, since a parser can only throw at the user. */
+  readonly report?: (error: unknown, ctx: unknown) => void;
+  /** The channel of an interaction, as Discord described it. */
+  readonly channelTraits?: ChannelTraits | undefined;
+  /** The requests that its arguments have caused, those that were no recheck, and the answers that they share. */
+  lookups?: { all: number; fresh: number; answers: Map<string, Promise<unknown>> };
+  /** Set if the event makes an earlier call again: the files of the message that made it first. */
+  replayedFiles?: Attachment[];
+}
+
+/** A context that was made by hand gets its state at first use. */
+export function stateOf(ctx: ChatContext): EventState {
+  return ((ctx as { discordState?: EventState }).discordState ??= {});
 }
 
 /** The fields that say who wrote where. */

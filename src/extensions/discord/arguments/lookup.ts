@@ -1,7 +1,7 @@
 // Finds what a mention, an id or a name stands for. A throw here is a usage error that the user sees.
 import { RESTJSONErrorCodes, type Guild } from "discord.js";
 import { printable, splitText, type ChatContext } from "../../../index.js";
-import { eventOf } from "../context.js";
+import { eventOf, stateOf, type EventState } from "../context.js";
 import { say, type MessageCode } from "../messages.js";
 
 /** The requests that the arguments of one message or interaction may cause. */
@@ -14,14 +14,8 @@ const NOT_FOUND: readonly unknown[] = [
   RESTJSONErrorCodes.UnknownMessage,
 ];
 
-type Report = (error: unknown, ctx: unknown) => void;
-const reporters = /* @__PURE__ */ new WeakMap<object, Report>();
-const lookups = /* @__PURE__ */ new WeakMap<object, { all: number; fresh: number }>();
-const answers = /* @__PURE__ */ new WeakMap<object, Map<string, Promise<unknown>>>();
-
-/** Says where the failed requests for an event's arguments go, since a parser can only throw at the user. */
-export function reportLookups(event: object, report: Report): void {
-  reporters.set(event, report);
+function lookupsOf(ctx: ChatContext): NonNullable<EventState["lookups"]> {
+  return (stateOf(ctx).lookups ??= { all: 0, fresh: 0, answers: new Map() });
 }
 
 /**
@@ -66,9 +60,7 @@ export async function request<Found>(
   ask: () => Promise<Found>,
   { recheck = false } = {},
 ): Promise<Found | undefined> {
-  const event = eventOf(ctx) ?? ctx;
-  const count = lookups.get(event) ?? { all: 0, fresh: 0 };
-  lookups.set(event, count);
+  const count = lookupsOf(ctx);
   if (!recheck && ++count.fresh > MAX_LOOKUPS)
     throw refusal(ctx, "discordTooManyLookups", typed, { max: MAX_LOOKUPS });
   if (++count.all > MAX_WITH_RECHECKS)
@@ -77,7 +69,7 @@ export async function request<Found>(
     return await ask();
   } catch (error) {
     if (NOT_FOUND.includes((error as { code?: unknown }).code)) return undefined;
-    reporters.get(event)?.(error, ctx);
+    stateOf(ctx).report?.(error, ctx);
     throw refusal(ctx, "discordLookupFailed", typed);
   }
 }
@@ -88,11 +80,9 @@ export function once<Answer>(
   question: string,
   ask: () => Promise<Answer>,
 ): Promise<Answer> {
-  const event = eventOf(ctx) ?? ctx;
-  const known = answers.get(event) ?? new Map<string, Promise<unknown>>();
-  answers.set(event, known);
-  if (!known.has(question)) known.set(question, ask());
-  return known.get(question) as Promise<Answer>;
+  const { answers } = lookupsOf(ctx);
+  if (!answers.has(question)) answers.set(question, ask());
+  return answers.get(question) as Promise<Answer>;
 }
 
 /** The form in which typed text and names are compared. */

@@ -2,20 +2,14 @@
 // Discord gave with the first call, and will not give again for an id.
 import type { Attachment, Interaction, Message } from "discord.js";
 import type { ChatContext } from "../../../index.js";
-import { eventOf } from "../context.js";
-import { createRecent } from "../recent.js";
+import { clientState } from "../client.js";
+import { eventOf, stateOf } from "../context.js";
 import { idIn } from "./lookup.js";
 
 /** What of an argument type says which values it takes. */
 type EntityType = { discord: string; kinds?: readonly number[] };
 
-const MAX_VALUES = 1000;
 const KEPT_FOR = 3_600_000;
-
-const values = /* @__PURE__ */ createRecent<object>(MAX_VALUES);
-const uploads = /* @__PURE__ */ createRecent<Attachment[]>(MAX_VALUES);
-/** The events that make an earlier call again, with the files of the message that made it first. */
-const replays = /* @__PURE__ */ new WeakMap<object, Attachment[]>();
 
 /** A file may be put on a button for others. Anything else was found with the rights of one user. */
 function keyOf({ discord, kinds }: EntityType, id: string, event: Message | Interaction): string {
@@ -26,43 +20,40 @@ function keyOf({ discord, kinds }: EntityType, id: string, event: Message | Inte
 /** Keeps a value if its id would not lead to it again. Gives the value. */
 export function remember<Value>(type: EntityType, value: Value, ctx: ChatContext): Value {
   const event = eventOf(ctx);
-  if (!event || !value || replays.has(event)) return value;
+  if (!event || !value || stateOf(ctx).replayedFiles) return value;
   const isMenuTarget = type.discord === "message" && "targetId" in event;
   const inUserInstall = type.discord !== "user" && !!event.guildId && !event.guild;
   if (type.discord === "attachment" || isMenuTarget || inUserInstall)
-    values.set(event.client, keyOf(type, (value as { id?: string }).id!, event), value, KEPT_FOR);
+    clientState(event.client).values.set(keyOf(type, (value as { id?: string }).id!, event), value, KEPT_FOR);
   return value;
 }
 
 /** The value that an id or a mention stood for, in a call that is being made again. */
 export function recall<Value>(type: EntityType, text: string, ctx: ChatContext): Value | undefined {
   const event = eventOf(ctx);
-  const id = event && replays.has(event) && idIn(text, "@", "@!", "@&", "#");
-  return id ? (values.get(event.client, keyOf(type, id, event)) as Value | undefined) : undefined;
+  const id = event && stateOf(ctx).replayedFiles && idIn(text, "@", "@!", "@&", "#");
+  return id ? (clientState(event.client).values.get(keyOf(type, id, event)) as Value | undefined) : undefined;
 }
 
 /** The files of the message that made the call. */
 export function attached(ctx: ChatContext): Attachment[] {
   const event = eventOf(ctx);
   if (!event) return [];
-  const replayed = replays.get(event);
+  const replayed = stateOf(ctx).replayedFiles;
   if (replayed || !("attachments" in event)) return replayed ?? [];
   const files = [...event.attachments.values()];
-  if (files.length && "author" in event) uploads.set(event.client, event.id, files, KEPT_FOR);
+  if (files.length && "author" in event) clientState(event.client).uploads.set(event.id, files, KEPT_FOR);
   return files;
 }
 
-export function markReplay(event: Message | Interaction): void {
-  replays.set(event, []);
-}
-
 /** Gives a replay the files of the user's earlier message. Says whether those could be found. */
-export async function restoreUploads(event: Message | Interaction, messageId: string): Promise<boolean> {
+export async function restoreUploads(ctx: ChatContext, messageId: string): Promise<boolean> {
+  const event = eventOf(ctx)!;
   const fetched = async (): Promise<Attachment[]> => {
     const message = await event.channel?.messages.fetch(messageId).catch(() => undefined);
     return [...(message?.attachments.values() ?? [])];
   };
-  const files = uploads.get(event.client, messageId) ?? (await fetched());
-  replays.set(event, files);
+  const files = clientState(event.client).uploads.get(messageId) ?? (await fetched());
+  stateOf(ctx).replayedFiles = files;
   return files.length > 0;
 }

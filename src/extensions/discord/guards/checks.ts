@@ -7,7 +7,7 @@ import { permissionNames } from "./permissions.js";
 import { shortfall } from "./shortfall.js";
 
 /** What a check demands that Discord can apply too, by not offering the command. */
-export interface Access {
+export interface Demands {
   place?: "guild" | "dm";
   permissions?: bigint;
 }
@@ -19,8 +19,8 @@ type Verdict = Answer | Promise<Answer>;
 const DEMANDS: unique symbol = Symbol.for("pipecmd.discord.access");
 
 /** Nothing, for a check that was not made here. */
-export function accessOf(check: object): Access {
-  return (check as { [DEMANDS]?: Access })[DEMANDS] ?? {};
+export function demandsOf(check: object): Demands {
+  return (check as { [DEMANDS]?: Demands })[DEMANDS] ?? {};
 }
 
 function denial(ctx: ChatContext, code: MessageCode, permissions?: string[]): Verdict {

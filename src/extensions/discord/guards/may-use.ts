@@ -2,7 +2,7 @@
 import { visibleCommands, type Command } from "../../../index.js";
 import type { DiscordContext } from "../context.js";
 import { ownerOf } from "../slash/layout.js";
-import type { Link } from "../sending/link.js";
+import type { Connection } from "../connection.js";
 
 /** A slash command may lack these as well, or they only word a verdict. */
 const OPTIONAL = ["guild", "message", "monospace", "catalogue"];
@@ -41,7 +41,11 @@ function watched(ctx: object, gaps: Gaps): { args: object } {
 }
 
 /** Whether the guards let this user see suggestions. One that needs a field which is not there denies. */
-export async function mayUse(command: Command, ctx: DiscordContext, warn: Link["warn"]): Promise<boolean> {
+export async function mayUse(
+  command: Command,
+  ctx: DiscordContext,
+  warn: Connection["warn"],
+): Promise<boolean> {
   const { lineage } = command;
   const resolved = { ...ctx, rootCommand: lineage[0], targetCommand: command, commandPath: lineage };
 

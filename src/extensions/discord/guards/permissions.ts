@@ -9,7 +9,7 @@ import {
 } from "discord.js";
 
 /** What the rules need to know of a channel. */
-export interface Place {
+export interface ChannelTraits {
   type: ChannelType;
   locked?: boolean | null | undefined;
 }
@@ -103,8 +103,8 @@ export function permissionsIn(channel: GuildBasedChannel, member: GuildMember): 
   return afterTimeout(held, member.communicationDisabledUntilTimestamp);
 }
 
-/** The permissions that it takes to use `wanted` in a place. */
-function requiredIn({ type, locked }: Place, wanted: bigint): bigint {
+/** The permissions that it takes to use `wanted` in a channel. */
+function requiredIn({ type, locked }: ChannelTraits, wanted: bigint): bigint {
   const voice = type === ChannelType.GuildVoice || type === ChannelType.GuildStageVoice;
   const local = wanted & ~USED_ELSEWHERE & (voice ? wanted : ~VOICE);
   if (!local) return wanted;
@@ -116,10 +116,10 @@ function requiredIn({ type, locked }: Place, wanted: bigint): bigint {
   return (required & ~Can.SendMessages) | Can.SendMessagesInThreads | (locked ? Can.ManageThreads : 0n);
 }
 
-/** What someone who has `held` must be given before they can use `wanted` in a place, if the place is known. */
-export function missingIn(place: Place | undefined, held: bigint, wanted: bigint): bigint {
+/** What someone who has `held` must be given before they can use `wanted` in a channel, if its kind is known. */
+export function missingIn(channel: ChannelTraits | undefined, held: bigint, wanted: bigint): bigint {
   if (held & Can.Administrator) return 0n;
-  return (place ? requiredIn(place, wanted) : wanted) & ~held;
+  return (channel ? requiredIn(channel, wanted) : wanted) & ~held;
 }
 
 /** What the cache says that the bot lacks in a channel; nothing where the cache cannot tell. */

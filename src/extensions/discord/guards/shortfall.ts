@@ -2,8 +2,7 @@
 import type { GuildMember, Interaction } from "discord.js";
 import type { ChatContext } from "../../../index.js";
 import { fetchMember } from "../arguments/members.js";
-import { eventOf } from "../context.js";
-import { placeOf } from "../interactions/place.js";
+import { eventOf, stateOf } from "../context.js";
 import { afterTimeout, MESSAGE_CONTENT, missingIn, permissionsIn } from "./permissions.js";
 
 function timeoutOf(member: Interaction["member"] | undefined): number | null | undefined {
@@ -12,16 +11,22 @@ function timeoutOf(member: Interaction["member"] | undefined): number | null | u
 }
 
 /** An interaction brings the result of roles and overwrites, to which the other rules still apply. */
-function inInteraction(who: "member" | "bot", interaction: Interaction, wanted: bigint): bigint {
+function inInteraction(
+  who: "member" | "bot",
+  ctx: ChatContext,
+  interaction: Interaction,
+  wanted: bigint,
+): bigint {
   const { memberPermissions, appPermissions, member, guild, client } = interaction;
-  const place = placeOf(interaction);
+  const channel = stateOf(ctx).channelTraits ?? interaction.channel ?? undefined;
   if (who === "member")
-    return missingIn(place, afterTimeout(memberPermissions?.bitfield ?? 0n, timeoutOf(member)), wanted);
+    return missingIn(channel, afterTimeout(memberPermissions?.bitfield ?? 0n, timeoutOf(member)), wanted);
   const held = appPermissions.bitfield;
   const usable = afterTimeout(held, timeoutOf(guild?.members.cache.get(client.user.id)));
   // The answer to an interaction can hold files and embeds even where the bot itself cannot write.
   return (
-    missingIn(place, usable, wanted & ~MESSAGE_CONTENT) | missingIn(undefined, held, wanted & MESSAGE_CONTENT)
+    missingIn(channel, usable, wanted & ~MESSAGE_CONTENT) |
+    missingIn(undefined, held, wanted & MESSAGE_CONTENT)
   );
 }
 
@@ -29,7 +34,7 @@ function inInteraction(who: "member" | "bot", interaction: Interaction, wanted: 
 export function shortfall(who: "member" | "bot", ctx: ChatContext, wanted: bigint): bigint | Promise<bigint> {
   const event = eventOf(ctx);
   if (!event) return wanted;
-  if (!("author" in event)) return inInteraction(who, event, wanted);
+  if (!("author" in event)) return inInteraction(who, ctx, event, wanted);
   const { channel, author, client } = event;
   if (!channel || channel.isDMBased()) return wanted;
   const id = who === "bot" ? client.user.id : author.id;

@@ -7,29 +7,29 @@ import {
 } from "discord.js";
 import { entityTypeOf } from "../arguments/entity.js";
 import { restoreUploads } from "../arguments/remembered.js";
+import { clientState } from "../client.js";
 import { askerOf } from "../questions/dialog.js";
 import type { InteractionOutbox } from "../sending/interaction-outbox.js";
-import type { Link } from "../sending/link.js";
+import type { Connection } from "../connection.js";
 import { parametersOf } from "../slash/layout.js";
 import type { Route } from "./routing.js";
-
-/** How many of a client's connections have yet to be offered a click; none once it is taken. */
-const offersLeft = /* @__PURE__ */ new WeakMap<object, number>();
 
 /** Of several connections, the one with the command or the question takes a click, and otherwise the last. */
 export function takesClick(
   click: MessageComponentInteraction | ModalSubmitInteraction,
   { command, invocation }: Route,
-  link: Link,
-  connections: number,
+  connection: Connection,
 ): boolean {
-  const left = offersLeft.get(click) ?? connections;
+  const shared = clientState(click.client);
+  if (shared.takenClick === click.id) return false;
   const asker = askerOf(click);
-  const isOurs =
-    invocation.click?.kind === "answer" ? asker === link || !asker?.listening : !!command || !link.commands;
-  const takes = left === 1 || (left > 1 && isOurs);
-  offersLeft.set(click, takes ? 0 : left - 1);
-  return takes;
+  const askedByOther = asker && asker !== connection && shared.connections.has(asker);
+  const isOurs = invocation.click?.kind === "answer" ? !askedByOther : !!command || !connection.commands;
+  // Each new connection listens ahead of the others, so the oldest is offered a click last.
+  const [oldest] = shared.connections;
+  if (!isOurs && connection !== oldest) return false;
+  shared.takenClick = click.id;
+  return true;
 }
 
 /** A click is acknowledged before the pipeline can make it wait. */
@@ -46,6 +46,6 @@ export async function runClick(
   const takesFile =
     command && parametersOf(command).some((each) => entityTypeOf(each)?.discord === "attachment");
   const typed = takesFile && invocation.click?.inPlace && clicked?.reference?.messageId;
-  if (typed) await restoreUploads(interaction, typed);
+  if (typed) await restoreUploads(outbox.ctx, typed);
   await outbox.conclude(await outbox.run());
 }

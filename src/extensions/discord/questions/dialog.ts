@@ -14,16 +14,16 @@ import type {
   ProgressUpdate,
   Question,
 } from "../../../index.js";
-import { markReplay, restoreUploads } from "../arguments/remembered.js";
+import { restoreUploads } from "../arguments/remembered.js";
 import { MAX } from "../cards/limits.js";
 import { MAX_BUTTON_ID } from "../click-id.js";
-import { eventOf } from "../context.js";
+import { eventOf, stateOf } from "../context.js";
 import { escapeText } from "../escape.js";
 import { barredBy, isAgeGated } from "../guards/offered.js";
 import { say } from "../messages.js";
 import { readsMessages } from "../reach.js";
-import { createRecent } from "../recent.js";
-import type { Link, Responder } from "../sending/link.js";
+import { clientState } from "../client.js";
+import type { Connection, Responder } from "../connection.js";
 import { NO_PINGS } from "../sending/parts.js";
 import { editSent } from "../sending/sent.js";
 import { commandAt, inherited, ownerOf } from "../slash/layout.js";
@@ -33,22 +33,20 @@ import { questionMessage } from "./layout.js";
 const PASSED_AGE_GATE = "nsfw";
 
 /** A question that this process has put. Its buttons work without it. */
-interface Posted {
+export interface Posted {
   readonly asker: Responder;
   message?: Message | undefined;
   answered?: boolean;
 }
 
-const posted = /* @__PURE__ */ createRecent<Posted>(10_000);
-
 const keyOf = (channelId: string, userId: string, isPrivate: boolean): string =>
   `${channelId} ${userId} ${isPrivate}`;
 
 /** The connection that put the question which a click may answer, if this process knows. */
-export function askerOf(click: MessageComponentInteraction | ModalSubmitInteraction): Link | undefined {
+export function askerOf(click: MessageComponentInteraction | ModalSubmitInteraction): Connection | undefined {
   const { client, channelId, user, message } = click;
   const key = keyOf(channelId ?? user.id, user.id, !!message?.flags.has(MessageFlags.Ephemeral));
-  return posted.get(client, key)?.asker.link;
+  return clientState(client).questions.get(key)?.asker.connection;
 }
 
 export class Dialog implements DialogHost {
@@ -80,11 +78,11 @@ export class Dialog implements DialogHost {
     const outbox = this.#outbox;
     const { client, user } = outbox.ctx;
     const key = this.#key;
-    const mayType = !this.thread && outbox.link.textCommands && readsMessages(this.#event);
-    this.#takeButtonsOff(posted.get(client, key));
+    const mayType = !this.thread && outbox.connection.textCommands && readsMessages(this.#event);
+    this.#takeButtonsOff(clientState(client).questions.get(key));
     const entry: Posted = (this.#open = { asker: outbox });
     // The answer may be back before Discord has said that the question was sent.
-    posted.set(client, key, entry, question.timeout);
+    clientState(client).questions.set(key, entry, question.timeout);
     outbox.hasAsked = true;
     const message = questionMessage(question, wording, { userId: user.id, mayType });
     const sending = outbox.send("reply", { ...message, flags: this.thread ? ["Ephemeral"] : [] }, wording);
@@ -95,8 +93,8 @@ export class Dialog implements DialogHost {
 
   answered(label: string): void {
     const { client, interaction, invocation } = this.#outbox.ctx;
-    const entry = posted.get(client, this.#key);
-    posted.delete(client, this.#key);
+    const entry = clientState(client).questions.get(this.#key);
+    clientState(client).questions.delete(this.#key);
     if (entry) entry.answered = true;
     if (!interaction) return this.#takeButtonsOff(entry);
     entry?.asker.continueIn(this.#outbox);
@@ -105,18 +103,18 @@ export class Dialog implements DialogHost {
   }
 
   async resume(name: string, origin: string | undefined): Promise<string | undefined> {
-    const { ctx, link } = this.#outbox;
-    const command = link.commands && commandAt(link.commands, name.split(" "));
+    const { ctx, connection } = this.#outbox;
+    const command = connection.commands && commandAt(connection.commands, name.split(" "));
     if (!this.admits(command, origin === PASSED_AGE_GATE)) return say(ctx, "discordUnavailable");
-    const found = !origin || origin === PASSED_AGE_GATE || (await restoreUploads(this.#event, origin));
+    const found = !origin || origin === PASSED_AGE_GATE || (await restoreUploads(ctx, origin));
     return found ? undefined : say(ctx, "discordUploadGone");
   }
 
   /** Makes this run one of a command that a button or an answer has called, if its user may call it here. */
   admits(command: Command | undefined, passedAgeGate = false): boolean {
     const outbox = this.#outbox;
-    const { textCommands, warn } = outbox.link;
-    markReplay(this.#event);
+    const { textCommands, warn } = outbox.connection;
+    stateOf(outbox.ctx).replayedFiles = [];
     if (!command) return true;
     if (outbox.ctx.interaction && inherited(command, "ephemeral")) outbox.ephemeral = true;
     passedAgeGate ||= this.#passedAgeGate;
@@ -144,7 +142,8 @@ export class Dialog implements DialogHost {
     const { client, invocation } = this.#outbox.ctx;
     if (code === "buttonExpired" && invocation?.click?.kind === "answer") this.#closeClicked();
     if (!this.#open || this.#open.answered || code === "questionAsked") return;
-    if (posted.get(client, this.#key) === this.#open) posted.delete(client, this.#key);
+    if (clientState(client).questions.get(this.#key) === this.#open)
+      clientState(client).questions.delete(this.#key);
     this.#takeButtonsOff(this.#open);
   }
 
@@ -161,7 +160,7 @@ export class Dialog implements DialogHost {
   get #passedAgeGate(): boolean {
     const event = this.#event;
     const clicked = "message" in event ? event.message?.interaction?.commandName : undefined;
-    return isAgeGated("commandName" in event ? event.commandName : clicked, this.#outbox.link.commands);
+    return isAgeGated("commandName" in event ? event.commandName : clicked, this.#outbox.connection.commands);
   }
 
   #takeButtonsOff(entry: Posted | undefined): void {

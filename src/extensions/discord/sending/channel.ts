@@ -8,7 +8,7 @@ import type { DiscordContext } from "../context.js";
 import { say } from "../messages.js";
 import { abilitiesIn } from "../reach.js";
 import { deliverAll } from "./deliver.js";
-import type { Link } from "./link.js";
+import type { Connection } from "../connection.js";
 import { NO_PINGS, toParts, type Layout, type Part } from "./parts.js";
 import { assertMaySend } from "./refusals.js";
 
@@ -23,7 +23,7 @@ export async function sendUnprompted(
   client: Client,
   channelId: string,
   content: string | Card,
-  { commands, context = {}, dispatcher, maxParts }: Link,
+  { commands, context = {}, dispatcher, maxParts }: Connection,
 ): Promise<void> {
   assert(typeof channelId === "string" && /^\d+$/.test(channelId), "send()", "give it a channel's id first");
   assert(typeof content === "string" || isCard(content), "send()", "give it text or a card");

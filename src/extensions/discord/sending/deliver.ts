@@ -1,5 +1,5 @@
 import { MessageFlags, type Message } from "discord.js";
-import type { Delivery } from "./link.js";
+import type { Delivery } from "../connection.js";
 import type { Part, Parts } from "./parts.js";
 import { isUploadRefusal } from "./refusals.js";
 

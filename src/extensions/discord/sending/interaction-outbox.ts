@@ -5,7 +5,7 @@ import { abilitiesOf } from "../reach.js";
 import type { DiscordContext, Sender } from "../context.js";
 import { say } from "../messages.js";
 import { canEditInChannel, forEdit, needsNewMessage, type OnMessage } from "./edits.js";
-import type { Delivery, Link, Responder } from "./link.js";
+import type { Delivery, Connection, Responder } from "../connection.js";
 import { Outbox } from "./outbox.js";
 import type { Part } from "./parts.js";
 import { sendLate } from "./channel.js";
@@ -26,12 +26,12 @@ export class InteractionOutbox extends Outbox {
   private successor: Responder | undefined;
 
   constructor(
-    link: Link,
+    connection: Connection,
     fields: Omit<DiscordContext, Sender>,
     private readonly interaction: RepliableInteraction,
     ephemeral: boolean,
   ) {
-    super(link, fields);
+    super(connection, fields);
     this.ephemeral = ephemeral;
     const onMessage =
       interaction.isMessageComponent() || (interaction.isModalSubmit() && interaction.isFromMessage());
@@ -183,7 +183,9 @@ export class InteractionOutbox extends Outbox {
     }
     const sent = await interaction.followUp(flagged(ephemeral || !!interaction.ephemeral));
     this.placeholder = false;
-    await interaction.deleteReply().catch((error: unknown) => this.link.dispatcher.report(error, this.ctx));
+    await interaction
+      .deleteReply()
+      .catch((error: unknown) => this.connection.dispatcher.report(error, this.ctx));
     return sent;
   }
 

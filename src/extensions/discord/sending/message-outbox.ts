@@ -5,7 +5,7 @@ import type { Abilities } from "../cards/layout.js";
 import type { DiscordContext, Sender } from "../context.js";
 import { botLacks } from "../guards/permissions.js";
 import { abilitiesIn } from "../reach.js";
-import type { Delivery, Link } from "./link.js";
+import type { Delivery, Connection } from "../connection.js";
 import { Outbox, type Task } from "./outbox.js";
 import type { Part } from "./parts.js";
 import { assertMaySend, isBadReference } from "./refusals.js";
@@ -20,11 +20,11 @@ export class MessageOutbox extends Outbox {
   private typing: NodeJS.Timeout | undefined;
 
   constructor(
-    link: Link,
+    connection: Connection,
     fields: Omit<DiscordContext, Sender>,
     private readonly queue: SendQueue,
   ) {
-    super(link, fields);
+    super(connection, fields);
   }
 
   /** Shows the typing indicator if the command is slow, until it sends something or ends. */
@@ -36,7 +36,7 @@ export class MessageOutbox extends Outbox {
       void channel.sendTyping().catch(() => undefined);
       this.typing = setTimeout(type, TYPING_INTERVAL).unref();
     };
-    if (!this.last && !this.over) this.typing ??= setTimeout(type, this.link.deferAfter).unref();
+    if (!this.last && !this.over) this.typing ??= setTimeout(type, this.connection.deferAfter).unref();
   }
 
   /** A channel does not expire, so the run stays in it. */
@@ -70,7 +70,10 @@ export class MessageOutbox extends Outbox {
       assertMaySend(channel, part);
       this.unlinked ||= !!botLacks(channel, Can.ReadMessageHistory);
       if (part.embeds?.length && botLacks(channel, Can.EmbedLinks))
-        this.link.warn(`Embeds do not show in channel ${channel.id}. Give the bot Embed Links.`, "embeds");
+        this.connection.warn(
+          `Embeds do not show in channel ${channel.id}. Give the bot Embed Links.`,
+          "embeds",
+        );
     }
     return (first && !this.unlinked ? await this.linked(message, part) : undefined) ?? channel.send(part);
   }
@@ -86,7 +89,7 @@ export class MessageOutbox extends Outbox {
       );
       if (!isBadReference(error) || streams) throw error;
       this.unlinked = true;
-      this.link.dispatcher.report(error, this.ctx);
+      this.connection.dispatcher.report(error, this.ctx);
       return undefined;
     }
   }

@@ -13,7 +13,7 @@ import type { DiscordContext, DiscordReply, Sender } from "../context.js";
 import { Dialog } from "../questions/dialog.js";
 import { ownerOf } from "../slash/layout.js";
 import { deliverAll } from "./deliver.js";
-import type { Delivery, Link, Responder } from "./link.js";
+import type { Delivery, Connection, Responder } from "../connection.js";
 import { NO_PINGS, toParts, type Layout, type Part, type Parts } from "./parts.js";
 import { deleteSent, editSent } from "./sent.js";
 
@@ -52,7 +52,7 @@ export abstract class Outbox implements Responder {
   private progressOver = false;
 
   constructor(
-    readonly link: Link,
+    readonly connection: Connection,
     fields: Omit<DiscordContext, Sender>,
   ) {
     const ctx = (this.ctx = fields as DiscordContext);
@@ -66,13 +66,13 @@ export abstract class Outbox implements Responder {
 
   /** Runs the pipeline for the event. */
   async run(): Promise<ExecutionResult> {
-    const result = await this.link.dispatcher.dispatch(this.ctx);
+    const result = await this.connection.dispatcher.dispatch(this.ctx);
     this.ended(result);
     if (result.type !== "success" || this.gotPayload) return result;
     const { output, targetCommand } = (result.data ?? {}) as { output?: unknown; targetCommand?: Command };
     if (isPayload(output)) {
       const who = targetCommand?.path ? ownerOf(targetCommand) : "The pipeline";
-      this.link.warn(
+      this.connection.warn(
         `${who} returned an object, and Replier sends only text. Use ctx.reply({ content, embeds }).`,
       );
     }
@@ -125,7 +125,9 @@ export abstract class Outbox implements Responder {
   }
 
   tidy(task: () => Promise<unknown>): Promise<unknown> {
-    return this.enqueue(() => task().catch((error: unknown) => this.link.dispatcher.report(error, this.ctx)));
+    return this.enqueue(() =>
+      task().catch((error: unknown) => this.connection.dispatcher.report(error, this.ctx)),
+    );
   }
 
   /** Gives a reply its turn, or throws if there is no room for it. */
@@ -135,7 +137,7 @@ export abstract class Outbox implements Responder {
 
   /** Lays a reply out at once, since its caller may go on to change it, and gives the task that sends it. */
   protected prepare(how: Sender, content: DiscordReply | Card, latest?: Latest): Task {
-    const { maxParts, commands, dispatcher } = this.link;
+    const { maxParts, commands, dispatcher } = this.connection;
     const wording = latest?.catalogue ? latest : this.ctx;
     const layoutFor = (as: Sender): Layout => ({
       maxParts,
@@ -164,10 +166,10 @@ export abstract class Outbox implements Responder {
       .then(task)
       .catch((error: unknown) => {
         this.failed = true;
-        this.link.dispatcher.report(error, latest ?? this.ctx);
+        this.connection.dispatcher.report(error, latest ?? this.ctx);
         return undefined;
       });
-    this.link.dispatcher.track(done);
+    this.connection.dispatcher.track(done);
     return (this.last = done);
   }
 }

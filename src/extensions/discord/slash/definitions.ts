@@ -8,7 +8,7 @@ import {
 } from "discord.js";
 import type { Command, CommandSource } from "../../../index.js";
 import { assert, assertRegistry } from "../../../shared/options.js";
-import { accessOf } from "../guards/checks.js";
+import { demandsOf } from "../guards/checks.js";
 import { isSlash, menusOf, ownerOf, settingsOf, slashName, type Menu } from "./layout.js";
 import { checkCounts, checkedList, checkedName, checkedText, checkSize } from "./limits.js";
 import { menuLocalizations, titleLocalizations } from "./localizations.js";
@@ -50,7 +50,7 @@ function runnablesOf(command: Command): Command[] {
 
 /** Discord restricts a whole command, so it is told only what all of `runnables` demand. */
 function restrictionsOf(runnables: Command[]): Pick<Definition, "default_member_permissions" | "contexts"> {
-  const demands = runnables.map(({ lineage }) => lineage.flatMap(({ checks }) => checks.map(accessOf)));
+  const demands = runnables.map(({ lineage }) => lineage.flatMap(({ checks }) => checks.map(demandsOf)));
   const common = demands
     .map((all) => all.reduce((bits, { permissions = 0n }) => bits | permissions, 0n))
     .reduce((a, b) => a & b);

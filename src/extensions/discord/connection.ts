@@ -1,18 +1,16 @@
 import type { Message } from "discord.js";
-import type { ChatContext, CommandSource, Dispatcher } from "../../../index.js";
-import type { DiscordContext, DiscordReply, Sender } from "../context.js";
-import type { Part } from "./parts.js";
+import type { ChatContext, CommandSource, Dispatcher } from "../../index.js";
+import type { DiscordContext, DiscordReply, Sender } from "./context.js";
+import type { Part } from "./sending/parts.js";
 
 /** What the replies to one event need of their connection. */
-export interface Link {
+export interface Connection {
   dispatcher: Dispatcher<DiscordContext>;
   commands: CommandSource | undefined;
   context: object | undefined;
   textCommands: boolean;
   deferAfter: number;
   maxParts: number;
-  /** False once the connection is closing. */
-  listening: boolean;
   /** Tells the developer, once for each topic. */
   warn(message: string, topic?: string): void;
 }
@@ -28,7 +26,7 @@ export interface Delivery {
 /** The run of one event, as its questions and progress use it. */
 export interface Responder {
   readonly ctx: DiscordContext;
-  readonly link: Link;
+  readonly connection: Connection;
   /** Whether only the user sees what is sent. */
   ephemeral: boolean;
   /** Whether the run has put a question, and so may last for as long as its user takes. */
