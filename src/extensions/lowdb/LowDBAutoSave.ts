@@ -1,7 +1,7 @@
 import type { Low } from "lowdb";
 import { createMiddleware, fail, type Failed, type Next, type NextResult, type Wrap } from "../../index.js";
-import { guard } from "./access.js";
-import { storeOf } from "./store.js";
+import { guard } from "./transactions/access.js";
+import { storeOf } from "./transactions/database.js";
 
 /**
  * Saves what the later stages changed without a transaction, such as through an imported `db`, before their

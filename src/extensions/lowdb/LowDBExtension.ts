@@ -1,7 +1,7 @@
 import type { Low } from "lowdb";
 import { createMiddleware, proceed, provide, type BuiltInStage, type Provided } from "../../index.js";
-import { carriedBy } from "./access.js";
-import { storeOf } from "./store.js";
+import { carriedBy } from "./transactions/access.js";
+import { storeOf } from "./transactions/database.js";
 
 /**
  * Provides `db`, and reads it once before the first run uses it. Nothing is locked, saved or rolled back.

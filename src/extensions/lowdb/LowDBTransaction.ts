@@ -10,10 +10,10 @@ import {
 } from "../../index.js";
 import { CANNOT_WAIT } from "../../shared/cannot-wait.js";
 import { assertOptions } from "../../shared/options.js";
-import { carriedBy, guard, viewOf } from "./access.js";
-import { storeOf, type Store } from "./store.js";
-import { MAX_QUEUE, transact } from "./transact.js";
-import type { Transaction } from "./transaction.js";
+import { carriedBy, guard, viewOf } from "./transactions/access.js";
+import { storeOf, type Store } from "./transactions/database.js";
+import { MAX_QUEUE, transact } from "./transactions/transact.js";
+import type { Transaction } from "./transactions/transaction.js";
 
 const GIVEN_UP = new Set(["timeout", "aborted"]);
 

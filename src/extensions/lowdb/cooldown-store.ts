@@ -1,10 +1,10 @@
 import type { Low } from "lowdb";
 import type { CooldownStore } from "../../index.js";
 import { assertOptions, isRecord } from "../../shared/options.js";
-import { guard, storeBehind } from "./access.js";
-import type { Patch } from "./journal.js";
-import { COOLDOWNS, damaged } from "./sections.js";
-import { storeOf, type Store } from "./store.js";
+import { guard, storeBehind } from "./transactions/access.js";
+import type { Patch } from "./json/undo-log.js";
+import { COOLDOWNS, damaged } from "./persistence/sections.js";
+import { storeOf, type Store } from "./transactions/database.js";
 
 const OWNER = COOLDOWNS.owner;
 /** Ended windows are removed at most this often, unless the store is full. */

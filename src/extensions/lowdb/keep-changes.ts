@@ -1,6 +1,6 @@
 import type { Low } from "lowdb";
-import { carriedBy, storeBehind } from "./access.js";
-import { storeOf } from "./store.js";
+import { carriedBy, storeBehind } from "./transactions/access.js";
+import { storeOf } from "./transactions/database.js";
 
 /**
  * Has the run's transaction saved even if the run is refused, by a `CommandError` or a cancellation. Any other

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Low } from "lowdb";
-import { locate, removeTemporary } from "./disk.js";
-import { fileError, JsonFile } from "./json-file.js";
-import { checkJson, copyJson, isContainer } from "./json-value.js";
-import { lock } from "./lock.js";
-import { storeOf } from "./store.js";
+import { locate, removeTemporary } from "./file/disk.js";
+import { fileError, JsonFile } from "./file/json-file.js";
+import { checkJson, copyJson, isContainer } from "./json/value.js";
+import { lock } from "./file/lock.js";
+import { storeOf } from "./transactions/database.js";
 
 /** A `Low` that holds the lock on its file. */
 export interface JsonDatabase<Data> extends Low<Data> {

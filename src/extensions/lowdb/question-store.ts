@@ -1,11 +1,11 @@
 import type { Low } from "lowdb";
 import type { QuestionStore } from "../../index.js";
 import { assertOptions, isRecord } from "../../shared/options.js";
-import { guard, storeBehind } from "./access.js";
-import type { Patch } from "./journal.js";
-import type { Container } from "./json-value.js";
-import { QUESTIONS } from "./sections.js";
-import { storeOf } from "./store.js";
+import { guard, storeBehind } from "./transactions/access.js";
+import type { Patch } from "./json/undo-log.js";
+import type { Container } from "./json/value.js";
+import { QUESTIONS } from "./persistence/sections.js";
+import { storeOf } from "./transactions/database.js";
 
 /** The UTF-16 units of all keys and records together. Each write of the database has them all. */
 const MAX_LENGTH = 8_000_000;

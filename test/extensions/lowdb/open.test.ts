@@ -8,7 +8,7 @@ import { Low } from "lowdb";
 import { JSONFile } from "lowdb/node";
 import { createPipeline } from "pipecmd";
 import { LowDBExtension, LowDBTransaction, openJsonDatabase } from "pipecmd/lowdb";
-import { parseJson } from "../../../src/extensions/lowdb/parse-json.js";
+import { parseJson } from "../../../src/extensions/lowdb/json/parse.js";
 import { root, scratchFolder } from "../../support/process.js";
 import { ending, work } from "./fake-disk.js";
 
