@@ -18,6 +18,14 @@ export function chargesOf({ cooldownOwners }: Command, ctx: object): Charge[] {
   }));
 }
 
+/** Gives back uses that were taken at the time `takenAt`, to the windows that they were taken from. */
+export function refund(store: CooldownStore, charges: readonly Charge[], takenAt: number): unknown {
+  return mapInOrder(charges, ({ key, limit }) => {
+    const age = performance.now() - takenAt;
+    return age < limit.per ? store.refund(key, limit, age) : undefined;
+  });
+}
+
 /** Takes a use for every charge and gives 0, or takes none and gives the time to wait. */
 export function charge(
   store: CooldownStore,
@@ -25,10 +33,9 @@ export function charge(
   run?: Run,
 ): number | Promise<number> {
   let taken = 0;
-  const refund = (): unknown =>
-    mapInOrder(charges.slice(0, taken), ({ key, limit }) => store.refund(key, limit));
+  const undo = (): unknown => refund(store, charges.slice(0, taken), performance.now());
   const rethrow = (error: unknown): Promise<never> =>
-    andThen(refund(), () => {
+    andThen(undo(), () => {
       throw error;
     });
 
@@ -53,7 +60,7 @@ export function charge(
   } catch (error) {
     return rethrow(error);
   }
-  if (!isThenable(wait)) return wait && andThen(refund(), () => wait as number);
+  if (!isThenable(wait)) return wait && andThen(undo(), () => wait as number);
   // A run that was given up while the store answered will not run its command either.
-  return wait.then((ms) => (ms || run?.signal.aborted ? andThen(refund(), () => ms) : 0), rethrow);
+  return wait.then((ms) => (ms || run?.signal.aborted ? andThen(undo(), () => ms) : 0), rethrow);
 }

@@ -6,8 +6,11 @@ import type { CooldownLimit } from "../model/guards.js";
 export interface CooldownStore {
   /** Takes one use and returns 0, or takes nothing and returns the milliseconds until one is free. */
   take(key: string, limit: CooldownLimit): Awaitable<number>;
-  /** Gives back a use, when another cooldown of the same call has refused it or the call was in vain. */
-  refund(key: string, limit: CooldownLimit): Awaitable<void>;
+  /**
+   * Gives back a use, when another cooldown of the same call has refused it or the call has failed. The use was taken
+   * at least `age` milliseconds ago. A window that is younger than that never counted it, and must be left as it is.
+   */
+  refund(key: string, limit: CooldownLimit, age?: number): Awaitable<void>;
 }
 
 interface Window {
@@ -88,9 +91,11 @@ export function createMemoryCooldownStore(
       }
       return 0;
     },
-    refund(key, { per }) {
+    refund(key, { per }, age = 0) {
       const window = byLength.get(per)?.get(key);
-      if (window && --window.used === 0) drop(key, per);
+      // The microsecond allows for rounding.
+      const hasUse = window && window.endsAt - performance.now() <= per - age + 0.001;
+      if (hasUse && --window.used === 0) drop(key, per);
     },
   };
 }

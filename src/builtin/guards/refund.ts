@@ -3,12 +3,12 @@ import { afterRun } from "../../core/run.js";
 import { commandNameOf } from "../commands/command-name.js";
 import { CommandError } from "../messages/command-error.js";
 import type { Command } from "../model/command.js";
-import type { Charge } from "./charge.js";
+import { refund, type Charge } from "./charge.js";
 import type { CooldownStore } from "./cooldown-store.js";
 import { guardsOf } from "./ledger.js";
 
 /** Whether the user got nothing for their use. A command that was given up on may still do its work. */
-function wasInVain(result: ExecutionResult, command: Command, succeeded: boolean): boolean {
+function deservesRefund(result: ExecutionResult, command: Command, succeeded: boolean): boolean {
   if (result.type === "success") return false;
   if (result.type === "cancelled")
     return !succeeded && !["timeout", "aborted"].includes(result.data.reason.code);
@@ -18,7 +18,7 @@ function wasInVain(result: ExecutionResult, command: Command, succeeded: boolean
 }
 
 /** Gives the uses that were just taken back when the run ends, if it ends in a refusal or an error. */
-export function refundIfInVain(
+export function refundOnFailure(
   store: CooldownStore,
   charges: readonly Charge[],
   command: Command,
@@ -31,10 +31,7 @@ export function refundIfInVain(
     const isLastCall =
       guards.successes === successes ||
       (guards.successes === successes + 1 && guards.isOpen("cooldown", run));
-    if (!isLastCall || !wasInVain(result, command, guards.successes > successes)) return;
-    for (const { key, limit } of charges) {
-      // Once the window has ended, a refund would go to the next one.
-      if (performance.now() - takenAt < limit.per) await store.refund(key, limit);
-    }
+    if (!isLastCall || !deservesRefund(result, command, guards.successes > successes)) return;
+    await refund(store, charges, takenAt);
   });
 }

@@ -6,7 +6,7 @@ import { failIfUnparsed } from "../commands/call.js";
 import { charge, chargesOf } from "../guards/charge.js";
 import { createMemoryCooldownStore, type CooldownStore } from "../guards/cooldown-store.js";
 import { guardsOf } from "../guards/ledger.js";
-import { refundIfInVain } from "../guards/refund.js";
+import { refundOnFailure } from "../guards/refund.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { ArgValues } from "../model/parameter.js";
@@ -52,7 +52,7 @@ export function Cooldown<Ctx = unknown>(
         if (retryAfter) return cancel("cooldown", { retryAfter });
         guards.passed.cooldown = true;
         const refundable = charges.filter(({ limit }) => limit.refund ?? refund);
-        if (refundable.length) refundIfInVain(store, refundable, command, run);
+        if (refundable.length) refundOnFailure(store, refundable, command, run);
         return proceed();
       });
     });

@@ -28,6 +28,33 @@ test("it refuses with the time left, for aliases and subcommands too, until the 
   expect(await outcome("!a")).toBe("ran");
 });
 
+test.each([
+  [400, ["ran", "cooldown"]],
+  [600, ["ran", "ran", "cooldown"]],
+])(
+  "a call that fails after %i ms is refunded to the window that counted it, and to no other",
+  async (ms, later) => {
+    const failing = (_, { how }) =>
+      how ? new Promise((_, reject) => setTimeout(reject, ms, new Error("no"))) : "ran";
+    const { outcome } = botWith(
+      [{ name: "a", args: "[how]", cooldown: { uses: 2, per: 2000 }, run: failing }],
+      {
+        cooldown: { refund: true },
+      },
+    );
+    await outcome("!a");
+    await jest.advanceTimersByTimeAsync(1500);
+    const slow = outcome("!a slowly");
+    await jest.advanceTimersByTimeAsync(Math.min(ms, 550));
+    const first = await outcome("!a");
+    await jest.advanceTimersByTimeAsync(50);
+    await slow;
+    const outcomes = [first];
+    while (outcomes.length < later.length) outcomes.push(await outcome("!a"));
+    expect(outcomes).toEqual(later);
+  },
+);
+
 const guild = (id) => ({ guild: { id } });
 test.each([
   [undefined, { channel: { id: "other" } }, user("2")],
