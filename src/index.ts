@@ -6,6 +6,7 @@ export type {
   ExecuteOptions,
   ExecutionResult,
   Middleware,
+  Pause,
   Run,
   StageEvent,
   Wait,
@@ -25,6 +26,7 @@ export type { Cancelled, Failed, Proceeded, Provided, Succeeded } from "./core/o
 export type { Reason } from "./core/contracts.js";
 export type { Pipeline } from "./core/pipeline-type.js";
 export { createMiddleware, createPipeline, runStage } from "./core/pipeline.js";
+export { createRunValue, type RunValue } from "./core/run.js";
 
 // The stages.
 export { createCommandPipeline, type CommandPipelineOptions } from "./builtin/presets/command-pipeline.js";

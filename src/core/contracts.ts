@@ -56,6 +56,17 @@ export interface Wait {
   giveUp(): void;
 }
 
+/** The time for which a stage waits for a person, as `ctx.ask` does, seen from a wrap around that stage. */
+export interface Pause {
+  /** Calls `listener` when the stage goes on. */
+  onEnd(listener: () => void): void;
+  /**
+   * For a wrap that holds other runs back, since one of those may carry the answer. Hands the waiting stage the
+   * context of such a run, and gives `true` if it was taken as the answer.
+   */
+  offer(ctx: unknown, run: Run): boolean | Promise<boolean>;
+}
+
 /** @internal A stage as it is laid out for running, with those inside it. */
 export interface ObservedStep {
   readonly name: string;
@@ -88,6 +99,10 @@ export interface ExecuteOptions {
   onStage?: ((event: StageEvent) => unknown) | undefined;
   /** For `execute`: told when the run starts to wait for a person, whose answer the caller must let in. */
   onWait?: ((wait: Wait) => unknown) | undefined;
+  /** For `next`: told when a stage inside the wrap is about to ask a person and wait. */
+  onPause?: ((pause: Pause) => unknown) | undefined;
+  /** For `next`: makes `ctx.ask` inside the wrap an error. The text ends that error: "inside X, which ... Do Y instead." */
+  cannotPause?: string | undefined;
   /** @internal For `execute`. */
   observer?: Observer | undefined;
 }

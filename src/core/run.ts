@@ -11,25 +11,32 @@ export function isWithin(run: Run | undefined, outer: Run): boolean {
   return scope === wanted;
 }
 
-/**
- * Declares a value that a run may have, for stages to share outside the context, where no copy of a context can
- * carry it into another run.
- */
-export function createRunSlot<Value>(name: string): {
+/** A value that each run has for itself. */
+export interface RunValue<Value> {
+  /** What a stage of this run has set last, if any has. */
   get(run: Run | undefined): Value | undefined;
   set(run: Run | undefined, value: Value): void;
-} {
-  const key = Symbol.for(name);
+}
+
+/**
+ * Declares a value that the stages of a run share outside the context. No copy of a context can carry it into
+ * another run, and it outlives a stage that replaces the context. Declarations with the same name share one value.
+ *
+ * @example const startedAt = createRunValue<number>("my-bot.startedAt"); // then startedAt.set(run, Date.now())
+ */
+export function createRunValue<Value>(name: string): RunValue<Value> {
+  if (typeof name !== "string" || !name)
+    throw new TypeError('createRunValue() needs a name, as in createRunValue("my-bot.startedAt").');
   return {
     get(run) {
       let slot = scopeOf(run).root.slots;
-      while (slot && slot.key !== key) slot = slot.previous;
-      // Only `set` writes under this key, so what is there is a `Value`.
+      while (slot && slot.name !== name) slot = slot.previous;
+      // Only `set` writes under this name, so what is there is a `Value`.
       return slot?.value as Value | undefined;
     },
     set(run, value) {
       const { root } = scopeOf(run);
-      root.slots = { key, value, previous: root.slots };
+      root.slots = { name, value, previous: root.slots };
     },
   };
 }

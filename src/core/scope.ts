@@ -28,7 +28,7 @@ export interface StepOutline {
 
 /** A value that the stages of a run share, and those that were set before it. */
 interface Slot {
-  readonly key: symbol;
+  readonly name: string;
   readonly value: unknown;
   readonly previous: Slot | undefined;
 }
@@ -51,6 +51,8 @@ export class RunScope implements Run {
   readonly root: RunScope;
   slots: Slot | undefined;
   afterRun: ((result: ExecutionResult) => unknown)[] | undefined;
+  /** The scopes of the run whose options have `onPause` or `cannotPause`. */
+  pauseScopes: RunScope[] | undefined;
   position: Position | undefined;
   /** The scope that was last opened inside this one. */
   child: RunScope | undefined;
@@ -69,6 +71,7 @@ export class RunScope implements Run {
       const own = signalsOf(options);
       this.signals = this.signals.length ? [...own, ...this.signals] : own;
     }
+    if (options?.onPause ?? options?.cannotPause) (this.root.pauseScopes ??= []).push(this);
     if (options?.onStage) this.listeners = [options.onStage, ...this.listeners];
   }
 

@@ -1,6 +1,6 @@
 import type { Run } from "../../core/contracts.js";
 import { fail, type Failed } from "../../core/outcome.js";
-import { createRunSlot, isWithin } from "../../core/run.js";
+import { createRunValue, isWithin } from "../../core/run.js";
 import type { Command } from "../model/command.js";
 import { GUARDS, type AnyGuard, type Guard } from "../model/guards.js";
 import type { Binding } from "../parsing/binding.js";
@@ -82,7 +82,7 @@ export class GuardRecord {
 }
 
 /** Kept on the run, not in the context, so that no copy of a context can carry a pass into another run. */
-const latestRecord = /* @__PURE__ */ createRunSlot<GuardRecord>("pipecmd.guards");
+const latestRecord = /* @__PURE__ */ createRunValue<GuardRecord>("pipecmd.guards");
 
 /** The record of a command in a run. Without a run it is blank, and is not kept. */
 export function guardsOf(run: Run | undefined, command: Command): GuardRecord {

@@ -1,6 +1,7 @@
 import type { Run } from "../../core/contracts.js";
 import { warnOnce } from "../../core/notify.js";
 import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
+import { whilePaused } from "../../core/pause.js";
 import { assert, assertNoArguments } from "../../shared/options.js";
 import { failIfUnparsed } from "../commands/call.js";
 import { guardsOf } from "../guards/ledger.js";
@@ -10,7 +11,7 @@ import type { QuestionReason } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { ArgValues } from "../model/parameter.js";
-import { askHost, whileAsking } from "../questions/ask.js";
+import { askHost } from "../questions/ask.js";
 import { createAsking, MAX_TRIES, toQuestion, type Asking } from "../questions/asking.js";
 import { endWithQuestion, resumedFor } from "../questions/prompts.js";
 import { differenceOf, whatToConfirm } from "../questions/shown.js";
@@ -31,9 +32,7 @@ async function askOnTheSpot(
   const signal = run?.signal ?? new AbortController().signal;
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const question = toQuestion(asking, ctx, DEFAULT_TIMEOUT, tries ? asking.words.wrong : undefined);
-    const answer = await whileAsking(turnOf.get(run), () =>
-      askHost(ctx.dialogHost!, asking, question, signal),
-    );
+    const answer = await whilePaused(run, () => askHost(ctx.dialogHost!, asking, question, signal));
     if (answer.type === "value" && answer.value === "yes") return undefined;
     if (answer.type !== "wrong") return cancel("questionDeclined");
   }

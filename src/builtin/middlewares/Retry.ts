@@ -56,7 +56,7 @@ export function Retry(stage: unknown, options: RetryOptions = {}): BuiltInStage<
         return toOutcome(result);
       const ms =
         typeof backoff === "function" ? backoff(attempt, result.data.error) : backoff * 2 ** (attempt - 1);
-      if (ms > 0 && !run?.signal.aborted) await pause(ms, run?.signal);
+      if (ms > 0) await pause(ms, run?.signal);
     }
   }
   return named("Retry", retry, { inner: pipeline.middlewares });

@@ -1,12 +1,9 @@
-import type { Run } from "../../core/contracts.js";
+import type { Pause, Run } from "../../core/contracts.js";
 import type { Next, NoFields, Wrap } from "../../core/inference.js";
 import { cancel } from "../../core/outcome.js";
 import { onAbort } from "../../shared/abort.js";
 import { assert, assertFunction, assertOptions } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import type { ChatContext } from "../model/context.js";
-import { turnOf } from "../questions/turn.js";
-import { offerToHolder } from "../questions/waiter.js";
 import { namedWrap } from "../stage.js";
 
 /** The limits of `Serialize`, past which a run cancels with `queueFull`. */
@@ -17,16 +14,31 @@ export interface SerializeOptions {
   maxTotal?: number | undefined;
 }
 
+/** The runs of one key. */
+interface Queue {
+  /** For each run that waits, the function that lets it in. */
+  readonly waiting: Set<() => void>;
+  /** Set while the run in progress waits for a person. */
+  pause: Pause | undefined;
+}
+
 /** Resolves to true when the queue calls on this run, or to false if the run is aborted first. */
-function turnIn(queue: Set<() => void>, signal: AbortSignal): Promise<boolean> {
+function waitIn({ waiting }: Queue, signal: AbortSignal): Promise<boolean> {
   return new Promise((resolve) => {
-    const leave = (): void => {
-      queue.delete(leave);
+    const leave = (isCalled = true): void => {
+      waiting.delete(leave);
       stopListening();
-      resolve(!signal.aborted);
+      resolve(isCalled);
     };
-    queue.add(leave);
-    const stopListening = onAbort(signal, leave);
+    waiting.add(leave);
+    const stopListening = onAbort(signal, () => leave(false));
+  });
+}
+
+function notePause(queue: Queue, pause: Pause): void {
+  queue.pause = pause;
+  pause.onEnd(() => {
+    if (queue.pause === pause) queue.pause = undefined;
   });
 }
 
@@ -43,9 +55,8 @@ export function Serialize<Ctx>(
   assertOptions(options, "Serialize()", { maxQueue: "count", maxTotal: "count" });
   const { maxQueue = 100, maxTotal = 10_000 } = options;
   // A key is here while one of its runs is in progress.
-  const queues = new Map<string, Set<() => void>>();
-  const holders = new Map<string, Run>();
-  let waiting = 0;
+  const queues = new Map<string, Queue>();
+  let total = 0;
 
   return namedWrap("Serialize", async (ctx: Ctx, next: Next, run: Run) => {
     const id = keyOf(ctx);
@@ -55,23 +66,23 @@ export function Serialize<Ctx>(
       "keyOf must return a string or a number",
     );
     const key = String(id);
-    // With Conversation inside this wrap, an answer would queue behind the very run that waits for it.
-    const holder = holders.has(key) && !turnOf.get(run) ? turnOf.get(holders.get(key)) : undefined;
-    if (holder?.askingSince !== undefined && (await offerToHolder(holder, ctx as ChatContext)))
-      return cancel("questionAnswered") as never;
-    let queue = queues.get(key);
-    if (queue) {
-      if (queue.size >= maxQueue || waiting >= maxTotal) return cancel("queueFull");
-      waiting++;
-      const called = await turnIn(queue, run.signal);
-      waiting--;
-      if (!called) return cancel("aborted");
-    } else queues.set(key, (queue = new Set()));
+    // An answer must not queue behind the very run that waits for it.
+    const isAnswer = queues.get(key)?.pause?.offer(ctx, run);
+    if (isAnswer && (await isAnswer)) return cancel("questionAnswered") as never;
 
-    holders.set(key, run);
-    const result = await next();
-    holders.delete(key);
-    const [first] = queue;
+    const queue = queues.get(key) ?? { waiting: new Set(), pause: undefined };
+    if (queues.has(key)) {
+      if (queue.waiting.size >= maxQueue || total >= maxTotal) return cancel("queueFull");
+      total++;
+      const isCalled = await waitIn(queue, run.signal);
+      total--;
+      if (!isCalled) return cancel("aborted");
+    } else queues.set(key, queue);
+
+    // From here on the run has the key, and passes it on even if it has been aborted.
+    const result = await next(undefined, { onPause: (pause) => notePause(queue, pause) });
+    queue.pause = undefined;
+    const [first] = queue.waiting;
     if (first) first();
     else queues.delete(key);
     return result;

@@ -1,28 +1,52 @@
-import { andThen, isThenable } from "../../core/awaitable.js";
-import type { ExecuteOptions, LazySignal, Run } from "../../core/contracts.js";
+import { andThen } from "../../core/awaitable.js";
+import type { ExecuteOptions, LazySignal, Pause } from "../../core/contracts.js";
 import type { Next, NextResult, NoFields, Wrap } from "../../core/inference.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
 import { assert, MAX_DELAY } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
-import { timeSpentAsking } from "../questions/turn.js";
 import { namedWrap } from "../stage.js";
 
 type Out = NextResult | Cancelled<BuiltInReason<"timeout">>;
 
-/** The least milliseconds between two looks at a run that waits for an answer. */
-const MIN_RECHECK = 50;
-
-/** The options for `next`. Few stages read `signal`, and an `AbortController` makes it only when it is read. */
+/** The clock of one run, which is also the options for `next`. */
 class Deadline implements ExecuteOptions, LazySignal {
-  readonly #controller = new AbortController();
   readonly lazySignal = this;
   aborted = false;
+  /** Few stages read `signal`, and an `AbortController` makes it only when it is read. */
+  readonly #controller = new AbortController();
+  #endsAt: number;
+  #pauses = 0;
+  #pausedAt = 0;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #onExpiry: (() => void) | undefined;
+
+  constructor(ms: number) {
+    this.#endsAt = performance.now() + ms;
+  }
 
   get signal(): AbortSignal {
     return this.#controller.signal;
   }
 
-  expire(reason: Error): void {
+  /** Stops the clock while a stage waits for a person. */
+  onPause(pause: Pause): void {
+    if (this.#pauses++ === 0) this.#pausedAt = performance.now();
+    this.callOnExpiry(this.#onExpiry);
+    pause.onEnd(() => {
+      if (--this.#pauses === 0) this.#endsAt += performance.now() - this.#pausedAt;
+      this.callOnExpiry(this.#onExpiry);
+    });
+  }
+
+  /** Replaces the function that is called when the time is up. */
+  callOnExpiry(onExpiry: (() => void) | undefined): void {
+    clearTimeout(this.#timer);
+    this.#onExpiry = onExpiry;
+    if (onExpiry && !this.#pauses)
+      this.#timer = setTimeout(onExpiry, Math.max(0, Math.ceil(this.#endsAt - performance.now())));
+  }
+
+  abort(reason: Error): void {
     this.aborted = true;
     this.#controller.abort(reason);
   }
@@ -41,27 +65,19 @@ export function Timeout(ms: number): Wrap<unknown, NoFields, BuiltInReason<"time
     "Timeout()",
     `give it milliseconds, from 1 to ${MAX_DELAY}`,
   );
-  return namedWrap("Timeout", (_: unknown, next: Next, run?: Run): Promise<Out> => {
-    let excused = timeSpentAsking(run);
-    const endsAt = performance.now() + ms;
-    const deadline = new Deadline();
+  return namedWrap("Timeout", (_: unknown, next: Next): Promise<Out> => {
+    const deadline = new Deadline(ms);
     const later = next(undefined, deadline);
     // No timer can fire during synchronous stages, so one is set only when they have to wait.
-    if (!isThenable(andThen(later, (result) => result))) return later;
+    if (!(andThen(later, (result) => result) instanceof Promise)) return later;
     return new Promise<Out>((resolve) => {
-      let timer = setTimeout(expire, Math.max(0, Math.ceil(endsAt - performance.now())));
-      function expire(): void {
-        const owed = timeSpentAsking(run) - excused;
-        if (owed > 0) {
-          excused += owed;
-          timer = setTimeout(expire, Math.max(Math.ceil(owed), MIN_RECHECK));
-          return;
-        }
+      deadline.callOnExpiry(() => {
+        deadline.callOnExpiry(undefined);
         resolve(cancel("timeout", { ms }));
-        deadline.expire(new DOMException(`The run took longer than ${ms} ms.`, "TimeoutError"));
-      }
+        deadline.abort(new DOMException(`The run took longer than ${ms} ms.`, "TimeoutError"));
+      });
       void later.then((result) => {
-        clearTimeout(timer);
+        deadline.callOnExpiry(undefined);
         resolve(result);
       });
     });

@@ -48,6 +48,11 @@ export interface DialogHost {
   show?(question: Question, wording: Wording): unknown;
   /** Called in the run of a click or a line that a question has taken as its answer. */
   answered?(label: string): unknown;
+  /**
+   * Called with a question's `id` when it ends without an answer, so that its buttons can be taken off. A question
+   * that ended its run is reported in the run of the line that ends it, and not at all if it just expires.
+   */
+  closed?(questionId: string): unknown;
   /** Kept with a question that ends its run: what `resume` will need to know of the message that made the call. */
   readonly origin?: string | undefined;
   /** Called before a call from the store runs in this context. Gives a sentence to refuse it with, or nothing. */

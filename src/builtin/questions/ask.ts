@@ -2,6 +2,7 @@
 import type { Run } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
 import { cancel, cancellingError } from "../../core/outcome.js";
+import { whilePaused } from "../../core/pause.js";
 import { innermost } from "../../core/run.js";
 import { assert, assertOptions } from "../../shared/options.js";
 import { arg } from "../args/arg.js";
@@ -13,15 +14,16 @@ import { heldPermissions, missingPermissions, type GetPermissions } from "../gua
 import { grammarOf } from "../matching/settings.js";
 import { createSay, type Wording } from "../messages/catalogue.js";
 import type { UsageError } from "../messages/reasons.js";
-import { chatContextIn } from "../model/context.js";
+import { chatContextIn, type ChatContext } from "../model/context.js";
 import type { DialogHost, Question } from "../model/dialog.js";
 import { bindRecalled } from "../parsing/bind-options.js";
 import { Binding } from "../parsing/binding.js";
 import { valueOf } from "../parsing/values.js";
 import { createAsking, MAX_TRIES, readLine, toQuestion, type Answer, type Asking } from "./asking.js";
+import { tellClosed } from "./hearing.js";
 import { holdOn } from "./holds.js";
-import type { Turn } from "./turn.js";
-import { unanswered, waitForAnswer } from "./waiter.js";
+import { turnOf, type Turn } from "./turn.js";
+import { offerFromOutside, unanswered, waitForAnswer } from "./waiter.js";
 
 const OWNER = "ctx.ask()";
 
@@ -38,18 +40,6 @@ export function describeMistake(
 ): string {
   const say = createSay({ catalogue });
   return say(wording ?? code, { ...params, name: say("answerName") }) || message;
-}
-
-/** Counts the time that `work` takes as the user's, not the run's. */
-export async function whileAsking<Value>(turn: Turn | undefined, work: () => Promise<Value>): Promise<Value> {
-  if (!turn) return work();
-  const since = (turn.askingSince = performance.now());
-  try {
-    return await work();
-  } finally {
-    turn.waited += performance.now() - since;
-    turn.askingSince = undefined;
-  }
 }
 
 /** Has a host that asks on the spot do so. */
@@ -120,6 +110,7 @@ async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOp
     if (!binding.errors.length) return assertStillPermitted(ctx, run).then(() => value);
     problem = describeMistake(binding.errors[0]!, ctx);
   }
+  tellClosed(ctx, asking, turn.arrival);
   throw unanswered("tooManyWrongAnswers");
 }
 
@@ -133,11 +124,7 @@ function assertMayAsk(turn: Turn, text: string, type: Arg, options: AskOptions):
     "a password cannot be asked for, since others may read the answer",
   );
   assert(!turn.ended, OWNER, "the run has ended; await the answer before the command returns");
-  assert(
-    turn.askingSince === undefined,
-    OWNER,
-    "another question of this run is open; await one before the next",
-  );
+  assert(!turn.isAsking, OWNER, "another question of this run is open; await one before the next");
 }
 
 /** Resolves to a valid answer, or else rejects. */
@@ -148,7 +135,13 @@ export function ask(
   options: AskOptions = {},
 ): Promise<unknown> {
   assertMayAsk(turn, text, type, options);
-  const answer = whileAsking(turn, () => askUntilValid(turn, text, type, options));
+  turn.isAsking = true;
+  const answer = whilePaused(
+    turn.run,
+    () => askUntilValid(turn, text, type, options).finally(() => (turn.isAsking = false)),
+    // A run that has a turn has been through Conversation, which has offered its message already.
+    (message, run) => !turnOf.get(run) && offerFromOutside(turn, message as ChatContext),
+  );
   // A command may do other work before it awaits this, and a rejection in that time must not end the process.
   answer.catch(() => undefined);
   return answer;

@@ -77,6 +77,15 @@ export function createAsking(text: string, shape: Shape, ctx: Wording & { prefix
   };
 }
 
+/** The id of a question as its adapter knows it, or of one of its buttons. */
+export function questionId(
+  asking: Asking,
+  user: ChatContext["user"] | undefined,
+  choice: string | number = "",
+): string {
+  return buttonId("answer", `${asking.id}.${choice}`, user?.id);
+}
+
 export function toQuestion(
   asking: Asking,
   ctx: Pick<ChatContext, "user" | "escape">,
@@ -84,8 +93,7 @@ export function toQuestion(
   problem?: string,
 ): Question {
   const { kind, text, words } = asking;
-  const idOf = (choice: string | number): string =>
-    buttonId("answer", `${asking.id}.${choice}`, ctx.user?.id);
+  const idOf = (choice: string | number): string => questionId(asking, ctx.user, choice);
   const choices = asking.choices.map(({ label }, index) => ({ label, id: idOf(index) }));
   const cancel = { label: words.cancel, id: idOf("cancel") };
   const hasButtons = choices.length > 0 && choices.length <= MAX_BUTTONS;

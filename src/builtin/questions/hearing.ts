@@ -8,7 +8,7 @@ import type { ChatContext } from "../model/context.js";
 import { isCustom } from "../stage.js";
 import { isLetterAt } from "../text/letters.js";
 import { trimPadding } from "../text/spacing.js";
-import { matchWord, readChoice, readLine, type Answer, type Asking } from "./asking.js";
+import { matchWord, questionId, readChoice, readLine, type Answer, type Asking } from "./asking.js";
 
 function tryStages(stages: readonly StageFunction[], ctx: unknown): Promise<ExecutionResult> {
   return stages.reduce((chain, stage) => chain.pipe(stage), new Chain()).execute(ctx);
@@ -67,4 +67,13 @@ export async function hear(
 /** Lets the adapter take the buttons off a question that this message has answered. */
 export function tellAnswered({ dialogHost }: ChatContext, { type, label }: Answer): void {
   if (type !== "wrong") notify(() => dialogHost?.answered?.(label));
+}
+
+/** Lets the adapter take the buttons off a question that has ended without an answer. */
+export function tellClosed(
+  { dialogHost }: ChatContext,
+  asking: Asking,
+  { user }: Pick<ChatContext, "user">,
+): void {
+  notify(() => dialogHost?.closed?.(questionId(asking, user)));
 }

@@ -1,8 +1,9 @@
 // What keeps a run from waiting for a person.
 import type { Run, StageFunction } from "../../core/contracts.js";
+import { pauseRefusal } from "../../core/pause.js";
 import { stagesOf } from "../../core/run.js";
 import { infoOf } from "../../core/stage-info.js";
-import { CANNOT_WAIT, holdChecks } from "../../shared/cannot-wait.js";
+import { holdChecks } from "../../shared/cannot-wait.js";
 import { isCustom } from "../stage.js";
 
 const isNamed =
@@ -22,8 +23,5 @@ function skipsOwnStages(run: Run, around: readonly StageFunction[]): boolean {
 export function holdOn(run: Run, around: readonly StageFunction[]): string | undefined {
   if (skipsOwnStages(run, around))
     return "behind a Serialize that stands before Conversation and a stage of yours. Put Serialize after the prefix, as in `use`.";
-  return (
-    around.map((stage) => (stage as { [CANNOT_WAIT]?: string })[CANNOT_WAIT]).find(Boolean) ??
-    [...holdChecks()].map((check) => check()).find(Boolean)
-  );
+  return pauseRefusal(run) ?? [...holdChecks()].map((check) => check()).find(Boolean);
 }

@@ -7,7 +7,7 @@ import type { QuestionReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { Click } from "../model/invocation.js";
 import { MAX_TRIES, toQuestion, type Answer } from "./asking.js";
-import { hear, tellAnswered } from "./hearing.js";
+import { hear, tellAnswered, tellClosed } from "./hearing.js";
 import { comesWithin } from "./order.js";
 import { callKey, questionKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
 import type { Dialogs, Pending, Turn } from "./turn.js";
@@ -15,25 +15,25 @@ import type { Dialogs, Pending, Turn } from "./turn.js";
 /** How a message goes on: with other fields, or not at all. */
 export type Received = Provided<object> | Cancelled<QuestionReason>;
 
-/** The stores whose last look-up failed. Every message makes one, so only the first failure in a row is logged. */
-const failing = /* @__PURE__ */ new WeakSet<object>();
-
-/** A typed yes may be back before the platform's word that the question was sent, but by no more milliseconds than this. */
+/** The milliseconds by which an answer may arrive before the platform confirms that the question was posted. */
 const SHOW_GRACE = 250;
 
 /** Commands go on while the store is down. No answer can be claimed then, so nothing is confirmed by mistake. */
-function noteOutage(store: object, error: unknown): void {
-  if (!failing.has(store)) logError(error);
-  failing.add(store);
+function noteOutage(dialogs: Dialogs, error: unknown): void {
+  // Every message makes a look-up, so only the first failure in a row is logged.
+  if (!dialogs.isStoreDown) logError(error);
+  dialogs.isStoreDown = true;
 }
 
 /** Ends a user's stored question, which an answer to a newer one must not reach. */
-export async function dropStoredQuestion({ store }: Dialogs, key: string): Promise<void> {
+export async function dropStoredQuestion({ dialogs, message, arrival }: Turn, key: string): Promise<void> {
+  const { store } = dialogs;
   try {
     const record = store.size === 0 ? undefined : await store.get(key);
-    if (record) await store.claim(key, record);
+    const { question } = record && (await store.claim(key, record)) ? readRecord(record) : {};
+    if (question) tellClosed(message, question.asking, arrival);
   } catch (error) {
-    noteOutage(store, error);
+    noteOutage(dialogs, error);
   }
 }
 
@@ -84,7 +84,10 @@ async function takeUp(
   const { asking, call, parameter, tries } = question;
   const { words } = asking;
   if (answer.type === "wrong") {
-    if (tries >= MAX_TRIES) return cancel("tooManyWrongAnswers", { message: words.gaveUp });
+    if (tries >= MAX_TRIES) {
+      tellClosed(turn.message, asking, turn.arrival);
+      return cancel("tooManyWrongAnswers", { message: words.gaveUp });
+    }
     const again = { question: { ...question, tries: tries + 1 }, problem: words.wrong };
     await storeAndShow(turn, key, again, turn.message, leave);
     return cancel("questionAsked");
@@ -110,10 +113,10 @@ export async function receiveAnswer(
   let record: string | undefined;
   try {
     record = await store.get(key);
-    failing.delete(store);
+    turn.dialogs.isStoreDown = false;
   } catch (error) {
     if (message.invocation?.click?.kind === "answer") throw error;
-    noteOutage(store, error);
+    noteOutage(turn.dialogs, error);
   }
   const { question } = readRecord(record);
   if (!question) return undefined;
@@ -123,7 +126,7 @@ export async function receiveAnswer(
   const unseen = heard !== "command" && !message.invocation && showing.get(key);
   if (unseen && !(await comesWithin(SHOW_GRACE, unseen))) return undefined;
   const claimed = await store.claim(key, record!);
-  if (heard === "command") return undefined;
+  if (heard === "command") return void (claimed && tellClosed(message, question.asking, turn.arrival));
   if (claimed !== true) return message.invocation ? undefined : cancel("questionAnswered");
   tellAnswered(message, heard);
   return takeUp(turn, key, question, heard, leave);

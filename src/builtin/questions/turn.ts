@@ -1,5 +1,5 @@
 import type { Run } from "../../core/contracts.js";
-import { createRunSlot } from "../../core/run.js";
+import { createRunValue } from "../../core/run.js";
 import type { ChatContext } from "../model/context.js";
 import type { Question } from "../model/dialog.js";
 import type { Lines } from "./order.js";
@@ -29,6 +29,8 @@ export interface Dialogs {
   readonly lines: Lines;
   /** The confirmations that are stored, and still on their way to their user. */
   readonly showing: Map<string, Promise<void>>;
+  /** Whether the last look-up in the store failed. */
+  isStoreDown?: boolean;
 }
 
 /** An answered question whose call is being run again. */
@@ -55,10 +57,8 @@ export class Turn {
   pending: Pending | undefined = undefined;
   waiter: Waiter | undefined = undefined;
   progress: ProgressReporter | undefined = undefined;
-  /** When the question that is being asked was put. */
-  askingSince: number | undefined = undefined;
-  /** The milliseconds that earlier questions took. */
-  waited = 0;
+  /** Whether a `ctx.ask` is in progress. */
+  isAsking = false;
 
   constructor(
     readonly dialogs: Dialogs,
@@ -91,11 +91,4 @@ export class Turn {
 /** The field of a context that leads `prepareCard` to its run, where an adapter calls it without one. */
 export const RUN: unique symbol = /* @__PURE__ */ Symbol.for("pipecmd.conversation.run");
 
-export const turnOf = /* @__PURE__ */ createRunSlot<Turn>("pipecmd.turn");
-
-/** The milliseconds that a run has spent waiting for a person so far. */
-export function timeSpentAsking(run: Run | undefined): number {
-  const turn = turnOf.get(run);
-  if (!turn) return 0;
-  return turn.waited + (turn.askingSince === undefined ? 0 : performance.now() - turn.askingSince);
-}
+export const turnOf = /* @__PURE__ */ createRunValue<Turn>("pipecmd.turn");

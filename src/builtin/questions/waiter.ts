@@ -9,7 +9,7 @@ import type { QuestionReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { Question } from "../model/dialog.js";
 import type { Answer, Asking } from "./asking.js";
-import { hear, tellAnswered } from "./hearing.js";
+import { hear, tellAnswered, tellClosed } from "./hearing.js";
 import { comesWithin, takePlace } from "./order.js";
 import { questionKey } from "./record.js";
 import { dropStoredQuestion } from "./stored.js";
@@ -46,7 +46,7 @@ export async function offerToWaiter(
 }
 
 /** For a queue outside `Conversation`, whose holder may be waiting for this very message. */
-export async function offerToHolder({ dialogs, arrival }: Turn, message: ChatContext): Promise<boolean> {
+export async function offerFromOutside({ dialogs, arrival }: Turn, message: ChatContext): Promise<boolean> {
   const key = questionKey(arrival);
   if (!key || key !== questionKey(message)) return false;
   const leave = await takePlace(dialogs.lines, key);
@@ -83,8 +83,9 @@ export function waitForAnswer(
   return new Promise((resolve, reject) => {
     const onEnd: (() => void)[] = [];
     const isOpen = (): boolean => waiters.get(key) === waiter;
-    function end(settle?: () => void): void {
+    function end(settle?: () => void, answer?: Answer): void {
       if (!isOpen()) return;
+      if (!answer) tellClosed(ctx, asking, turn.arrival);
       waiters.delete(key!);
       turn.waiter = undefined;
       clearTimeout(timer);
@@ -106,7 +107,7 @@ export function waitForAnswer(
         }
         if (typeof heard === "string" || !isOpen()) return false;
         tellAnswered(message, heard);
-        end(() => resolve(heard));
+        end(() => resolve(heard), heard);
         return true;
       },
     };
@@ -122,7 +123,7 @@ export function waitForAnswer(
     waiters.set(key, (turn.waiter = waiter));
     turn.onPause?.();
 
-    const shown = dropStoredQuestion(turn.dialogs, key).then(() => turn.show(question, ctx));
+    const shown = dropStoredQuestion(turn, key).then(() => turn.show(question, ctx));
     shown.then(
       () => isOpen() && notify(() => onWaitOf(turn)?.(wait)),
       (error: unknown) => end(() => reject(error)),

@@ -8,12 +8,15 @@ import {
   type NextResult,
   type Wrap,
 } from "../../index.js";
-import { CANNOT_WAIT } from "../../shared/cannot-wait.js";
 import { assertOptions } from "../../shared/options.js";
 import { carriedBy, guard, viewOf } from "./transactions/access.js";
 import { storeOf, type Store } from "./transactions/database.js";
 import { MAX_QUEUE, transact } from "./transactions/transact.js";
 import type { Transaction } from "./transactions/transaction.js";
+
+const cannotPause =
+  "inside LowDBTransaction, where every other run would wait too. Use confirm or .prompt(), which hold nothing, " +
+  "or move the transaction to the `use` of the commands that do not ask, and call db.update() after the answer.";
 
 const GIVEN_UP = new Set(["timeout", "aborted"]);
 
@@ -59,7 +62,7 @@ export function LowDBTransaction<Data>(
     let result: NextResult<{ db: Low<Data> }> | undefined;
     let wanted = true;
     const work = async (transaction: Transaction): Promise<boolean> => {
-      result = await next({ db: viewOf<Data>(store, transaction) });
+      result = await next({ db: viewOf<Data>(store, transaction) }, { cannotPause });
       // A Timeout inside answers without waiting for the command.
       const givenUp = result.type === "cancelled" && GIVEN_UP.has(result.data.reason.code);
       transaction.abandoned ||= givenUp;
@@ -78,8 +81,5 @@ export function LowDBTransaction<Data>(
       return result?.type === "error" && !(result.data.error instanceof CommandError) ? result : fail(error);
     }
   };
-  const held =
-    "inside LowDBTransaction, where every other run would wait too. Use confirm or .prompt(), which hold nothing, " +
-    "or move the transaction to the `use` of the commands that do not ask, and call db.update() after the answer.";
-  return createMiddleware(Object.assign(wrap, { [CANNOT_WAIT]: held }), "LowDBTransaction");
+  return createMiddleware(wrap, "LowDBTransaction");
 }
