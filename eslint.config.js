@@ -28,7 +28,9 @@ const BUILTIN_LAYERS =
     " ",
   );
 
-const CHAT_ADAPTERS = ["discord", "twitch", "telegram", "slack"];
+const CHAT_ADAPTERS = ["twitch", "telegram", "slack", "irc"];
+const KIT = "src/extensions/adapter/index.ts";
+const HOST = ["src/extensions/adapter/host/", "src/extensions/adapter/platform.ts"];
 
 export default defineConfig(
   { ignores: ["dist", ".tmp", "coverage", "**/node_modules"] },
@@ -85,11 +87,13 @@ export default defineConfig(
       "imports/extension-boundary": [
         "error",
         {
-          testing: ["src/extensions/cli/"],
-          playground: ["src/extensions/testing/trace/"],
+          testing: ["src/extensions/cli/", ...HOST],
+          playground: ["src/extensions/testing/trace/", ...HOST],
+          repl: HOST,
+          discord: [KIT, ...HOST],
           handler: ["src/extensions/loader/index.ts"],
-          mcp: ["src/extensions/cli/host/stdout.ts"],
-          ...Object.fromEntries(CHAT_ADAPTERS.map((name) => [name, ["src/extensions/adapter/index.ts"]])),
+          mcp: ["src/extensions/cli/host/stdout.ts", ...HOST],
+          ...Object.fromEntries(CHAT_ADAPTERS.map((name) => [name, [KIT]])),
         },
       ],
     },

@@ -9,8 +9,10 @@ import {
   type ExecutionResult,
 } from "../../index.js";
 import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
-import { RunHost, type ShownQuestions } from "./host.js";
-import { Outbox } from "./outbox.js";
+import { bound, pacingOf, settle, surfaceOf } from "./bridge.js";
+import { Host } from "./host/host.js";
+import { HostedRun } from "./host/run.js";
+import type { Sending } from "./host/surface.js";
 import type { ChatEvent, ChatPlatform, Delivery, Destination } from "./platform.js";
 import { createSendQueue } from "./queue.js";
 import { createRedeliveryFilter } from "./redeliveries.js";
@@ -71,7 +73,10 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
   platform: ChatPlatform<To, Body, Sent>,
   pipeline: Executable<Ctx>,
   options: ChatOptions = {},
-): ChatConnection<Ctx, To, Body, Sent> {
+): ChatConnection<Ctx, To, Body, Sent> & {
+  /** Tells `onError` that the platform has refused a message after `post` resolved for it. */
+  refused(to: To, reason: string): void;
+} {
   checkPlatform((platform ?? {}) as ChatPlatform<never, never, unknown>);
   assertOptions(options, "connectChat()", {
     commands: "object",
@@ -81,30 +86,25 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
   });
   const { commands, prefix, maxQueue, onError } = options;
   if (commands) assertRegistry(commands, "connectChat(), commands");
-  const { maxButtonId } = platform;
-  // A platform may be a class. What is no function is left for the queue to name.
-  const bound = <Method>(method: Method): Method =>
-    typeof method === "function" ? method.bind(platform) : method;
-  const escape = bound(platform.escape);
   const dispatcher = createDispatcher(pipeline, { onError });
   const queue = createSendQueue({
     maxQueue,
-    pace: bound(platform.pace),
-    retryAfter: bound(platform.retryAfter),
+    pace: bound(platform, platform.pace),
+    retryAfter: bound(platform, platform.retryAfter),
   });
-  const outbox = new Outbox(platform, queue, dispatcher, commands);
+  const surface = surfaceOf(platform, dispatcher);
+  const host = new Host(surface, dispatcher, { commands, pacing: pacingOf<To>(queue, platform) });
   const isRedelivery = createRedeliveryFilter();
-  const shown: ShownQuestions<Sent> = new Map();
   /** What stands for the context of a message that answers nothing. */
-  const nobody = { dialogHost: { maxButtonId }, escape, prefix };
+  const nobody = { dialogHost: { maxButtonId: surface.maxButtonId }, escape: surface.escape, prefix };
   let closing: Promise<void> | undefined;
-  let closed = false;
 
-  async function whileOpen(to: To, send: () => Promise<unknown>): Promise<unknown> {
-    assert(isDestination(to), "connectChat()", "a message needs a destination, such as { channel }");
-    if (closed) throw new Error(`A message to ${to.channel} was not sent: the adapter is closed.`);
-    return send();
-  }
+  const whileOpen = (to: To, send: () => Sending<Sent>): Promise<boolean> =>
+    settle(dispatcher, () => {
+      assert(isDestination(to), "connectChat()", "a message needs a destination, such as { channel }");
+      if (host.closed) throw new Error(`A message to ${to.channel} was not sent: the adapter is closed.`);
+      return send();
+    });
 
   return {
     dispatcher,
@@ -113,36 +113,29 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
       // Some platforms number the messages of each channel apart.
       if (closing || (event.id !== undefined && isRedelivery(`${event.to.channel} ${event.id}`)))
         return undefined;
-      // The next lines add what it lacks.
+      // The host adds what it lacks.
       const ctx = fields as unknown as ChatContext & { prefix?: string };
       if (prefix !== undefined && ctx.invocation) ctx.prefix ??= prefix;
-      const host = new RunHost(outbox, shown, event, ctx);
-      ctx.reply = (text) => outbox.settle(outbox.text(text, host.outgoing("reply")), ctx);
-      ctx.refuse = (text) =>
-        outbox.settle(event.refuse?.(text) ?? outbox.text(text, host.outgoing("refusal")), ctx);
-      // `this` is the context as later stages have made it, with their prefix and language.
-      ctx.send = function (this: ChatContext | undefined, card) {
-        return outbox.settle(outbox.card(card, host.outgoing("reply", this ?? ctx)), ctx);
-      };
-      ctx.dialogHost = host;
-      if (escape) ctx.escape = escape;
-      return dispatcher.dispatch(ctx as Ctx);
+      return new HostedRun(host, event, ctx).start();
     },
     send(to, content) {
-      const outgoing = { to, kind: "message", ctx: nobody } as const;
-      const send = (): Promise<unknown> =>
-        typeof content === "string" ? outbox.text(content, outgoing) : outbox.card(content, outgoing);
-      return outbox.settle(whileOpen(to, send), undefined);
+      const envelope = { to, kind: "message", ctx: nobody } as const;
+      return whileOpen(to, () =>
+        typeof content === "string" ? host.text(content, envelope) : host.card(content, envelope),
+      );
     },
-    post(to, bodies, kind = "reply") {
-      const send = (): Promise<unknown> => outbox.bodies(bodies, { to, kind, ctx: nobody });
-      return outbox.settle(whileOpen(to, send), undefined);
+    post: (to, bodies, kind = "reply") => whileOpen(to, () => host.bodies(bodies, { to, kind, ctx: nobody })),
+    refused(to, reason) {
+      const who = platform.name ?? "The platform";
+      dispatcher.report(
+        new Error(`${who} refused a message in ${to.channel}: ${reason.replace(/\.$/, "")}.`),
+      );
     },
     close() {
       queue.close();
       return (closing ??= dispatcher.drain({ endQuestions: true }).then(() => {
-        closed = true;
-        shown.clear();
+        host.closed = true;
+        host.questions.trim(0);
       }));
     },
   };

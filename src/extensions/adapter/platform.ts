@@ -52,7 +52,7 @@ export interface ChatPlatform<To extends Destination, Body, Sent> extends Pick<
   edit?(message: Sent, body: Body, to: To): unknown;
   /** Deletes a message. With it, the progress message goes when its run ends. */
   remove?(message: Sent, to: To): unknown;
-  /** Takes the buttons off a question. `answer` is literal text, and absent if a newer question took its place. */
+  /** Takes the buttons off a question. `answer` is literal text, and absent if the question ended without one. */
   removeButtons?(message: Sent, answer: string | undefined, to: To): unknown;
   /** Whether a request that failed with this error may have arrived all the same. */
   mayHaveArrived?(error: unknown): boolean;

@@ -63,3 +63,10 @@ test("a destination without a channel is named, and nothing is posted", async ()
   expect(() => chat.receive({ input: "!go" })).toThrow("{ to: { channel } }");
   expect([platform.posted, errors]).toEqual([[], [expect.stringContaining("{ channel }")]]);
 });
+
+test("a refusal that comes after the message was sent goes to onError", async () => {
+  const { chat, errors } = start(() => "hi");
+  expect(await chat.send({ channel: "a" }, "hi")).toBe(true);
+  chat.refused({ channel: "a" }, "You are muted.");
+  expect(errors).toEqual(["The platform refused a message in a: You are muted."]);
+});

@@ -1,0 +1,79 @@
+// Puts a `ChatPlatform` and a send queue into the forms that the host takes.
+import type { Dispatcher } from "../../index.js";
+import { fitButtons } from "./buttons.js";
+import type { Outgoing, Pacing, Sending, Surface } from "./host/surface.js";
+import type { ChatPlatform, Destination } from "./platform.js";
+import type { SendQueue } from "./queue.js";
+
+const DEFAULT_MAX_BUTTONS = 25;
+
+/** A platform may be a class. What is no function is left for its caller to name. */
+export const bound = <Method>(platform: object, method: Method): Method =>
+  typeof method === "function" ? method.bind(platform) : method;
+
+/** Makes `close` wait for a reply, and its failure go to `onError`. Resolves to whether all of it was sent. */
+export function settle(
+  dispatcher: Pick<Dispatcher<never>, "track">,
+  send: () => Sending<unknown>,
+  ctx?: unknown,
+): Promise<boolean> {
+  const sending = (async () => send())();
+  dispatcher.track(sending, ctx);
+  return sending.then(Boolean, () => false);
+}
+
+export function surfaceOf<To extends Destination, Body, Sent>(
+  platform: ChatPlatform<To, Body, Sent>,
+  dispatcher: Pick<Dispatcher<never>, "track">,
+): Surface<To, Body, Sent> {
+  const { name = "chat", maxButtonId, maxButtons = DEFAULT_MAX_BUTTONS, progressInterval } = platform;
+  return {
+    maxButtonId,
+    progressInterval,
+    escape: bound(platform, platform.escape),
+    post: (to, body, delivery) => platform.post(to, body, delivery),
+    edit: bound(platform, platform.edit),
+    remove: bound(platform, platform.remove),
+    removeButtons: bound(platform, platform.removeButtons),
+    text(text, to) {
+      if (typeof text === "string") return platform.text(text, to);
+      throw new TypeError(`A ${name} message must be a string, not ${typeof text}.`);
+    },
+    card: (card, to, ctx) => platform.card?.(maxButtonId ? fitButtons(card, maxButtons, ctx) : card, to, ctx),
+    question(question, to, ctx) {
+      const fits = maxButtonId && question.card.actions.length <= maxButtons;
+      return (
+        platform.question?.(question, to, ctx) ?? (fits ? platform.card?.(question.card, to, ctx) : undefined)
+      );
+    },
+    settle: (send, ctx) => settle(dispatcher, send, ctx),
+  };
+}
+
+function describeFate({ sent, parts }: Outgoing<unknown>, unconfirmed: boolean | undefined): string {
+  if (!unconfirmed) return sent ? `stopped after part ${sent} of ${parts}` : "was not sent";
+  return parts === 1
+    ? "may not have arrived"
+    : `stopped at part ${sent + 1} of ${parts}, which may not have arrived`;
+}
+
+export function pacingOf<To extends Destination>(
+  queue: SendQueue,
+  platform: Pick<ChatPlatform<To, unknown, unknown>, "mayHaveArrived">,
+): Pacing<To> {
+  return {
+    add(outgoing, task) {
+      const { to, kind, ctx, parts } = outgoing;
+      if (kind === "upkeep") return queue.add(to.channel, task, 0);
+      const deliver: typeof task = (request) =>
+        task(request).catch((cause: unknown) => {
+          const fate = describeFate(outgoing, platform.mayHaveArrived?.(cause));
+          const why = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, "");
+          throw new Error(`A reply in ${to.channel} ${fate}: ${why}.`, { cause });
+        });
+      return kind === "refusal" && ctx.user
+        ? queue.addRefusal(to.channel, ctx.user.id, deliver, parts)
+        : queue.add(to.channel, deliver, parts);
+    },
+  };
+}

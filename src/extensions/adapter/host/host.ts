@@ -1,0 +1,126 @@
+// Turns text and cards into a surface's messages, and sends them in order.
+import {
+  andThen,
+  cardText,
+  prepareCard,
+  type Card,
+  type CommandSource,
+  type Dispatcher,
+} from "../../../index.js";
+import type { Delivery, Destination } from "../platform.js";
+import { ShownQuestions } from "./questions.js";
+import type { Outgoing, Pacing, Receipt, Sender, Sending, Surface } from "./surface.js";
+
+/** Makes one request of a platform, when its pace allows. */
+export type Request = <Answer>(call: () => Answer) => Answer | Promise<Awaited<Answer>>;
+
+/** Where a reply goes, and why. */
+export interface Envelope<To, Sent> {
+  readonly to: To;
+  readonly kind: Delivery["kind"];
+  readonly ctx: Sender;
+  /** The message whose button started the run. */
+  readonly clicked?: Sent | undefined;
+}
+
+export interface HostOptions<To> {
+  /** For the actions of a card that is prepared outside a run. */
+  commands?: CommandSource | undefined;
+  /** Without it, each operation is performed at once. */
+  pacing?: Pacing<To> | undefined;
+  /** For connections that share their questions. */
+  questions?: ShownQuestions<To> | undefined;
+}
+
+const atOnce: Request = (call) => call();
+
+/** What the runs of one connection share. Its methods throw or reject when a reply fails. */
+export class Host<To extends Destination, Body, Sent> {
+  readonly questions: ShownQuestions<To>;
+  /** Set once the connection has closed, after which an expired question is left as it is. */
+  closed = false;
+  /** Wherever a card is being prepared: when all that came so far has had its turn, or joined the queue. */
+  readonly #preparing = new Map<unknown, Promise<unknown>>();
+
+  constructor(
+    readonly surface: Surface<To, Body, Sent>,
+    readonly dispatcher: Dispatcher<never>,
+    private readonly options: HostOptions<To> = {},
+  ) {
+    this.questions = options.questions ?? new ShownQuestions();
+  }
+
+  text(text: string, envelope: Envelope<To, Sent>): Sending<Sent> {
+    return this.bodies(this.surface.text(text, envelope.to), envelope);
+  }
+
+  card(given: Card, envelope: Envelope<To, Sent>): Promise<Receipt<Sent>> {
+    const { to, ctx, clicked } = envelope;
+    return this.#inOrder(to, async () => {
+      const card = await prepareCard(given, ctx, { commands: this.options.commands });
+      const bodies = this.surface.card?.(card, to, ctx) ?? this.surface.text(cardText(card, ctx), to);
+      return [this.#deliver(bodies, envelope, card.replaces ? clicked : undefined)];
+    });
+  }
+
+  /** Sends messages that are laid out already. */
+  bodies(bodies: readonly Body[], envelope: Envelope<To, Sent>): Sending<Sent> {
+    if (!this.preparing(envelope.to)) return this.#deliver(bodies, envelope);
+    return this.#inOrder(envelope.to, async () => [this.#deliver(bodies, envelope)]);
+  }
+
+  /** Gives a turn to work that is no reply. `close` waits for it, and its failure goes to `onError`. */
+  upkeep(to: To, ctx: Sender, task: (request: Request) => Promise<unknown>): Promise<unknown> {
+    const done =
+      this.options.pacing?.add({ to, kind: "upkeep", ctx, parts: 0, sent: 0 }, task) ?? task(atOnce);
+    this.dispatcher.track(done, ctx);
+    return done.catch(() => undefined);
+  }
+
+  /** While a card is being prepared: a promise that settles when it, and what came after it, has been passed on. */
+  preparing(to: To): Promise<unknown> | undefined {
+    return this.#preparing.get(this.#keyOf(to));
+  }
+
+  #keyOf(to: To): unknown {
+    return this.options.pacing?.keyOf?.(to) ?? to.channel;
+  }
+
+  /** Preparing takes a moment, in which later text must not pass the card. `pass` boxes what it has passed on. */
+  async #inOrder(to: To, pass: () => Promise<[Sending<Sent>]>): Promise<Receipt<Sent>> {
+    const key = this.#keyOf(to);
+    const passed = this.#preparing.get(key)?.then(pass, pass) ?? pass();
+    this.#preparing.set(key, passed);
+    const [sending] = await passed.finally(() => {
+      if (this.#preparing.get(key) === passed) this.#preparing.delete(key);
+    });
+    return sending;
+  }
+
+  #deliver(bodies: readonly Body[], { to, kind, ctx }: Envelope<To, Sent>, replaced?: Sent): Sending<Sent> {
+    const { surface } = this;
+    const parts = bodies.length;
+    if (!parts) return { last: undefined };
+    const outgoing: Outgoing<To> = { to, kind, ctx, parts, sent: 0 };
+
+    const postFrom = (part: number, request: Request, last?: Sent): Sending<Sent> => {
+      outgoing.sent = part;
+      if (part === parts) return { last };
+      const posting = request(() => surface.post(to, bodies[part]!, { kind, part, parts }));
+      return andThen(posting, (sent) => postFrom(part + 1, request, sent as Sent));
+    };
+    const replace = async (message: Sent, request: Request): Promise<Receipt<Sent>> => {
+      try {
+        await request(() => surface.edit!(message, bodies[0]!, to));
+      } catch (error) {
+        // The message may be deleted or too old, and the card is then a new one.
+        this.dispatcher.report(error, ctx);
+        return postFrom(0, request);
+      }
+      return postFrom(1, request, message);
+    };
+    const send = (request: Request): Sending<Sent> =>
+      replaced !== undefined && surface.edit ? replace(replaced, request) : postFrom(0, request);
+    return this.options.pacing?.add(outgoing, async (request) => send(request)) ?? send(atOnce);
+  }
+}

@@ -1,0 +1,195 @@
+// One line or click, from its context to its end.
+import {
+  andThen,
+  type Card,
+  type ChatContext,
+  type DialogHost,
+  type ExecuteOptions,
+  type ExecutionResult,
+  type ProgressUpdate,
+  type Question,
+} from "../../../index.js";
+import type { ChatEvent, Delivery, Destination } from "../platform.js";
+import type { Envelope, Host } from "./host.js";
+import { ProgressMessage } from "./progress.js";
+import { personKey } from "./questions.js";
+import type { Sender, Sending } from "./surface.js";
+
+/** Platforms show that somebody is typing for five to ten seconds. */
+const TYPING_INTERVAL = 8000;
+
+/** The functions of a context that send. */
+export type SendMethod = "reply" | "refuse" | "send";
+
+/** `this` is the context as later stages have made it, with their prefix and language. */
+function sender(run: Pick<HostedRun<Destination, unknown, unknown>, "respond">, method: SendMethod) {
+  return function (this: Sender | undefined, content: string | Card): unknown {
+    return run.respond(method, content, this);
+  };
+}
+
+/**
+ * Completes a context, and is its `dialogHost`. Most lines send nothing, so all but the context's functions is made
+ * when it is first needed. The state is private, which keeps it out of logs and traces.
+ */
+export class HostedRun<To extends Destination, Body, Sent> implements DialogHost {
+  readonly #host: Host<To, Body, Sent>;
+  readonly #event: ChatEvent<To, Sent>;
+  readonly #ctx: ChatContext;
+  #result: Promise<ExecutionResult> | undefined;
+  #progress: ProgressMessage<To, Body, Sent> | undefined;
+  #typingIsOver = false;
+  #typing: ReturnType<typeof setTimeout> | undefined;
+
+  /** `fields` itself becomes the context. */
+  constructor(host: Host<To, Body, Sent>, event: ChatEvent<To, Sent>, fields: Omit<ChatContext, "reply">) {
+    const { escape, repliesOnly } = host.surface;
+    const ctx = fields as ChatContext;
+    this.#host = host;
+    this.#event = event;
+    this.#ctx = ctx;
+    ctx.reply = sender(this, "reply");
+    if (!repliesOnly) {
+      ctx.refuse = sender(this, "refuse");
+      ctx.send = sender(this, "send");
+    }
+    ctx.dialogHost = this;
+    if (escape) ctx.escape = escape;
+  }
+
+  get host(): Host<To, Body, Sent> {
+    return this.#host;
+  }
+
+  get ctx(): ChatContext {
+    return this.#ctx;
+  }
+
+  get to(): To {
+    return this.#event.to;
+  }
+
+  get thread(): string | undefined {
+    return this.to.thread;
+  }
+
+  /** Whose run it is, and where. A person has one open question. */
+  get person(): string {
+    return personKey(this.to.channel, this.thread, this.#ctx.user?.id);
+  }
+
+  get maxButtonId(): number | undefined {
+    return this.#host.surface.maxButtonId;
+  }
+
+  get progressInterval(): number | undefined {
+    return this.#host.surface.progressInterval;
+  }
+
+  /** Absent where progress can be neither shown nor edited, and the pipeline then sends a line now and then. */
+  get progress(): (update: ProgressUpdate) => unknown {
+    const { surface } = this.#host;
+    const show = (update: ProgressUpdate): unknown => {
+      this.#stopTyping();
+      if (surface.progress) return surface.progress(update, this.to);
+      return (this.#progress ??= new ProgressMessage(this.#host, this.to, this.#ctx)).update(update);
+    };
+    // The contract has an optional method, which a getter cannot declare.
+    return ((surface.progress ?? surface.edit) && show) as typeof show;
+  }
+
+  /** Runs the pipeline. */
+  start(options?: ExecuteOptions): Promise<ExecutionResult> {
+    this.#result = this.#host.dispatcher.dispatch(this.#ctx as never, options);
+    if (this.#typing) this.#stopTypingAtEnd();
+    return this.#result;
+  }
+
+  /** What the context's `reply`, `refuse` and `send` do. */
+  respond(method: SendMethod, content: string | Card, latest: Sender | undefined): unknown {
+    const host = this.#host;
+    const send = (): Sending<Sent> => {
+      if (method === "send") return host.card(content as Card, this.envelope("reply", latest));
+      const text = content as string;
+      const shown = method === "refuse" ? this.#event.refuse?.(text) : undefined;
+      if (shown) return shown.then((arrived) => (arrived ? { last: undefined } : undefined));
+      return host.text(text, this.envelope(method === "refuse" ? "refusal" : "reply"));
+    };
+    return host.surface.settle ? host.surface.settle(send, this.#ctx) : andThen(send(), (sent) => sent?.last);
+  }
+
+  /** Notes that the run sends something, and says where it goes. */
+  envelope(kind: Delivery["kind"], ctx: Sender = this.#ctx): Envelope<To, Sent> {
+    this.#stopTyping();
+    if (this.#progress) this.#progress.replies++;
+    return { to: this.to, kind, ctx, clicked: this.#event.clicked };
+  }
+
+  /** Rejects if the question was not sent, so that the pipeline takes it back. */
+  async show(question: Question, latest: Sender = this.#ctx): Promise<void> {
+    const { to, person, host } = this;
+    const { surface, questions, dispatcher } = host;
+    if (surface.repliesOnly) return void (await (latest.reply ? latest : this.#ctx).reply!(question.line));
+    const rich = surface.question?.(question, to, latest);
+    questions.take(person)?.close();
+    const sending = host.bodies(rich ?? surface.text(question.line, to), this.envelope("question"));
+    const message = Promise.resolve(sending).then(
+      (receipt) => receipt?.last,
+      () => undefined,
+    );
+    // The run may stop waiting for this, and `close` must not.
+    dispatcher.track(message);
+    if (rich && surface.removeButtons) {
+      // An answer may come before the platform has named the message.
+      const close = (answer?: string): void =>
+        dispatcher.track(message.then((sent) => this.removeButtons(sent, answer)));
+      questions.add(person, { id: question.id, to, close }, question.timeout);
+    }
+    await sending;
+  }
+
+  answered(label: string): void {
+    const shown = this.#host.questions.take(this.person);
+    const { clicked } = this.#event;
+    if (clicked === undefined) shown?.close(label);
+    else this.removeButtons(clicked, label);
+  }
+
+  closed(questionId: string): void {
+    const { questions } = this.#host;
+    if (questions.get(this.person)?.id === questionId) questions.take(this.person)!.close();
+  }
+
+  /** Takes the buttons off a message, in this run's turn. */
+  removeButtons(message: Sent | undefined, answer: string | undefined): void {
+    const { to, host } = this;
+    const { surface } = host;
+    if (message === undefined || !surface.removeButtons || host.closed) return;
+    void host.upkeep(to, this.#ctx, async (request) =>
+      request(() => surface.removeButtons!(message, answer, to)),
+    );
+  }
+
+  /** Shows `typing` if the command is slow, until it sends something or ends. */
+  working(): void {
+    const { surface } = this.#host;
+    if (!surface.typing || this.#typingIsOver || this.#typing) return;
+    const typeIn = (ms: number | undefined): void => {
+      this.#typing = setTimeout(() => (typeIn(TYPING_INTERVAL), surface.typing!(this.to)), ms);
+      this.#typing.unref?.();
+    };
+    typeIn(surface.typingAfter);
+    this.#stopTypingAtEnd();
+  }
+
+  /** A command may be called before `start` has its result, or after. */
+  #stopTypingAtEnd(): void {
+    const stop = (): void => this.#stopTyping();
+    this.#result?.then(stop, stop);
+  }
+
+  #stopTyping(): void {
+    this.#typingIsOver = true;
+    if (this.#typing) clearTimeout(this.#typing);
+  }
+}
