@@ -9,24 +9,24 @@ import { noteUnparsable } from "./loaded.js";
 /** How many files are searched for a syntax error, the latest saves first. Each search starts a process. */
 const MAX_SUSPECTS = 30;
 
-interface Place {
+interface SourceLocation {
   file: string;
   line: string;
 }
 
-/** What was so when an error was first thrown. Node throws the same one again for a module that it has cached. */
+/** The state of the imports when an error was first thrown. Node throws the same one again for a module that it has cached. */
 const firstSeen = /* @__PURE__ */ new WeakMap<
   Error,
-  { module: string; imports: Map<string, string>; place?: Place }
+  { module: string; imports: Map<string, string>; location?: SourceLocation }
 >();
 
-/** Node starts the stack with the place for CommonJS, and for an import of a name that is not exported. */
-function placeInStack({ stack = "" }: Error): Place | undefined {
+/** Node starts the stack with the file and line for CommonJS, and for an import of a name that is not exported. */
+function locationInStack({ stack = "" }: Error): SourceLocation | undefined {
   const [, file, line] = /^((?:file:|\/|[a-z]:\\).*):(\d+)\r?\n/i.exec(stack) ?? [];
   return file && line ? { file: file.startsWith("file:") ? fileURLToPath(file) : file, line } : undefined;
 }
 
-/** For an ES module Node keeps the place to itself, and prints it only when the error ends a process. */
+/** For an ES module Node keeps the line to itself, and prints it only when the error ends a process. */
 async function lineOfError(file: string, { message }: Error): Promise<string | undefined> {
   const text = await readFile(file);
   const printed = await new Promise<string>((resolve) => {
@@ -38,10 +38,10 @@ async function lineOfError(file: string, { message }: Error): Promise<string | u
   return printed.includes(`SyntaxError: ${message}`) ? /^\[stdin\]:(\d+)/m.exec(printed)?.[1] : undefined;
 }
 
-async function locate(error: Error, files: readonly string[]): Promise<Place | undefined> {
-  const place = placeInStack(error);
+async function locate(error: Error, files: readonly string[]): Promise<SourceLocation | undefined> {
+  const location = locationInStack(error);
   // In a program that is packed with its runtime, `execPath` would start the program again.
-  if (place || !/^node/i.test(basename(process.execPath))) return place;
+  if (location || !/^node/i.test(basename(process.execPath))) return location;
   const modules = files.filter((file) => /\.m?js$/.test(file));
   const saves = await Promise.all(modules.map(async (file) => ({ file, at: (await stat(file)).mtimeMs })));
   for (const { file } of saves.sort((a, b) => b.at - a.at).slice(0, MAX_SUSPECTS)) {
@@ -61,20 +61,22 @@ export async function blame(thrown: unknown, module: string): Promise<unknown> {
   if (!first) {
     const imports = importsOf(module);
     const isSyntax = thrown.name === "SyntaxError";
-    const place = isSyntax && (await locate(thrown, [module, ...imports.keys()]).catch(() => undefined));
-    firstSeen.set(thrown, (first = { module, imports, ...(place && { place }) }));
+    const location = isSyntax && (await locate(thrown, [module, ...imports.keys()]).catch(() => undefined));
+    firstSeen.set(thrown, (first = { module, imports, ...(location && { location }) }));
   }
 
-  const { imports, place } = first;
+  const { imports, location } = first;
   const now = new Map([...importsOf(first.module), ...importsOf(module)]);
-  const suspects = place ? [place.file] : [...imports.keys()];
+  const suspects = location ? [location.file] : [...imports.keys()];
   const changed = suspects.filter((file) => imports.has(file) && now.get(file) !== imports.get(file));
   if (changed.length) {
     const fault = `Node remembers that its import failed (${thrown.message})`;
     return new Error(`${fault}; restart to load the new ${changed.map(name).join(", ")}`, { cause: thrown });
   }
-  if (!place) return thrown;
+  if (!location) return thrown;
   const where =
-    place.file === module ? `line ${place.line}` : `${name(place.file)}:${place.line}, which it imports`;
+    location.file === module
+      ? `line ${location.line}`
+      : `${name(location.file)}:${location.line}, which it imports`;
   return new SyntaxError(`${thrown.message} (in ${where})`, { cause: thrown });
 }

@@ -4,25 +4,25 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 
 /** What imports have failed with. Node keeps these for good too. */
 const failures = /* @__PURE__ */ new Set<unknown>();
-/** For each import that is listening, the echoes that it has heard. */
+/** For each import that is listening, the earlier failures that Node has reported again. These are its echoes. */
 const listening = /* @__PURE__ */ new Set<unknown[]>();
 /** Other rejections, which the listener has kept from having their usual effect. */
-const strangers: unknown[] = [];
+const unrelated: unknown[] = [];
 
 function listener(reason: unknown): void {
   if (failures.has(reason)) for (const echoes of listening) echoes.push(reason);
-  else if (process.listenerCount("unhandledRejection") === 1) strangers.push(reason);
+  else if (process.listenerCount("unhandledRejection") === 1) unrelated.push(reason);
 }
 
 /** Listens for one turn of the event loop, which is when Node reports such a promise. */
-async function hearEchoes(): Promise<unknown[]> {
+async function collectEchoes(): Promise<unknown[]> {
   const echoes: unknown[] = [];
   if (listening.add(echoes).size === 1) process.on("unhandledRejection", listener);
   await nextTurn();
   listening.delete(echoes);
   if (!listening.size) {
     process.off("unhandledRejection", listener);
-    for (const reason of strangers.splice(0)) void Promise.reject(reason);
+    for (const reason of unrelated.splice(0)) void Promise.reject(reason);
   }
   return echoes;
 }
@@ -34,10 +34,10 @@ export async function importSafely(url: string): Promise<unknown> {
     namespace = await import(url);
   } catch (error) {
     failures.add(error);
-    await hearEchoes();
+    await collectEchoes();
     throw error;
   }
-  const echoes = failures.size ? await hearEchoes() : [];
+  const echoes = failures.size ? await collectEchoes() : [];
   if (echoes.length) throw echoes[0];
   return namespace;
 }

@@ -1,7 +1,7 @@
 import type { Low } from "lowdb";
 import { createMiddleware, fail, type Failed, type Next, type NextResult, type Wrap } from "../../index.js";
 import { guard } from "./transactions/access.js";
-import { storeOf } from "./transactions/database.js";
+import { databaseOf } from "./transactions/database.js";
 
 /**
  * Saves what the later stages changed without a transaction, such as through an imported `db`, before their
@@ -10,21 +10,22 @@ import { storeOf } from "./transactions/database.js";
  * @example pipeline.wrap(LowDBAutoSave(db)).pipe(Executor())
  */
 export function LowDBAutoSave<Data>(db: Low<Data>): Wrap<unknown> {
-  const store = storeOf(db, "LowDBAutoSave()");
-  guard(store);
-  store.direct.want();
-  store.direct.expected = true;
+  const database = databaseOf(db, "LowDBAutoSave()");
+  guard(database);
+  database.direct.enable();
+  database.direct.autoSave = true;
 
   async function wrap(_: unknown, next: Next): Promise<NextResult | Failed> {
-    // A transaction around it does the same, and may yet be rolled back.
-    if (store.current?.running) return next();
-    if (!store.loaded) await store.loadFirst();
-    const [assertNoStrays, { loss }] = [store.strays.mark(true), store.direct];
+    // A surrounding transaction saves direct changes itself, and may yet be rolled back.
+    if (database.current?.running) return next();
+    if (!database.reader.loaded) await database.reader.loadFirst();
+    const checkDetached = database.detached.startCheck(true);
+    const { lastLoss } = database.direct;
     const result = await next();
     if (result.type !== "success") return result;
     try {
-      assertNoStrays(store.holder);
-      await store.saveDirect(loss);
+      checkDetached(database.root);
+      await database.saveDirect(lastLoss);
       return result;
     } catch (error) {
       return fail(error);

@@ -9,16 +9,17 @@ import {
   type Wrap,
 } from "../../index.js";
 import { assertOptions } from "../../shared/options.js";
-import { carriedBy, guard, viewOf } from "./transactions/access.js";
-import { storeOf, type Store } from "./transactions/database.js";
+import { bindDb, guard, transactionIn } from "./transactions/access.js";
+import { databaseOf, type Database } from "./transactions/database.js";
 import { MAX_QUEUE, transact } from "./transactions/transact.js";
 import type { Transaction } from "./transactions/transaction.js";
 
+/** Ends the error of a `ctx.ask` inside the transaction. */
 const cannotPause =
   "inside LowDBTransaction, where every other run would wait too. Use confirm or .prompt(), which hold nothing, " +
   "or move the transaction to the `use` of the commands that do not ask, and call db.update() after the answer.";
 
-const GIVEN_UP = new Set(["timeout", "aborted"]);
+const ABANDONING_CODES = new Set(["timeout", "aborted"]);
 
 /** Options of `LowDBTransaction`. */
 export interface LowDBTransactionOptions {
@@ -26,10 +27,10 @@ export interface LowDBTransactionOptions {
   maxQueue?: number | undefined;
 }
 
-/** The transaction that a new one becomes part of. */
-function parentFor(ctx: unknown, store: Store): Transaction | undefined {
-  const carried = carriedBy(ctx, store)?.running;
-  const current = store.current?.running;
+/** The transaction in which a new one nests, if there is one. It throws if the two would deadlock. */
+function parentFor(ctx: unknown, database: Database): Transaction | undefined {
+  const carried = transactionIn(ctx, database)?.running;
+  const current = database.current?.running;
   if (carried?.state === "open" || (carried && carried === current)) {
     const parent = current ?? carried;
     parent.assertOpen();
@@ -52,32 +53,32 @@ export function LowDBTransaction<Data>(
   db: Low<Data>,
   options: LowDBTransactionOptions = {},
 ): Wrap<unknown, { db: Low<Data> }, BuiltInReason<"queueFull" | "aborted">> {
-  const store = storeOf(db, "LowDBTransaction()");
+  const database = databaseOf(db, "LowDBTransaction()");
   assertOptions(options, "LowDBTransaction()", { maxQueue: "count" });
   const { maxQueue = MAX_QUEUE } = options;
-  guard(store);
-  store.direct.want();
+  guard(database);
+  database.direct.enable();
 
   const wrap: ReturnType<typeof LowDBTransaction<Data>> = async (ctx, next, { signal }) => {
     let result: NextResult<{ db: Low<Data> }> | undefined;
-    let wanted = true;
+    let shouldCommit = true;
     const work = async (transaction: Transaction): Promise<boolean> => {
-      result = await next({ db: viewOf<Data>(store, transaction) }, { cannotPause });
-      // A Timeout inside answers without waiting for the command.
-      const givenUp = result.type === "cancelled" && GIVEN_UP.has(result.data.reason.code);
-      transaction.abandoned ||= givenUp;
+      result = await next({ db: bindDb<Data>(database, transaction) }, { cannotPause });
+      // A Timeout inside returns at once, while the command may still be running.
+      const abandoned = result.type === "cancelled" && ABANDONING_CODES.has(result.data.reason.code);
+      transaction.abandoned ||= abandoned;
       const refused =
         result.type === "error" ? result.data.error instanceof CommandError : result.type === "cancelled";
-      const keep = refused && !givenUp && transaction.keepsRefusal;
-      // The refusal goes on to the outer transaction, which would take the changes back.
-      if (keep && transaction.parent) transaction.parent.keepsRefusal = true;
-      return (wanted = keep || result.type === "success");
+      const keep = refused && !abandoned && transaction.commitsOnRefusal;
+      // The refusal reaches the outer transaction too, which would otherwise roll the changes back.
+      if (keep && transaction.parent) transaction.parent.commitsOnRefusal = true;
+      return (shouldCommit = keep || result.type === "success");
     };
     try {
-      const refusal = await transact(store, work, { parent: parentFor(ctx, store), signal, maxQueue });
-      return refusal && wanted ? cancel(refusal) : result!;
+      const refusal = await transact(database, work, { parent: parentFor(ctx, database), signal, maxQueue });
+      return refusal && shouldCommit ? cancel(refusal) : result!;
     } catch (error) {
-      // An answer may rest on changes that were lost with the write, but a fault of the run's own is not hidden.
+      // A failed write replaces the result, which may rest on the lost changes. A bug in the run is still reported.
       return result?.type === "error" && !(result.data.error instanceof CommandError) ? result : fail(error);
     }
   };

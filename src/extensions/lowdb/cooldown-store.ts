@@ -1,25 +1,25 @@
 import type { Low } from "lowdb";
 import type { CooldownStore } from "../../index.js";
 import { assertOptions, isRecord } from "../../shared/options.js";
-import { guard, storeBehind } from "./transactions/access.js";
+import { bindingOf, guard } from "./transactions/access.js";
 import type { Patch } from "./json/undo-log.js";
 import { COOLDOWNS, damaged } from "./persistence/sections.js";
-import { storeOf, type Store } from "./transactions/database.js";
+import { databaseOf, type Database } from "./transactions/database.js";
 
 const OWNER = COOLDOWNS.owner;
 /** Ended windows are removed at most this often, unless the store is full. */
-const SWEEP_GAP = 60_000;
+const SWEEP_INTERVAL = 60_000;
 
-/** `endsAt` is by the wall clock, the only one that lasts through a restart. */
+/** `endsAt` is wall-clock time, since no other clock lasts through a restart. */
 type Window = { endsAt: number; used: number };
-/** By the window's length and the key, so that a command whose `per` was changed starts afresh. */
+/** A window's id includes its length, so that a command whose `per` was changed starts afresh. */
 type Windows = Record<string, Window>;
 
 const isWindow = (value: unknown): value is Window =>
   isRecord(value) && Number.isFinite(value.endsAt) && Number.isSafeInteger(value.used);
 
-const windowsIn = (store: Store): Windows | undefined =>
-  store.sections.entries(COOLDOWNS, store.holder.data) as Windows | undefined;
+const windowsIn = (database: Database): Windows | undefined =>
+  database.sections.entries(COOLDOWNS, database.root.data) as Windows | undefined;
 
 function liveWindow(windows: Windows | undefined, id: string, now: number): Window | undefined {
   const window = windows?.[id];
@@ -38,17 +38,20 @@ export function createLowDBCooldownStore<Data>(
   db: Low<Data>,
   options: { maxKeys?: number | undefined } = {},
 ): CooldownStore {
-  const store = storeBehind(db) ?? storeOf(db, OWNER);
+  const database = bindingOf(db)?.database ?? databaseOf(db, OWNER);
   assertOptions(options, OWNER, { maxKeys: "count" });
   const { maxKeys = 50_000 } = options;
-  guard(store);
+  guard(database);
   let sweptAt = -Infinity;
-  /** The windows at the last sweep and those opened since, so that they need not be counted for each use. */
-  let atMost = 0;
+  /** An upper bound on the number of windows. It saves counting them for each use. */
+  let countBound = 0;
 
-  /** Adds the removal of ended windows to `patches` when that is due, and gives the time until there is room. */
+  /**
+   * When a sweep is due, adds patches that remove the ended windows.
+   * It returns the milliseconds until there is room.
+   */
   function makeRoom(windows: Windows, now: number, patches: Patch[]): number {
-    if (atMost++ < maxKeys && Math.abs(now - sweptAt) < SWEEP_GAP) return 0;
+    if (countBound++ < maxKeys && Math.abs(now - sweptAt) < SWEEP_INTERVAL) return 0;
     const ids = Object.keys(windows);
     sweptAt = now;
     let firstEnd = Infinity;
@@ -58,8 +61,8 @@ export function createLowDBCooldownStore<Data>(
       if (window.endsAt <= now) patches.push({ target: windows, key: id, value: undefined });
       else firstEnd = Math.min(firstEnd, window.endsAt);
     }
-    atMost = ids.length - patches.length + 1;
-    if (atMost <= maxKeys) return 0;
+    countBound = ids.length - patches.length + 1;
+    if (countBound <= maxKeys) return 0;
     if (firstEnd === Infinity) throw damaged(COOLDOWNS);
     return Math.ceil(firstEnd - now);
   }
@@ -67,10 +70,10 @@ export function createLowDBCooldownStore<Data>(
   return {
     async take(key, { uses, per }): Promise<number> {
       let wait = 0;
-      await store.patch(() => {
-        const [id, now, windows] = [`${per}:${key}`, Date.now(), windowsIn(store)];
+      await database.patch(() => {
+        const [id, now, windows] = [`${per}:${key}`, Date.now(), windowsIn(database)];
         const opened: Window = { endsAt: now + per, used: 1 };
-        if (!windows) return [store.sections.replace(COOLDOWNS, { [id]: opened })];
+        if (!windows) return [database.sections.replace(COOLDOWNS, { [id]: opened })];
         const window = liveWindow(windows, id, now);
         const patches: Patch[] = [];
         if (!window) {
@@ -87,8 +90,8 @@ export function createLowDBCooldownStore<Data>(
       return wait;
     },
     refund(key, { per }): Promise<void> {
-      return store.patch(() => {
-        const [id, windows] = [`${per}:${key}`, windowsIn(store)];
+      return database.patch(() => {
+        const [id, windows] = [`${per}:${key}`, windowsIn(database)];
         const window = liveWindow(windows, id, Date.now());
         if (!window) return [];
         return window.used > 1

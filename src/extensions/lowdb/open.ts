@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Low } from "lowdb";
-import { locate, removeTemporary } from "./file/disk.js";
+import { prepareRealPath, removeTemporary } from "./file/disk.js";
 import { fileError, JsonFile } from "./file/json-file.js";
 import { checkJson, copyJson, isContainer } from "./json/value.js";
 import { lock } from "./file/lock.js";
-import { storeOf } from "./transactions/database.js";
+import { databaseOf } from "./transactions/database.js";
 
 /** A `Low` that holds the lock on its file. */
 export interface JsonDatabase<Data> extends Low<Data> {
@@ -18,7 +18,7 @@ export interface JsonDatabase<Data> extends Low<Data> {
 
 async function openFile<Data>(path: string, defaults: Data): Promise<JsonFile<Data>> {
   try {
-    const real = await locate(path);
+    const real = await prepareRealPath(path);
     const unlock = await lock(real);
     await removeTemporary(real).catch(async (error: unknown) => {
       await unlock();
@@ -32,7 +32,7 @@ async function openFile<Data>(path: string, defaults: Data): Promise<JsonFile<Da
 
 /**
  * Opens a plain JSON file for this process alone, and reads it. A missing or empty file gives the defaults, and
- * top-level defaults that the file lacks are added. It rejects, and leaves the file alone, if that is damaged.
+ * top-level defaults that the file lacks are added. If the file is damaged, it rejects and leaves the file alone.
  *
  * @example const db = await openJsonDatabase<Data>("db.json", { users: {} });
  */
@@ -51,10 +51,10 @@ export async function openJsonDatabase<Data extends object>(
 
   const file = await openFile<Data>(resolve(name), copyJson(defaults));
   const db = new Low<Data>(file, defaults);
-  const store = storeOf(db, "openJsonDatabase()", true);
-  file.isChecked = () => store.writer.pending?.asked === false;
+  const database = databaseOf(db, "openJsonDatabase()", true);
+  file.isChecked = () => database.writer.pending?.explicit === false;
   try {
-    await store.load();
+    await database.load();
   } catch (error) {
     await file.close();
     throw error;
@@ -62,12 +62,12 @@ export async function openJsonDatabase<Data extends object>(
   let closed = false;
   return Object.assign(db, {
     async close(): Promise<void> {
-      if (store.current?.running?.state === "open") {
+      if (database.current?.running?.state === "open") {
         throw new Error("close() would wait for the LowDBTransaction that called it. Call it after the run.");
       }
-      await store.alone(async () => {
+      await database.runExclusive(async () => {
         try {
-          if (!closed && store.direct.unreported) await store.saveDirect(store.direct.loss);
+          if (!closed && database.direct.unreported) await database.saveDirect(database.direct.lastLoss);
         } finally {
           closed = true;
           await file.close();

@@ -1,53 +1,29 @@
 import type { Low } from "lowdb";
 import type { QuestionStore } from "../../index.js";
 import { assertOptions, isRecord } from "../../shared/options.js";
-import { guard, storeBehind } from "./transactions/access.js";
+import { bindingOf, guard } from "./transactions/access.js";
 import type { Patch } from "./json/undo-log.js";
-import type { Container } from "./json/value.js";
-import { QUESTIONS } from "./persistence/sections.js";
-import { storeOf } from "./transactions/database.js";
+import { fieldOf, type Container } from "./json/value.js";
+import { QUESTIONS, type QuestionTotals } from "./persistence/sections.js";
+import { databaseOf } from "./transactions/database.js";
 
-/** The UTF-16 units of all keys and records together. Each write of the database has them all. */
+/** The most UTF-16 units in all keys and records together. Every write of the database includes them all. */
 const MAX_LENGTH = 8_000_000;
 
-/** `endsAt` is by the wall clock, the only one that lasts through a restart. */
+/** `endsAt` is wall-clock time, since no other clock lasts through a restart. */
 type Entry = { endsAt: number; record: string };
 
-/** What is known of the live entries, so that they are walked once for a write, not for each message. */
-interface Census {
-  count: number;
-  length: number;
-  lastEnd: number;
-  /** The keys that the next change removes. */
-  ended: string[];
-}
-
-const censuses = new WeakMap<Container, Census>();
-
-/** A damaged entry answers nothing, as an ended one does. */
+/** The entry under `key`, unless it has ended or is damaged. */
 function liveEntry(entries: Container | undefined, key: string, now: number): Entry | undefined {
-  const entry = entries && Object.hasOwn(entries, key) ? entries[key] : undefined;
+  const entry = fieldOf(entries, key);
   const isEntry = isRecord(entry) && typeof entry.record === "string" && typeof entry.endsAt === "number";
   return isEntry && (entry as Entry).endsAt > now ? (entry as Entry) : undefined;
 }
 
-function count(census: Census, key: string, { record, endsAt }: Entry, change: 1 | -1): void {
-  census.count += change;
-  census.length += change * (key.length + record.length);
-  census.lastEnd = Math.max(census.lastEnd, endsAt);
-}
-
-function censusOf(entries: Container, now: number): Census {
-  const known = censuses.get(entries);
-  if (known) return known;
-  const census: Census = { count: 0, length: 0, lastEnd: 0, ended: [] };
-  for (const key of Object.keys(entries)) {
-    const entry = liveEntry(entries, key, now);
-    if (entry) count(census, key, entry, 1);
-    else census.ended.push(key);
-  }
-  censuses.set(entries, census);
-  return census;
+function count(totals: QuestionTotals, key: string, { record, endsAt }: Entry, change: 1 | -1): void {
+  totals.count += change;
+  totals.length += change * (key.length + record.length);
+  totals.lastEnd = Math.max(totals.lastEnd, endsAt);
 }
 
 /**
@@ -61,30 +37,41 @@ export function createLowDBQuestionStore<Data>(
   db: Low<Data>,
   options: { maxKeys?: number | undefined } = {},
 ): QuestionStore {
-  const store = storeBehind(db) ?? storeOf(db, QUESTIONS.owner);
+  const database = bindingOf(db)?.database ?? databaseOf(db, QUESTIONS.owner);
   assertOptions(options, QUESTIONS.owner, { maxKeys: "count" });
   const { maxKeys = 10_000 } = options;
-  guard(store);
-  const { sections, holder } = store;
-  const read = (): Container | undefined => sections.entries(QUESTIONS, holder.data);
+  guard(database);
+  const { sections, root } = database;
+  const read = (): Container | undefined => sections.entries(QUESTIONS, root.data);
 
-  /** The changes that put `entry` under a key, or remove the key, and that keep the rest within the limits. */
+  function totalsOf(entries: Container, now: number): QuestionTotals {
+    if (sections.questionTotals?.entries === entries) return sections.questionTotals;
+    const totals: QuestionTotals = { entries, count: 0, length: 0, lastEnd: 0, ended: [] };
+    for (const key of Object.keys(entries)) {
+      const entry = liveEntry(entries, key, now);
+      if (entry) count(totals, key, entry, 1);
+      else totals.ended.push(key);
+    }
+    return (sections.questionTotals = totals);
+  }
+
+  /** The patches that put `entry` under `key`, or remove the key. They also keep the store within its limits. */
   function patchesFor(entries: Container, key: string, entry: Entry | undefined, now: number): Patch[] {
-    // The first change of a write counts afresh.
-    if (!store.writer.pending) censuses.delete(entries);
-    const census = censusOf(entries, now);
-    const removed = new Set(census.ended.splice(0));
+    // The totals are counted afresh once for each batch.
+    if (!database.writer.pending) sections.questionTotals = undefined;
+    const totals = totalsOf(entries, now);
+    const removed = new Set(totals.ended.splice(0));
     const remove = (each: string): void => {
-      if (!removed.has(each) && Object.hasOwn(entries, each)) count(census, each, entries[each] as Entry, -1);
+      if (!removed.has(each) && Object.hasOwn(entries, each)) count(totals, each, entries[each] as Entry, -1);
       removed.add(each);
     };
     remove(key);
-    if (entry) count(census, key, entry, 1);
-    if (!census.count) return [sections.replace(QUESTIONS, undefined)];
-    if (census.count > maxKeys || census.length > MAX_LENGTH) {
-      // A twentieth at a time, so that a full store is not walked for each question.
+    if (entry) count(totals, key, entry, 1);
+    if (!totals.count) return [sections.replace(QUESTIONS, undefined)];
+    if (totals.count > maxKeys || totals.length > MAX_LENGTH) {
+      // A twentieth is freed at a time, so that a full store is not walked for each question.
       for (const oldest of Object.keys(entries)) {
-        if (census.count <= Math.ceil(maxKeys * 0.95) && census.length <= MAX_LENGTH * 0.95) break;
+        if (totals.count <= Math.ceil(maxKeys * 0.95) && totals.length <= MAX_LENGTH * 0.95) break;
         remove(oldest);
       }
     }
@@ -93,28 +80,27 @@ export function createLowDBQuestionStore<Data>(
   }
 
   async function change(patches: (entries: Container | undefined, now: number) => Patch[]): Promise<void> {
-    let entries: Container | undefined;
-    // A failed write takes its changes back, so the census is dropped either way.
-    await store
-      .patch(() => patches((entries = read()), Date.now()))
-      .finally(() => entries && censuses.delete(entries));
+    // A failed write undoes its changes, which the totals would still include.
+    await database
+      .patch(() => patches(read(), Date.now()))
+      .finally(() => (sections.questionTotals = undefined));
   }
 
   return {
     get size() {
       // Until the database is read, any message may be an answer.
-      if (!store.loaded) return Infinity;
+      if (!database.reader.loaded) return Infinity;
       try {
         const entries = read();
-        const census = entries && censusOf(entries, Date.now());
-        return census && census.lastEnd > Date.now() ? census.count : 0;
+        const totals = entries && totalsOf(entries, Date.now());
+        return totals && totals.lastEnd > Date.now() ? totals.count : 0;
       } catch {
-        // Nothing in it can be answered. The next question that is asked reports why.
+        // Nothing in an unreadable section can be answered. The next question that is asked reports the error.
         return 0;
       }
     },
     async get(key) {
-      if (!store.loaded) await store.loadFirst();
+      if (!database.reader.loaded) await database.reader.loadFirst();
       return liveEntry(read(), key, Date.now())?.record;
     },
     async set(key, record, ttl) {

@@ -5,7 +5,8 @@ import { LOGIN_REFUSED } from "../../shared/redis-errors.js";
 /** The calls that a silent server may owe an answer to before no more are sent. */
 const MAX_OVERDUE = 1000;
 
-interface Line {
+/** What all stores on one client know about its connection. */
+interface Connection {
   /** Calls that wait for a connection. They stay out of the client's offline queue, so giving up withdraws them. */
   readonly unsent: Set<() => void>;
   readonly overdue: Set<() => void>;
@@ -13,30 +14,31 @@ interface Line {
   fault?: string | undefined;
 }
 
-const lines = new WeakMap<Redis, Line>();
+/** A client is the user's object, so its state is kept beside it. */
+const connections = new WeakMap<Redis, Connection>();
 
-/** Follows a client's connection. A store calls it when it is made, so as to hear why the first one failed. */
-export function lineOf(client: Redis): Line {
-  const known = lines.get(client);
+/** Follows a client's connection. A store calls it when it is made, so that it learns why the first attempt failed. */
+export function watchConnection(client: Redis): Connection {
+  const known = connections.get(client);
   if (known) return known;
-  const line: Line = { unsent: new Set(), overdue: new Set() };
-  lines.set(client, line);
+  const connection: Connection = { unsent: new Set(), overdue: new Set() };
+  connections.set(client, connection);
   client.on("ready", () => {
-    line.fault = undefined;
-    line.overdue.clear();
-    for (const send of line.unsent) send();
+    connection.fault = undefined;
+    connection.overdue.clear();
+    for (const send of connection.unsent) send();
   });
   client.on("error", (error) => {
-    line.fault = error.message || (error as NodeJS.ErrnoException).code;
+    connection.fault = error.message || (error as NodeJS.ErrnoException).code;
     // ioredis prints the errors of a client that has no listener, and this one must not hide them.
     if (client.listenerCount("error") === 1) console.error("[ioredis] Unhandled error event:", error.stack);
-    if (loginRefusal(client, line)) for (const send of line.unsent) send();
+    if (loginRefusal(client, connection)) for (const send of connection.unsent) send();
   });
-  return line;
+  return connection;
 }
 
 /** The error for a client whose credentials Redis has refused, which no waiting mends. */
-function loginRefusal({ status }: Redis, { fault }: Line): Error | undefined {
+function loginRefusal({ status }: Redis, { fault }: Connection): Error | undefined {
   if (status === "ready" || !fault || !LOGIN_REFUSED.test(fault)) return undefined;
   return new Error(`Redis refused the login (${fault}). Check the client's password and user name.`);
 }
@@ -48,10 +50,10 @@ export function callWithin<Answer>(
   call: () => Promise<Answer>,
   undo?: (answer: Answer) => Promise<unknown> | undefined,
 ): Promise<Answer> {
-  const line = lineOf(client);
-  const { unsent, overdue } = line;
+  const connection = watchConnection(client);
+  const { unsent, overdue } = connection;
   return new Promise((resolve, reject) => {
-    const refusal = loginRefusal(client, line);
+    const refusal = loginRefusal(client, connection);
     if (refusal) throw refusal;
     if (client.status === "end") throw new Error("The Redis client is closed, and will not reconnect.");
     if (overdue.size >= MAX_OVERDUE) throw new Error(`Redis has left ${MAX_OVERDUE} calls unanswered.`);
@@ -61,7 +63,8 @@ export function callWithin<Answer>(
       if (state === "answered") return;
       state = "late";
       if (!unsent.delete(send)) overdue.add(send);
-      const why = line.fault && client.status !== "ready" ? ` Its last error was: ${line.fault}` : "";
+      const why =
+        connection.fault && client.status !== "ready" ? ` Its last error was: ${connection.fault}` : "";
       reject(new Error(`Redis did not answer within ${ms} ms (connection: ${client.status}).${why}`));
     };
     // Timers run before sockets are read: after a busy spell, the answer may be there already.
@@ -69,7 +72,7 @@ export function callWithin<Answer>(
 
     function send(): void {
       unsent.delete(send);
-      const refused = loginRefusal(client, line);
+      const refused = loginRefusal(client, connection);
       void (refused ? Promise.reject(refused) : call())
         .then((answer) => (state === "late" ? undo?.(answer) : resolve(answer)))
         .catch(reject)

@@ -1,7 +1,7 @@
 import type { Redis } from "ioredis";
 import type { ErrorListener } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { lineOf } from "./deadline.js";
+import { watchConnection } from "./deadline.js";
 
 /** Options of the Redis stores. */
 export interface RedisStoreOptions {
@@ -49,7 +49,7 @@ export function toSettings(
   const { prefix = "pipecmd", timeout = 1000, lease = 15_000 } = options;
   const { onError = (error) => console.error(error) } = options;
   assert(prefix, owner, "prefix must be a text that is not empty");
-  lineOf(client);
+  watchConnection(client);
 
   const report = (error: unknown, key: string): void =>
     void (async () => onError(error as Error, { key }))().catch((failure: unknown) => console.error(failure));

@@ -1,21 +1,22 @@
-// A stray is an object that code took from the data, or gave to it, and that is not part of it now, as `posts` is
-// after `data.posts = data.posts.filter(…)`. A change to it can never be saved, so it must not pass in silence.
+// A detached object is one that code took from the data, or gave to it, and that is not part of the data now.
+// For example, the old list is detached after `data.posts = data.posts.filter(…)`.
+// A change to such an object can never be saved, so it is reported.
 import { clearImmediate, setImmediate } from "node:timers";
 import { draftOf, unwrapDraft } from "../drafts/draft.js";
 import { isContainer, nameOf, type Container, type Path } from "../json/value.js";
-import { gainsOf, type Replacement } from "./replaced.js";
-import { contentsOf, holds, type Contents } from "./snapshot.js";
+import { addedEntries, type Replacement } from "./replaced.js";
+import { contentsOf, hasContents, type Contents } from "./snapshot.js";
 
-/** About how many values of each kind are compared around a run. The oldest half stays: start-up code holds those. */
+/** About how many values of each kind are compared around a run. */
 const BUDGETS = { replaced: 20_000, added: 400 };
-/** How many fields an object that a run added may have to be watched. */
+/** An object that a run added is watched only if it has at most this many fields. */
 const MAX_FIELDS = 20;
 const ADVICE = "Take it from db.data in each run, and again after an await.";
 
-/** Throws or warns if a stray has changed during a run, unless that is part of `root` again. */
-export type StrayCheck = (root: object) => void;
+/** Throws or warns if a detached object has changed during a run, unless the object is back in `root`. */
+export type DetachedCheck = (root: object) => void;
 
-/** How an object became a stray: a run added it and the data has a copy, or something replaced it. */
+/** Why an object is detached. "added" means that a run added it and the data has a copy. The others replaced it. */
 export type Cause = "added" | "directChange" | "transaction" | "read";
 
 interface Watch {
@@ -25,8 +26,8 @@ interface Watch {
   readonly weight: number;
 }
 
-/** The watch that counts for an object, and what that held when the watch began and when a run last did. */
-interface Known {
+/** An object's latest watch. `first` is its contents when the watch began, and `last` when the latest run began. */
+interface WatchState {
   readonly watch: Watch;
   readonly first: Contents;
   last: Contents;
@@ -41,16 +42,17 @@ function objectsIn(root: object): Set<unknown> {
   return found;
 }
 
-/** How many of the first watches fit in `budget`: at least one. */
+/** How many watches from the start of the list it takes to fill `budget`. */
 function countWithin(watches: Watch[], budget: number): number {
   const over = watches.findIndex(({ weight }) => (budget -= weight) < 0);
   return over < 0 ? watches.length : over + 1;
 }
 
-/** The strays of one database. */
-export class Strays {
+/** Watches the detached objects of one database. */
+export class DetachedObjects {
   readonly #lists = { replaced: [] as Watch[], added: [] as Watch[] };
-  readonly #known = new WeakMap<object, Known>();
+  /** The keys are weak, so that watching an object does not keep it alive. */
+  readonly #known = new WeakMap<object, WatchState>();
   readonly #warned = new Set<string>();
 
   #watch(object: Container, name: string, cause: Cause): Watch {
@@ -60,6 +62,7 @@ export class Strays {
     return watch;
   }
 
+  /** Over budget, the oldest and the newest watches stay. Start-up code tends to hold the oldest objects. */
   #add(kind: keyof typeof BUDGETS, watches: Watch[]): void {
     const half = BUDGETS[kind] / 2;
     const all = [...this.#lists[kind], ...watches.slice(0, countWithin(watches, half))];
@@ -67,13 +70,13 @@ export class Strays {
     this.#lists[kind] = [...oldest, ...all.slice(all.length - countWithin([...all].reverse(), half))];
   }
 
-  /** Notes objects that have lost their place. */
-  replaced(replacements: readonly Replacement[], cause: Cause): void {
+  /** Watches objects that were replaced. */
+  watchReplaced(replacements: readonly Replacement[], cause: Cause): void {
     const watches = replacements.slice(0, BUDGETS.replaced / 10).map(({ old, contents, successor, key }) => {
       const name = `an earlier value of "${key}"`;
-      // Nothing tells whether such a change came before the replacement, which is harmless, or after it.
-      const gained = cause === "directChange" ? gainsOf(old, contents) : [];
-      const missing = new Map(gained.length ? gainsOf(old, contentsOf(successor)) : []);
+      // A direct change may have come before the replacement, which is harmless. So this is only a warning.
+      const gained = cause === "directChange" ? addedEntries(old, contents) : [];
+      const missing = new Map(gained.length ? addedEntries(old, contentsOf(successor)) : []);
       if (gained.some(([field]) => missing.has(field))) {
         this.#warn("order", `"${key}" was both changed and replaced, and the new value lacks the change.`);
       }
@@ -82,8 +85,8 @@ export class Strays {
     if (watches.length) this.#add("replaced", watches);
   }
 
-  /** Notes an object that a run assigned, of which the data now has a copy. */
-  assigned(object: Container, path: Path): void {
+  /** Watches an object that a run assigned. The data has only a copy of it. */
+  watchAssigned(object: Container, path: Path): void {
     const name = `the object that an earlier run gave to ${nameOf(path)}`;
     const isSmall = (value: unknown): value is Container =>
       isContainer(value) && !draftOf(value) && Object.keys(value).length <= MAX_FIELDS;
@@ -95,7 +98,7 @@ export class Strays {
     );
   }
 
-  #each(visit: (object: Container, known: Known) => void): void {
+  #each(visit: (object: Container, known: WatchState) => void): void {
     for (const kind of ["replaced", "added"] as const) {
       this.#lists[kind] = this.#lists[kind].filter((watch) => {
         const object = watch.object.deref();
@@ -108,28 +111,29 @@ export class Strays {
   }
 
   /**
-   * Notes how they are now, for the check to compare with. Unless it is `strict`, that throws only where the run
-   * itself has changed what a transaction or a read replaced: the program may be using the others as its own.
+   * Call it when a run starts, and call the result when the run ends. With `strict`, a change to any replaced object
+   * throws. Without it, only the run's own change to an object that a transaction or a read replaced throws.
+   * Other changes give a warning, since the program may be using those objects for itself.
    */
-  mark(strict: boolean): StrayCheck {
-    const marks = new Map<Watch, Contents>();
+  startCheck(strict: boolean): DetachedCheck {
+    const atStart = new Map<Watch, Contents>();
     this.#each((object, known) => {
-      if (!holds(object, known.last)) known.last = contentsOf(object);
-      marks.set(known.watch, known.last);
+      if (!hasContents(object, known.last)) known.last = contentsOf(object);
+      atStart.set(known.watch, known.last);
     });
     // Once the event loop has turned, a timer may have made the change.
-    let alone = this.#lists.replaced.length > 0;
-    const turn = alone ? setImmediate(() => (alone = false)) : undefined;
+    let sameTick = this.#lists.replaced.length > 0;
+    const turn = sameTick ? setImmediate(() => (sameTick = false)) : undefined;
     return (root) => {
       clearImmediate(turn);
-      let kept: Set<unknown> | undefined;
+      let attached: Set<unknown> | undefined;
       this.#each((object, { watch, first }) => {
         const { name, cause } = watch;
-        const throws = cause !== "added" && (strict || (alone && cause !== "directChange"));
+        const throws = cause !== "added" && (strict || (sameTick && cause !== "directChange"));
         const kind = cause === "added" ? cause : "replaced";
         if (!throws && this.#warned.has(kind)) return;
-        if (!gainsOf(object, marks.get(watch) ?? first).length) return;
-        if ((kept ??= objectsIn(root)).has(object)) return;
+        if (!addedEntries(object, atStart.get(watch) ?? first).length) return;
+        if ((attached ??= objectsIn(root)).has(object)) return;
         const fault = `${name}, which is not part of the data, so the change is not saved.`;
         if (throws) throw new Error(`The run changed ${fault} ${ADVICE}`);
         this.#warn(kind, `A run, or code beside it, changed ${fault}`);

@@ -1,84 +1,84 @@
-// Outside a run, db.data is the stored objects themselves. Code that keeps one can change it at any time, and no
-// draft sees that. So once any has been handed out, the data is compared with what was last saved.
-import { textOf } from "../persistence/first-read.js";
-import { checkJson } from "../json/value.js";
+// Outside a run, `db.data` gives the stored objects themselves. Code that keeps one can change it at any time, and no
+// draft sees that. This is a direct change. Once a stored object has been handed out, such changes are found by
+// comparing the data with what was last saved.
+import { checkJson, textOf } from "../json/value.js";
 import { repair } from "./repair.js";
 import { findReplaced } from "./replaced.js";
 import { Snapshot } from "./snapshot.js";
-import type { Cause, Strays } from "./detached.js";
+import type { Cause, DetachedObjects } from "./detached.js";
 
-/** Finds the changes that were made to the stored objects directly. */
+/** Finds and saves the direct changes of one database. */
 export class DirectChanges {
-  /** Whether a stage has promised to save them. */
-  wanted = false;
-  /** Whether that is a `LowDBAutoSave`, under which they are the ordinary way to change the data. */
-  expected = false;
-  /** Why some were last taken back. A new object each time, by which a run notices it. */
-  loss: { error: unknown } | undefined;
+  /** Whether the database has a `LowDBAutoSave`, under which direct changes are the ordinary way to change it. */
+  autoSave = false;
+  /** Why direct changes were last lost. Each loss is a new object, so that a run can tell if one happened meanwhile. */
+  lastLoss: { error: unknown } | undefined;
   /** The text of the data on disk, if that is known. */
-  saved: string | undefined;
-  /** The data at the last look, and the last that could not be written. */
-  #seen: { snapshot: Snapshot; text?: string | undefined } | undefined;
-  #refused: object | undefined;
+  savedText: string | undefined;
+  /** Whether a stage has promised to save direct changes. */
+  #enabled = false;
+  /** Whether other code may hold a stored object. */
   #exposed: boolean;
+  /** The data at the last scan. This is a new object whenever the data has changed. */
+  #seen: { snapshot: Snapshot; text?: string | undefined } | undefined;
+  /** What `#seen` was when a write last failed. */
+  #refused: object | undefined;
   #warned = false;
 
-  /** `ownFile`: the data came from a JSON file of ours, so nobody has a reference yet. */
+  /** `ownFile` means that `openJsonDatabase` reads the data, so no other code holds a part of it yet. */
   constructor(
-    private readonly holder: { data: unknown },
-    private readonly strays: Strays,
+    private readonly root: { data: unknown },
+    private readonly detached: DetachedObjects,
     private readonly ownFile: boolean,
   ) {
     this.#exposed = !ownFile;
   }
 
-  /** Whether there may be any to save. */
+  /** Whether there may be direct changes to save. */
   get possible(): boolean {
-    return this.#exposed && this.wanted;
+    return this.#exposed && this.#enabled;
   }
 
-  /** Has them saved from now on. */
-  want(): void {
-    this.wanted = true;
-    this.look();
+  /** Has direct changes saved from now on. */
+  enable(): void {
+    this.#enabled = true;
+    this.scan();
   }
 
   /** Call it before the stored data is handed out. */
   expose(isSaved: boolean): void {
     if (this.#exposed) return;
     this.#exposed = true;
-    this.look();
-    if (isSaved) this.saved = this.#text();
+    this.scan();
+    if (isSaved) this.savedText = this.#text();
   }
 
   /** Notes that a read has found this data on disk. */
   markSaved(data: unknown): void {
-    if (this.#exposed) this.saved = textOf(data);
+    if (this.#exposed) this.savedText = textOf(data);
   }
 
-  /** Takes note of the data as it is, and of the objects that `cause` has replaced since the last look. */
-  look(cause: Cause = "directChange"): void {
+  /** Updates the snapshot, and watches the objects that `cause` has replaced since the last scan. */
+  scan(cause: Cause = "directChange"): void {
     if (!this.possible) return;
     const before = this.#seen?.snapshot;
     const state = before?.update();
     if (state === "same") return;
-    const snapshot = before && state === "updated" ? before : new Snapshot(this.holder);
+    const snapshot = before && state === "updated" ? before : new Snapshot(this.root);
     this.#seen = { snapshot };
-    if (before && before !== snapshot) this.strays.replaced(findReplaced(before, snapshot), cause);
+    if (before && before !== snapshot) this.detached.watchReplaced(findReplaced(before, snapshot), cause);
   }
 
   #text(): string | undefined {
-    this.look();
-    return this.#seen ? (this.#seen.text ??= textOf(this.holder.data)) : textOf(this.holder.data);
+    this.scan();
+    return this.#seen ? (this.#seen.text ??= textOf(this.root.data)) : textOf(this.root.data);
   }
 
-  #differs(text: string | undefined): boolean {
-    return text === undefined || text !== this.saved;
-  }
-
-  /** Whether the data is not what is on disk. */
+  /** Whether the data differs from what is on disk. */
   get unsaved(): boolean {
-    return this.possible && this.#differs(this.#text());
+    if (!this.possible) return false;
+    const text = this.#text();
+    return text === undefined || text !== this.savedText;
   }
 
   /** Whether there are unsaved changes of which no caller has been told. */
@@ -86,24 +86,24 @@ export class DirectChanges {
     return this.unsaved && this.#seen !== this.#refused;
   }
 
-  /** Calls `write`, unless that is `optional` and would change nothing. `asked` writes are checked by the file. */
-  async save(write: () => Promise<void>, optional: boolean, asked: boolean): Promise<void> {
+  /** Calls `write`, unless it is `optional` and would change nothing. The file itself checks an `explicit` write. */
+  async save(write: () => Promise<void>, optional: boolean, explicit: boolean): Promise<void> {
     let text = this.#exposed ? this.#text() : undefined;
-    if (optional && (text === undefined ? this.#seen === this.#refused : text === this.saved)) return;
-    if (this.possible && this.ownFile && (this.expected || !asked) && !this.#check()) text = this.#text();
+    if (optional && (text === undefined ? this.#seen === this.#refused : text === this.savedText)) return;
+    if (this.possible && this.ownFile && (this.autoSave || !explicit) && !this.#check()) text = this.#text();
     await write();
-    this.saved = text;
+    this.savedText = text;
   }
 
-  /** Whether the data was all JSON. */
+  /** Whether the data was all JSON. If not, it is repaired under `LowDBAutoSave`, and otherwise warned of. */
   #check(): boolean {
     try {
-      checkJson(this.holder.data, ["data"]);
+      checkJson(this.root.data, ["data"]);
       return true;
     } catch (error) {
-      if (this.expected) {
-        const refusal = repair(this.holder, this.saved && JSON.parse(this.saved));
-        if (refusal) this.loss = { error: refusal };
+      if (this.autoSave) {
+        const refusal = repair(this.root, this.savedText && JSON.parse(this.savedText));
+        if (refusal) this.lastLoss = { error: refusal };
       } else if (!this.#warned) {
         this.#warned = true;
         process.emitWarning(`${(error as Error).message} It is written as JSON.stringify writes it.`, {
@@ -114,18 +114,23 @@ export class DirectChanges {
     }
   }
 
-  /** Notes that a read has dropped some, which may be those of any run under way. */
-  dropped(): void {
+  /** Throws if direct changes were lost since `lastLoss` had the value `before`. */
+  assertNoLossSince(before: unknown): void {
+    if (this.lastLoss !== before) throw this.lastLoss!.error;
+  }
+
+  /** Notes that a read has dropped direct changes. They may belong to any run in progress. */
+  noteDropped(): void {
     const message =
       "db.read() has read the file, and so dropped unsaved changes that were made outside a transaction. " +
       "Make them again, and use db.update() for such changes.";
-    this.loss = { error: new Error(message) };
+    this.lastLoss = { error: new Error(message) };
   }
 
-  /** After a failed write. Data that has no text fails the runs under way, and later ones only if they change it. */
-  failed(error: unknown): void {
+  /** Data that cannot be stringified fails the runs in progress. It fails later runs only if they change it. */
+  noteFailedWrite(error: unknown): void {
     if (!this.possible) return;
-    if (this.#text() === undefined) this.loss = { error };
+    if (this.#text() === undefined) this.lastLoss = { error };
     this.#refused = this.#seen;
   }
 }

@@ -1,25 +1,25 @@
-import { checkJson, isContainer, MAX_DEPTH, put, type Container, type Path } from "../json/value.js";
+import { checkJson, fieldOf, isContainer, MAX_DEPTH, put, type Container, type Path } from "../json/value.js";
 
 /**
- * Makes the data what its file will hold. A Date becomes its text. Any other value that JSON cannot hold gives way
- * to what `saved` has in that place, and the error for the first of them is returned.
+ * Turns the data into valid JSON, in place. A Date becomes its text. Any other value that JSON cannot hold is reset
+ * to what `saved` has at the same path. It returns the error for the first value that was reset.
  */
-export function repair(holder: Container, saved: unknown): unknown {
+export function repair(root: Container, saved: unknown): unknown {
   let first: unknown;
-  const owners = new Set<unknown>();
+  const ancestors = new Set<unknown>();
   function visit(owner: Container, before: unknown, path: Path): void {
-    owners.add(owner);
+    ancestors.add(owner);
     const isList = Array.isArray(owner);
     for (const key of isList ? Array.from(owner.keys(), String) : Object.keys(owner)) {
       const value = owner[key];
       if (typeof value === "string" || Number.isFinite(value) || (value === undefined && !isList)) continue;
-      const old = isContainer(before) && Object.hasOwn(before, key) ? before[key] : undefined;
-      const place = [...path, isList ? Number(key) : key];
-      if (isContainer(value) && !owners.has(value) && place.length < MAX_DEPTH) visit(value, old, place);
+      const old = fieldOf(before, key);
+      const at = [...path, isList ? Number(key) : key];
+      if (isContainer(value) && !ancestors.has(value) && at.length < MAX_DEPTH) visit(value, old, at);
       else if (value instanceof Date && !Number.isNaN(value.getTime())) put(owner, key, value.toJSON());
       else {
         try {
-          checkJson(value, place);
+          checkJson(value, at);
         } catch (error) {
           first ??= error;
           if (old === undefined && !isList) delete owner[key];
@@ -27,8 +27,8 @@ export function repair(holder: Container, saved: unknown): unknown {
         }
       }
     }
-    owners.delete(owner);
+    ancestors.delete(owner);
   }
-  visit(holder, { data: saved }, []);
+  visit(root, { data: saved }, []);
   return first;
 }

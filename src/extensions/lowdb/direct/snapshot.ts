@@ -1,6 +1,5 @@
 import { draftOf, unwrapDraft } from "../drafts/draft.js";
-import { textOf } from "../persistence/first-read.js";
-import { copyJson, isContainer, put, type Container } from "../json/value.js";
+import { copyJson, isContainer, put, textOf, type Container } from "../json/value.js";
 
 /** One level of an object: a list's elements, or each key followed by its value. */
 export type Contents = readonly unknown[];
@@ -13,8 +12,8 @@ export function contentsOf(object: Container): Contents {
   return contents;
 }
 
-/** Whether an object still holds just that. */
-export function holds(object: Container, contents: Contents): boolean {
+/** Whether an object still has exactly these contents. */
+export function hasContents(object: Container, contents: Contents): boolean {
   if (Array.isArray(object)) {
     return object.length === contents.length && contents.every((each, at) => Object.is(each, object[at]));
   }
@@ -35,7 +34,7 @@ export function entriesOf(object: Container, contents: Contents): [string, unkno
 
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
 
-/** Which object of the data held what, when it was last looked at. */
+/** The contents of every object in the data at one moment. */
 export class Snapshot {
   readonly objects = new Map<Container, Contents>();
   /** The text of each Date or other instance, which can change without a trace in its owner. */
@@ -43,11 +42,11 @@ export class Snapshot {
   #hasOpenDraft = false;
 
   constructor(root: Container) {
-    this.#note(new Set([root]));
+    this.#record(new Set([root]));
   }
 
-  /** Notes these objects, and those in them that are not known yet. */
-  #note(found: Set<Container>): void {
+  /** Records these objects, and any new ones inside them. */
+  #record(found: Set<Container>): void {
     for (const object of found) {
       let contents = contentsOf(object);
       if (contents.some(draftOf)) contents = this.#replaceDrafts(object, contents);
@@ -60,28 +59,28 @@ export class Snapshot {
     }
   }
 
-  /** A draft that a finished run has left in the data gives way to a copy of what it showed. */
+  /** Replaces each draft that a finished run has left in `object` with a plain copy. */
   #replaceDrafts(object: Container, contents: Contents): Contents {
     for (const [key, value] of entriesOf(object, contents)) {
       const draft = draftOf(value);
-      if (draft?.drafts.isOpen()) this.#hasOpenDraft = true;
+      if (draft?.scope.isOpen()) this.#hasOpenDraft = true;
       else if (draft && !Object.isFrozen(object)) put(object, key, copyJson(value, unwrapDraft));
     }
     return contentsOf(object);
   }
 
-  /** Catches up with the data, unless an object has left its place: only a new snapshot shows where that went. */
+  /** Catches up with the data. If an object was moved or removed, it gives "outdated", and a new snapshot is needed. */
   update(): "same" | "updated" | "outdated" {
     if (this.#hasOpenDraft) return "outdated";
     for (const [instance, text] of this.#instances) if (textOf(instance) !== text) return "outdated";
     const changed = new Set<Container>();
     for (const [object, contents] of this.objects) {
-      if (holds(object, contents)) continue;
+      if (hasContents(object, contents)) continue;
       const now = contentsOf(object);
       if (contents.some((value, at) => isObject(value) && value !== now[at])) return "outdated";
       changed.add(object);
     }
-    this.#note(changed);
+    this.#record(changed);
     return changed.size ? "updated" : "same";
   }
 }

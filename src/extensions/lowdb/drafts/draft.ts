@@ -1,5 +1,5 @@
-// A run works on a draft: it looks like the data, but keeps its changes to itself. Only the objects that the run
-// visits get one, so the cost does not grow with the data.
+// A draft is a proxy that looks like an object of the data, but keeps changes to itself. Only the objects that a run
+// visits get a draft, so the cost does not grow with the data.
 import { inspect } from "node:util";
 import {
   describeValue,
@@ -10,22 +10,30 @@ import {
   type Container,
   type Path,
 } from "../json/value.js";
-import { listMembers } from "./list-members.js";
-import { ABSENT, Reads } from "./read-set.js";
+import { ABSENT, ReadSet } from "./read-set.js";
 
+/** The key under which a proxy gives its `Draft`. Any string could be a key of the user's data. */
 const DRAFT = Symbol("draft");
-const LIST_MEMBERS = listMembers(originOf);
 
-/** What a draft needs of the `Drafts` of its transaction. */
+/** What the draft of an array inherits. Its searches find an object by its draft as well as by the object itself. */
+const LIST_MEMBERS: Record<string | symbol, unknown> = Object.create(Array.prototype);
+for (const name of ["includes", "indexOf", "lastIndexOf"] as const) {
+  LIST_MEMBERS[name] = function (this: unknown[], wanted: unknown, ...rest: unknown[]): unknown {
+    const list = typeof wanted === "object" ? Array.from(this, originOf) : this;
+    return Reflect.apply(Array.prototype[name], list, [originOf(wanted), ...rest]);
+  };
+}
+
+/** What a draft needs of its `DraftScope`. */
 export interface DraftOwner {
   readonly existing: ReadonlyMap<object, Draft>;
   readonly merged: boolean;
   changed: boolean;
   assertOpen(): void;
   isOpen(): boolean;
-  assigning(value: unknown): void;
-  over(base: Container, parent?: Draft, key?: string): Draft;
-  adopt(given: unknown, parent: Draft, key: string): unknown;
+  noteAssignment(value: unknown): void;
+  draftFor(base: Container, parent?: Draft, key?: string): Draft;
+  readAssigned(given: unknown, parent: Draft, key: string): unknown;
 }
 
 /** Whether a key names an element of an array. */
@@ -36,54 +44,54 @@ export function draftOf(value: unknown): Draft | undefined {
   return typeof value === "object" ? (value as { [DRAFT]?: Draft } | null)?.[DRAFT] : undefined;
 }
 
-/** The object behind every draft of it. Anything else is given back. */
+/** The stored object behind a draft, through any nesting. Other values are returned as they are. */
 function originOf(value: unknown): unknown {
   const draft = draftOf(value);
   return draft ? originOf(draft.base) : value;
 }
 
-/** One level of what a draft holds now, as an ordinary object or array. Anything else is given back. */
+/** One level of what a draft holds now, as an ordinary object or array. Other values are returned as they are. */
 export function unwrapDraft(value: object): object {
   const draft = draftOf(value);
   return draft ? unwrapDraft(draft.flatten()) : value;
 }
 
-// console.log looks past a proxy, at its target.
+// console.log bypasses a proxy and prints its target, so the target gets this method.
 function show(this: object): object {
   return unwrapDraft(this);
 }
 
 /**
- * The changes to one object or array, and the handler of the proxy that stands for it. An object inherits
- * nothing, so that a user named "constructor" or "__proto__" is a key like any other.
+ * The changes to one object or array, and the handler of its proxy.
+ * The draft of an object inherits nothing, so a user named "constructor" or "__proto__" is a key like any other.
  */
 export class Draft implements ProxyHandler<object> {
   readonly proxy: Container;
   readonly isList: boolean;
-  /** Values as the run gave them, which it may go on changing until it ends. */
+  /** The values that the run assigned. They are not copied yet, since the run may go on changing them. */
   assigned: Map<string, unknown> | undefined;
   /** Keys of `base` that were deleted, even if they were assigned again since. */
   removed: Set<string> | undefined;
-  readonly reads: Reads;
+  readonly reads: ReadSet;
 
   constructor(
     readonly base: Container,
-    readonly drafts: DraftOwner,
+    readonly scope: DraftOwner,
     private readonly parent?: Draft,
     private readonly key = "",
-    /** Whether the run supplied `base`. It may still hold that, so changes go straight into it. */
+    /** Whether the run itself made `base`. The run may still hold that object, so changes go straight into it. */
     readonly isNew = false,
   ) {
     this.isList = Array.isArray(base);
-    this.reads = new Reads(base);
+    this.reads = new ReadSet(base);
     const target: object = this.isList ? [] : {};
     (target as Record<symbol, unknown>)[inspect.custom] = show;
     this.proxy = new Proxy(target, this) as Container;
   }
 
-  /** Once a nested transaction is kept, its drafts pass every change on to the outer one's. */
-  private get direct(): boolean {
-    return this.isNew || this.drafts.merged;
+  /** Whether changes go straight into `base`. After a nested transaction commits, that is the outer one's draft. */
+  private get writesThrough(): boolean {
+    return this.isNew || this.scope.merged;
   }
 
   /** Whether it stands for `db.data` itself. */
@@ -99,17 +107,17 @@ export class Draft implements ProxyHandler<object> {
     return [...this.path, this.isList && isIndex(key) ? Number(key) : key];
   }
 
-  /** Names a place that is no longer as the run saw it. */
-  findStale(): string | undefined {
+  /** The path of a value that other code has changed since the run read it, if there is one. */
+  findConflict(): string | undefined {
     const key = this.reads.findChanged();
     if (key !== undefined) return nameOf(this.pathTo(key));
     return this.reads.hasOtherKeys() ? nameOf(this.path) : undefined;
   }
 
-  /** The draft of the value of `base` at a key, if the run visited it and left it there. */
+  /** The draft of the child at `key`, if the run has visited that child and has not replaced or deleted it. */
   childAt(key: string): Draft | undefined {
     if (this.assigned?.has(key) || this.removed?.has(key)) return undefined;
-    return this.drafts.existing.get(this.reads.values?.get(key) as object);
+    return this.scope.existing.get(this.reads.values?.get(key) as object);
   }
 
   visitedKeys(): Iterable<string> {
@@ -118,30 +126,27 @@ export class Draft implements ProxyHandler<object> {
 
   owns(key: string | symbol): boolean {
     if (typeof key !== "string") return false;
-    return this.assigned?.has(key) || (!this.removed?.has(key) && this.reads.look(key) !== ABSENT);
+    return this.assigned?.has(key) || (!this.removed?.has(key) && this.reads.read(key) !== ABSENT);
   }
 
   flatten(): object {
-    if (this.direct || !this.reads.values) return this.base;
+    if (this.writesThrough || !this.reads.values) return this.base;
     const flat = (this.isList ? [] : {}) as Container;
     for (const key of this.keys(Object.keys(this.base))) {
-      put(
-        flat,
-        key,
-        this.assigned?.has(key) ? this.assigned.get(key) : (this.childAt(key)?.proxy ?? this.base[key]),
-      );
+      if (this.assigned?.has(key)) put(flat, key, this.assigned.get(key));
+      else put(flat, key, this.childAt(key)?.proxy ?? this.base[key]);
     }
     return flat;
   }
 
   private read(key: string): unknown {
-    if (this.assigned?.has(key)) return this.drafts.adopt(this.assigned.get(key), this, key);
+    if (this.assigned?.has(key)) return this.scope.readAssigned(this.assigned.get(key), this, key);
     const value = this.base[key];
     if (typeof value !== "object" || value === null) return value;
-    if (this.direct || draftOf(value)?.drafts.merged) return this.drafts.adopt(value, this, key);
+    if (this.writesThrough || draftOf(value)?.scope.merged) return this.scope.readAssigned(value, this, key);
     // Changes made through the methods of a Date or a Map could be neither seen nor undone.
     if (!isContainer(value)) throw notJson(this.pathTo(key), describeValue(value));
-    return this.drafts.over(value, this, key).proxy;
+    return this.scope.draftFor(value, this, key).proxy;
   }
 
   get(_: object, key: string | symbol): unknown {
@@ -155,25 +160,24 @@ export class Draft implements ProxyHandler<object> {
   }
 
   set(target: object, key: string | symbol, value: unknown): boolean {
-    this.drafts.assertOpen();
+    this.scope.assertOpen();
     if (typeof key !== "string") throw notJson(this.pathTo(String(key)), "under a symbol");
     if (this.isList && key !== "length" && !isIndex(key))
       throw notJson(this.pathTo(key), "a named field of an array");
-    if (this.direct) {
-      const given = draftOf(value);
+    const given = draftOf(value);
+    if (this.writesThrough) {
       put(this.base, key, given?.isNew ? given.base : value);
       return true;
     }
-    // `data.users = data.users || {}` moves nothing.
-    const given = draftOf(value);
+    // `data.users = data.users || {}` changes nothing.
     if (given && given === this.childAt(key)) return true;
-    this.reads.look(key);
-    this.drafts.assigning(value);
+    this.reads.read(key);
+    this.scope.noteAssignment(value);
     const assigned = (this.assigned ??= new Map());
     if (this.isList) {
       const length = this.get(target, "length") as number;
       if (key === "length") {
-        // A real array refuses a length that is not valid.
+        // A real array throws here if the length is not valid.
         value = Object.assign([], { length: value }).length;
         for (let index = value as number; index < length; index++) this.deleteProperty(target, `${index}`);
       } else if (Number(key) >= length) assigned.set("length", Number(key) + 1);
@@ -183,24 +187,24 @@ export class Draft implements ProxyHandler<object> {
   }
 
   deleteProperty(_: object, key: string | symbol): boolean {
-    this.drafts.assertOpen();
+    this.scope.assertOpen();
     if (typeof key !== "string" || !this.owns(key)) return true;
     if (this.isList && key === "length") return false;
-    if (this.direct) return Reflect.deleteProperty(this.base, key);
-    this.drafts.changed = true;
+    if (this.writesThrough) return Reflect.deleteProperty(this.base, key);
+    this.scope.changed = true;
     this.assigned?.delete(key);
     if (Object.hasOwn(this.base, key)) (this.removed ??= new Set()).add(key);
     return true;
   }
 
   ownKeys(): string[] {
-    return this.keys(this.reads.list());
+    return this.keys(this.reads.readKeys());
   }
 
   private keys(stored: string[]): string[] {
     const own = this.isList ? [...stored, "length"] : stored;
     if (!this.assigned && !this.removed) return own;
-    // An object puts the keys in the order that the data will have.
+    // A real object sorts integer keys first, as the data will.
     const order: Container = Object.create(null);
     for (const key of own) if (!this.removed?.has(key)) order[key] = true;
     for (const key of this.assigned?.keys() ?? []) order[key] = true;
@@ -217,7 +221,7 @@ export class Draft implements ProxyHandler<object> {
     return "value" in descriptor && this.set(target, key, descriptor.value);
   }
 
-  /** That of plain data, which strict comparisons look at. No read goes through it. */
+  /** Strict comparisons expect the prototype of plain data. Reading a field never consults it. */
   getPrototypeOf(): object {
     return this.isList ? Array.prototype : Object.prototype;
   }

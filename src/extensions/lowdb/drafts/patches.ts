@@ -1,10 +1,10 @@
 import { draftOf, unwrapDraft, type Draft } from "./draft.js";
-import type { Drafts } from "./scope.js";
-import { Journal, type Patch } from "../json/undo-log.js";
+import type { DraftScope } from "./scope.js";
+import { UndoLog, valueAt, type Patch } from "../json/undo-log.js";
 import { checkJson, copyJson, notJson } from "../json/value.js";
 
-function changesNothing({ target, key, value }: Patch): boolean {
-  const old = Object.hasOwn(target, key) ? target[key] : undefined;
+function changesNothing(patch: Patch): boolean {
+  const [value, old] = [patch.value, valueAt(patch)];
   if (typeof value !== "object" || typeof old !== "object") return value === old;
   return JSON.stringify(copyJson(value, unwrapDraft)) === JSON.stringify(old);
 }
@@ -32,50 +32,53 @@ function addListChanges(draft: Draft, patches: Patch[]): void {
   }
 }
 
-/** What makes the data equal to its draft: nothing, if the changes cancel out. Throws for what JSON cannot hold. */
+/**
+ * The patches that make the data equal to its draft, or none if the changes cancel out.
+ * It throws for non-JSON values.
+ */
 export function patchesOf(root: Draft): Patch[] {
-  const asGiven: Patch[] = [];
-  const placed = new Set<Draft>();
-  function place(draft: Draft): void {
-    placed.add(draft);
+  const uncopied: Patch[] = [];
+  const collected = new Set<Draft>();
+  function collect(draft: Draft): void {
+    collected.add(draft);
     const target = draft.base;
-    if (draft.isList) addListChanges(draft, asGiven);
+    if (draft.isList) addListChanges(draft, uncopied);
     else {
-      for (const key of draft.removed ?? []) asGiven.push({ target, key, value: undefined });
-      for (const [key, value] of draft.assigned ?? []) addAssignment(draft, key, value, asGiven);
+      for (const key of draft.removed ?? []) uncopied.push({ target, key, value: undefined });
+      for (const [key, value] of draft.assigned ?? []) addAssignment(draft, key, value, uncopied);
     }
     for (const key of draft.visitedKeys()) {
       const child = draft.childAt(key);
-      if (child && placed.has(child)) addAssignment(draft, key, child.proxy, asGiven);
-      else if (child) place(child);
+      if (child && collected.has(child)) addAssignment(draft, key, child.proxy, uncopied);
+      else if (child) collect(child);
     }
   }
-  // An object that was moved stays the same object, for whoever holds it. Anything else is copied, so that
-  // nothing is stored in two places, and a run's own objects lead to nothing that is stored.
+  // A moved object keeps its identity, since other code may hold it. Every other object is copied. That way nothing
+  // is stored in two places, and the run's own objects cannot reach stored ones.
   function reuse(value: object): object | undefined {
     const draft = draftOf(value);
-    if (draft?.drafts.merged) return reuse(draft.base);
-    if (!draft || root.drafts.existing.get(draft.base) !== draft || placed.has(draft)) return undefined;
-    place(draft);
+    if (draft?.scope.merged) return reuse(draft.base);
+    if (!draft || root.scope.existing.get(draft.base) !== draft || collected.has(draft)) return undefined;
+    collect(draft);
     return draft.base;
   }
 
-  place(root);
-  if (asGiven.every(changesNothing)) return [];
+  collect(root);
+  if (uncopied.every(changesNothing)) return [];
   const patches: Patch[] = [];
-  // `reuse` adds to the list on the way.
-  for (const patch of asGiven) patches.push({ ...patch, value: copyJson(patch.value, unwrapDraft, reuse) });
+  // `reuse` appends to `uncopied` during this loop.
+  for (const patch of uncopied) patches.push({ ...patch, value: copyJson(patch.value, unwrapDraft, reuse) });
   return patches;
 }
 
-/** Repeats a nested transaction's changes on the outer one's drafts, and makes its own drafts lead there. */
-export function merge(drafts: Drafts): void {
+/** Applies a nested transaction's changes to the outer one's drafts. */
+export function mergeIntoOuter(scope: DraftScope): void {
   const patches: Patch[] = [];
-  for (const { base: target, removed, assigned } of drafts.existing.values()) {
+  for (const { base: target, removed, assigned } of scope.existing.values()) {
     for (const key of removed ?? []) patches.push({ target, key, value: undefined });
     for (const [key, value] of assigned ?? []) patches.push({ target, key, value });
   }
-  new Journal().apply(patches);
-  for (const draft of drafts.existing.values()) draft.assigned = draft.removed = undefined;
-  drafts.merged = true;
+  new UndoLog().apply(patches);
+  for (const draft of scope.existing.values()) draft.assigned = draft.removed = undefined;
+  scope.merged = true;
 }

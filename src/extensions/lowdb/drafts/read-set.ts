@@ -3,10 +3,11 @@ import type { Container } from "../json/value.js";
 /** Stands for the value of a key that is not there. */
 export const ABSENT = Symbol("absent");
 
-/** What a run has seen of one object, by which a change from outside is noticed. */
-export class Reads {
-  /** What it had under each key when the run first used that, and its keys if the run listed them. */
+/** What a run has read of one object. A later difference means that other code has changed the object. */
+export class ReadSet {
+  /** The value of each key when the run first used it. */
   values: Map<string, unknown> | undefined;
+  /** The keys when the run first listed them. */
   #keys: string[] | undefined;
 
   constructor(private readonly object: Container) {}
@@ -15,25 +16,25 @@ export class Reads {
     return Object.hasOwn(this.object, key) ? this.object[key] : ABSENT;
   }
 
-  look(key: string): unknown {
+  read(key: string): unknown {
     const value = this.#valueNow(key);
     if (!this.values?.has(key)) (this.values ??= new Map()).set(key, value);
     return value;
   }
 
-  list(): string[] {
+  readKeys(): string[] {
     const keys = Object.keys(this.object);
     this.#keys ??= keys;
     return keys;
   }
 
-  /** Takes what it has now as what the run saw. */
-  lookAgain(): void {
+  /** Takes the object's present values as the ones that the run has read. */
+  rebase(): void {
     for (const key of this.values?.keys() ?? []) this.values!.set(key, this.#valueNow(key));
     this.#keys = undefined;
   }
 
-  /** A key whose value is no longer what the run saw. */
+  /** A key whose value is no longer what the run read. */
   findChanged(): string | undefined {
     for (const [key, value] of this.values ?? []) if (!Object.is(value, this.#valueNow(key))) return key;
     return undefined;

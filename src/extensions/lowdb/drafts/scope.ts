@@ -1,26 +1,27 @@
-import { Added, isTable } from "./new-objects.js";
+import { NewObjects, isTable } from "./new-objects.js";
 import { Draft, draftOf, type DraftOwner } from "./draft.js";
 import { isContainer, nameOf, type Container, type Path } from "../json/value.js";
 
-const MAX_NOTED = 10;
+/** How many of a run's assigned objects are watched for changes after the run. */
+const MAX_WATCHED = 10;
 
-/** The drafts of one transaction: one for each object, so that references stay good wherever that is moved. */
-export class Drafts implements DraftOwner {
-  /** Of the objects that were there before the transaction. */
+/** The drafts of one transaction. Each object has one draft, so a reference stays valid when the object is moved. */
+export class DraftScope implements DraftOwner {
+  /** The drafts of objects that were in the data before the transaction. */
   readonly existing = new Map<object, Draft>();
-  #added: Added | undefined;
-  /** Of the top-level tables that the run added, and of their lists. */
+  #newObjects: NewObjects | undefined;
+  /** The drafts of top-level tables that the run added, and of the lists in them. */
   #tables: Map<object, Draft> | undefined;
-  /** Those whose object a read has taken out of the data. */
+  /** The drafts whose object `db.read()` has removed from the data. */
   #orphans: Draft[] = [];
   /** Whether anything was assigned or deleted. */
   changed = false;
-  /** Whether the changes went into the outer transaction, to which every draft now leads. */
+  /** Whether the changes were merged into the outer transaction. Every draft then writes through to that one's. */
   merged = false;
 
   constructor(
     private readonly assertOwnOpen: () => void,
-    private readonly outer?: Drafts,
+    private readonly outer?: DraftScope,
   ) {}
 
   /** Throws once changes are no longer accepted. */
@@ -38,64 +39,59 @@ export class Drafts implements DraftOwner {
     }
   }
 
-  /** The draft of an object that was there before, found at `key` of `parent`. */
-  over(base: Container, parent?: Draft, key?: string): Draft {
+  /** The draft of an existing object, which was found at `key` of `parent`. */
+  draftFor(base: Container, parent?: Draft, key?: string): Draft {
     let draft = this.existing.get(base);
     if (!draft) this.existing.set(base, (draft = new Draft(base, this, parent, key)));
     return draft;
   }
 
   /** What a run gets when it reads a value that it has assigned. */
-  adopt(given: unknown, parent: Draft, key: string): unknown {
-    if (this.merged) return this.outer!.adopt(given, parent, key);
+  readAssigned(given: unknown, parent: Draft, key: string): unknown {
+    if (this.merged) return this.outer!.readAssigned(given, parent, key);
     if (!isContainer(given)) return given;
     const known = draftOf(given);
-    if (known?.drafts === this) return given;
-    if (known?.drafts.merged) return this.adopt(known.base, parent, key);
+    if (known?.scope === this) return given;
+    if (known?.scope.merged) return this.readAssigned(known.base, parent, key);
     if (this.outer && (known || this.outer.#hasAdded(given))) {
-      return this.over(this.outer.adopt(given, parent, key) as Container, parent, key).proxy;
+      return this.draftFor(this.outer.readAssigned(given, parent, key) as Container, parent, key).proxy;
     }
     if (known) return given;
-    // Code keeps a top-level table, as in `const { users } = data`, and a draft is read-only after the run.
+    // Code often keeps a top-level table, as in `const { users } = data`. As a draft, it is read-only after the run.
     if (!this.#hasAdded(given) && (parent.isTop ? isTable(given) : parent.isNew && Array.isArray(given))) {
       (this.#tables ??= new Map()).set(given, new Draft(given, this, parent, key, true));
     }
     const table = this.#tables?.get(given);
-    if (!table) this.#ownAdded.read(given);
+    if (!table) (this.#newObjects ??= new NewObjects()).protect(given);
     return table?.proxy ?? given;
   }
 
-  get #ownAdded(): Added {
-    return (this.#added ??= new Added((value) => !!draftOf(value)));
-  }
-
   #hasAdded(object: Container): boolean {
-    const own = this.#added?.objects.has(object) || this.#tables?.has(object);
+    const own = this.#newObjects?.objects.has(object) || this.#tables?.has(object);
     return own || (!!this.outer && this.outer.#hasAdded(object));
   }
 
-  /** Notes an assignment. */
-  assigning(value: unknown): void {
+  noteAssignment(value: unknown): void {
     this.changed = true;
-    // From here on the run has an ordinary object in the data, through which it can reach the built-in ones.
-    if (typeof value === "object") void this.#ownAdded;
+    // The run can now reach the built-in objects through this one, so their present keys are recorded.
+    if (typeof value === "object") this.#newObjects ??= new NewObjects();
   }
 
-  /** The first few objects of its own that the run assigned, and where. */
+  /** The first few new objects that the run assigned, each with its path. */
   assignedObjects(): [Container, Path][] {
     const found: [Container, Path][] = [];
-    for (const draft of this.#added ? this.existing.values() : []) {
+    for (const draft of this.#newObjects ? this.existing.values() : []) {
       for (const [key, value] of draft.assigned ?? []) {
         if (!isContainer(value) || draftOf(value)) continue;
-        if (found.push([value, draft.pathTo(key)]) === MAX_NOTED) return found;
+        if (found.push([value, draft.pathTo(key)]) === MAX_WATCHED) return found;
       }
     }
     return found;
   }
 
   /** Throws if the run has used a key such as "__proto__" on an object that still inherits it. */
-  assertNothingInherited(): void {
-    const field = this.#added?.restoreBuiltIns();
+  assertNoPollution(): void {
+    const field = this.#newObjects?.restoreBuiltIns();
     if (field === undefined) return;
     throw new Error(
       `The run set ${field} of a new object, which is JavaScript's own and not data, so it was rolled back. ` +
@@ -103,37 +99,42 @@ export class Drafts implements DraftOwner {
     );
   }
 
-  /** Ends the care of the objects that the run added and read back. */
+  /** Ends the protection of the objects that the run added. */
   release(): void {
-    this.#added?.restoreBuiltIns();
-    this.#added?.release(this.outer && this.merged ? this.outer.#ownAdded : undefined);
-    this.#added = undefined;
+    this.#newObjects?.restoreBuiltIns();
+    this.#newObjects?.release(
+      this.outer && this.merged ? (this.outer.#newObjects ??= new NewObjects()) : undefined,
+    );
+    this.#newObjects = undefined;
   }
 
-  /** After the data in `root` was read again. Changes that the run made before still have to fit what it saw then. */
-  lookAgain(root: Container): void {
+  /**
+   * Accepts what `db.read()` has put in `root`.
+   * If the run has changes already, they must still fit what it read before.
+   */
+  rebase(root: Container): void {
     if (this.changed) return;
     const drafts = [...this.existing.values()];
-    for (const draft of drafts) draft.reads.lookAgain();
+    for (const draft of drafts) draft.reads.rebase();
     if (this.outer) return;
     const owners = new Map<Container, [Container, string] | undefined>([[root, undefined]]);
     for (const owner of owners.keys()) {
       for (const [key, value] of Object.entries(owner))
         if (isContainer(value)) owners.set(value, [owner, key]);
     }
-    // Changes are gathered along the keys that the run has visited, and an element may have a new position.
+    // `patchesOf` follows only visited keys. An element may have moved, so its new path is marked as visited.
     const visit = (object: Container): Draft => {
       const [owner, key] = owners.get(object) ?? [];
       const parent = owner && visit(owner);
-      parent?.reads.look(key!);
-      return this.over(object, parent, key);
+      parent?.reads.read(key!);
+      return this.draftFor(object, parent, key);
     };
     for (const { base } of drafts) if (owners.has(base)) visit(base);
     this.#orphans = drafts.filter(({ base }) => !owners.has(base));
   }
 
-  /** Throws if code outside the transaction has changed anything that it used, which its changes would erase. */
-  assertCurrent(): void {
+  /** Throws if other code has changed anything that the run has read. A commit could erase that change. */
+  assertNoConflict(): void {
     const orphan = this.#orphans.find(({ assigned, removed }) => assigned || removed);
     if (orphan) {
       throw new Error(
@@ -142,10 +143,10 @@ export class Drafts implements DraftOwner {
       );
     }
     for (const draft of this.existing.values()) {
-      const place = draft.findStale();
-      if (place === undefined) continue;
+      const path = draft.findConflict();
+      if (path === undefined) continue;
       throw new Error(
-        `${place} was changed from outside while a LowDBTransaction was using it, so that was rolled back. ` +
+        `${path} was changed from outside while a LowDBTransaction was using it, so that was rolled back. ` +
           "Make every change to it through a transaction's own ctx.db.data, or with db.update().",
       );
     }

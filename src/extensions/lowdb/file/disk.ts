@@ -1,4 +1,4 @@
-// The steps on disk that make a write whole and lasting.
+// File system steps that make a write atomic and durable.
 import type { Stats } from "node:fs";
 import fs from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
@@ -18,7 +18,7 @@ export function ignoring(...codes: string[]): (error: unknown) => undefined {
   };
 }
 
-/** Makes the names in a folder survive a power cut, where the system can: Windows and some shares cannot. */
+/** Makes a folder's entries survive a power cut. On Windows and some network shares it can do nothing. */
 export async function syncFolder(path: string): Promise<void> {
   const unsupported = ignoring("EISDIR", "EPERM", "EACCES", "EINVAL", "ENOTSUP", "EBADF");
   const folder = await fs.open(path, "r").catch(unsupported);
@@ -29,13 +29,13 @@ export async function syncFolder(path: string): Promise<void> {
   }
 }
 
-async function follow(path: string): Promise<string> {
+async function followLinks(path: string): Promise<string> {
   const real = await fs.realpath(path).catch(ignoring("ENOENT"));
   if (real) return real;
-  // A link's missing folder is not made: it may be a volume that is not mounted.
+  // If a link points into a missing folder, that folder is not created. It may be a volume that is not mounted.
   const folder = await fs.realpath(dirname(path));
   const target = await fs.readlink(path).catch(ignoring("ENOENT", "EINVAL"));
-  return target === undefined ? join(folder, basename(path)) : follow(resolve(folder, target));
+  return target === undefined ? join(folder, basename(path)) : followLinks(resolve(folder, target));
 }
 
 /** Whether Linux lists the path as a mount point. Comparing devices would miss some, and mistake overlayfs for one. */
@@ -49,14 +49,14 @@ async function isMountPoint(path: string): Promise<boolean> {
 }
 
 /** Makes the file's folder, and gives the path behind every link, even if there is no file there yet. */
-export async function locate(path: string): Promise<string> {
+export async function prepareRealPath(path: string): Promise<string> {
   const first = await fs.mkdir(dirname(path), { recursive: true });
   if (first) {
     for (let made = dirname(path); made.length >= first.length; made = dirname(made)) {
       await syncFolder(dirname(made));
     }
   }
-  const real = await follow(path);
+  const real = await followLinks(path);
   const stats = await fs.stat(real).catch(ignoring("ENOENT"));
   if (stats && !stats.isFile()) throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a file");
   if (stats && (await isMountPoint(real))) {
@@ -70,7 +70,7 @@ export async function locate(path: string): Promise<string> {
 
 const temporaryOf = (path: string): string => join(dirname(path), `.${basename(path)}.writing`);
 
-/** Removes what a write that was cut short left. Only the holder of the lock may. */
+/** Removes the temporary file of an interrupted write. Only the holder of the lock may call it. */
 export function removeTemporary(path: string): Promise<void> {
   return fs.rm(temporaryOf(path), { force: true });
 }
@@ -81,23 +81,23 @@ async function rename(from: string, to: string): Promise<void> {
       return await fs.rename(from, to);
     } catch (error) {
       // On Windows a virus scanner or an indexer holds a new file open for a moment.
-      const passing = process.platform === "win32" && hasCode(error, "EPERM", "EACCES", "EBUSY");
-      if (!passing || attempt === RENAME_TRIES) throw error;
+      const transient = process.platform === "win32" && hasCode(error, "EPERM", "EACCES", "EBUSY");
+      if (!transient || attempt === RENAME_TRIES) throw error;
       await sleep(attempt * 20);
     }
   }
 }
 
-/** Puts `bytes` in place of the file in one step, with the mode and the owner of `old`, or leaves it as it was. */
+/** Replaces the file atomically, with the mode and the owner of `old`. A failure leaves the file as it was. */
 export async function replaceFile(path: string, bytes: Uint8Array, old: Stats | undefined): Promise<Stats> {
   const temporary = temporaryOf(path);
   try {
-    // Nobody else can open it before it has the old file's mode.
+    // The new file is private until it has the old file's mode.
     const file = await fs.open(temporary, "wx", old ? 0o600 : 0o666);
     let stats: Stats;
     try {
       if (old) {
-        // Only root can give a file away, but its owner can choose the group. Some file systems have neither.
+        // Only root can change the owner, but an owner can change the group. Some file systems allow neither.
         const refused = ignoring("EPERM", "EINVAL", "ENOTSUP", "ENOSYS");
         await file.chown(old.uid, old.gid).catch(() => file.chown(-1, old.gid).catch(refused));
         await file.chmod(old.mode & 0o7777).catch(refused);

@@ -1,6 +1,6 @@
-// A sign of life that is an ordinary file, so that the folder can be copied: the owner holds the system's flock on
-// it. Node has no call for that. macOS takes it as a flag of open(). On Linux the `flock` program takes it on a
-// descriptor that it inherits, and it lasts until this process closes that descriptor or dies.
+// A lock marker that is an ordinary file, so that the data's folder can still be copied. The owner holds the system's
+// flock on it, for which Node has no call. On macOS, a flag of open() takes the flock. On Linux, the `flock` program
+// takes it on an inherited descriptor, and it lasts until this process closes that descriptor or dies.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, constants, fchmod, openSync } from "node:fs";
@@ -24,7 +24,7 @@ async function openLocked(path: string, kind: keyof typeof OPEN_FLAGS): Promise<
       throw error;
     }
   }
-  // A bare number, since a FileHandle would be closed when it is collected.
+  // A FileHandle would be closed when it is garbage collected, so this is a plain descriptor.
   const descriptor = openSync(path, access);
   let status: unknown;
   try {
@@ -44,12 +44,12 @@ async function openLocked(path: string, kind: keyof typeof OPEN_FLAGS): Promise<
 export async function holdFile(path: string): Promise<Unlock | undefined> {
   const descriptor = await openLocked(path, "exclusive").catch(() => undefined);
   if (typeof descriptor !== "number") return void (await fs.rm(path, { force: true }));
-  // Whatever the umask, other users have to open it to ask.
+  // Other users must be able to open the file to test the lock, whatever the umask is.
   await promisify(fchmod)(descriptor, 0o644).catch(() => undefined);
   return async () => closeSync(descriptor);
 }
 
-/** Whether its owner lives. It asks for a shared lock, so that two who ask do not take each other for the owner. */
+/** Whether the file's owner is alive. The test takes a shared lock, so that two tests do not block each other. */
 export async function isFileHeld(path: string): Promise<boolean> {
   try {
     const descriptor = await openLocked(path, "shared");

@@ -20,16 +20,16 @@ function kindOf(value: unknown): string {
   return value == null ? String(value) : `a ${typeof value}`;
 }
 
-/** A lowdb adapter for a file whose lock it holds. A write that has resolved survives a crash or a power cut. */
+/** A lowdb adapter that holds the lock on its file. A write that has resolved survives a crash or a power cut. */
 export class JsonFile<Data> implements Adapter<Data> {
-  /** The file as it was last read or written, by which a change from outside is noticed. */
+  /** The file as it was last read or written. A difference from this means that another program has changed it. */
   #known: { bytes: Buffer; stats: Stats } | undefined;
-  /** The end of the line of reads and writes. */
+  /** The last task in the queue of reads and writes. */
   #last: Promise<unknown> = Promise.resolve();
-  /** A write that has not begun, which later ones join. */
+  /** A queued write that has not begun. Later writes join it. */
   #next: { data: Data; done: Promise<void> } | undefined;
   #closed: Promise<void> | undefined;
-  /** Whether the changes to write are known to be JSON, which saves a walk through all the data. */
+  /** Whether the changes are already known to be JSON. If so, the write need not check all the data. */
   isChecked = (): boolean => false;
 
   constructor(
@@ -40,14 +40,14 @@ export class JsonFile<Data> implements Adapter<Data> {
 
   read(): Promise<Data> {
     this.#next = undefined;
-    return this.#inLine("read", () => this.#read());
+    return this.#enqueue("read", () => this.#read());
   }
 
   write(data: Data): Promise<void> {
     if (this.#next) return Object.assign(this.#next, { data }).done;
     const next = {
       data,
-      done: this.#inLine("write", (): Promise<void> => {
+      done: this.#enqueue("write", (): Promise<void> => {
         if (this.#next === next) this.#next = undefined;
         return this.#write(next.data);
       }),
@@ -57,10 +57,10 @@ export class JsonFile<Data> implements Adapter<Data> {
 
   close(): Promise<void> {
     this.#next = undefined;
-    return (this.#closed ??= this.#inLine("close", this.unlock));
+    return (this.#closed ??= this.#enqueue("close", this.unlock));
   }
 
-  async #inLine<Value>(action: string, task: () => Promise<Value>): Promise<Value> {
+  async #enqueue<Value>(action: string, task: () => Promise<Value>): Promise<Value> {
     try {
       if (this.#closed) throw new Error("the database is closed");
       const done = this.#last.then(task);
@@ -111,7 +111,7 @@ export class JsonFile<Data> implements Adapter<Data> {
     try {
       await syncFolder(dirname(this.path));
     } catch (error) {
-      // The caller is told that nothing was saved, so a restart should not find it.
+      // The caller is told that nothing was saved, so the old contents are put back.
       await this.#replace(before, old).catch(() => undefined);
       throw error;
     }

@@ -1,9 +1,9 @@
-// The lock is a folder beside the file, holding its owner's sign of life: a locked file, or else a socket. The system
-// ends either when the owner dies, so no clock and no process id is trusted, and it works between containers that
-// share a volume.
+// The lock is a folder beside the file. It holds a marker, which is a locked file or else a socket. The system releases
+// either when its owner dies. So the lock trusts no clock and no process id, and works between containers that share
+// a volume.
 //
-// A folder is made ready under another name and renamed into place, which succeeds only while the place is free or
-// empty. Each sign has a name of its own, so clearing away a dead one can never remove a live one.
+// The folder is prepared under another name and renamed into place. That succeeds only if no folder, or an empty one,
+// is there. Each marker has a unique name, so removing a dead marker can never remove a live one.
 import { createHash } from "node:crypto";
 import { constants } from "node:fs";
 import fs from "node:fs/promises";
@@ -11,9 +11,9 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { hasCode, ignoring } from "./disk.js";
 import { holdFile, isFileHeld } from "./flock.js";
-import { holdSocket, isSocketHeld, listen, unique, type Unlock } from "./socket.js";
+import { holdSocket, isSocketHeld, listen, randomId, type Unlock } from "./socket.js";
 
-const SIGN_NAME = /^(\d+)-[\da-f]{12}(\.flock)?$/;
+const MARKER_NAME = /^(\d+)-[\da-f]{12}(\.flock)?$/;
 /** What `listen` says on a file system without sockets, such as FAT or a folder shared with a virtual machine. */
 const NO_SOCKETS = ["ENOTSUP", "EOPNOTSUPP", "EPERM", "EACCES", "EINVAL", "ENOSYS", "EIO"];
 
@@ -29,7 +29,7 @@ function inUse(pid?: string): Error {
 
 /** Another user's folder cannot be emptied, but it can be renamed. */
 async function moveAside(folder: string, name: string): Promise<void> {
-  // Named after the dead sign, which stays in it: whoever comes second cannot move a live lock to the same place.
+  // The dead marker names the new folder and stays in it. So a second process cannot move a live lock there too.
   await fs.rename(folder, `${folder}-dead-${name}`).catch((error: unknown) => {
     if (hasCode(error, "ENOENT", "ENOTEMPTY", "EEXIST")) return;
     throw new Error(`another user's process has ended and left its lock ${folder}; remove that as root`, {
@@ -38,9 +38,9 @@ async function moveAside(folder: string, name: string): Promise<void> {
   });
 }
 
-async function clearDead(folder: string): Promise<void> {
+async function removeDeadMarkers(folder: string): Promise<void> {
   for (const name of (await fs.readdir(folder).catch(ignoring("ENOENT"))) ?? []) {
-    const [, pid, isFile] = SIGN_NAME.exec(name) ?? [];
+    const [, pid, isFile] = MARKER_NAME.exec(name) ?? [];
     if (!pid)
       throw new Error(`its lock ${folder} holds "${name}", which does not belong there; move it away`);
     if (await (isFile ? isFileHeld : isSocketHeld)(join(folder, name))) throw inUse(pid);
@@ -51,7 +51,7 @@ async function clearDead(folder: string): Promise<void> {
   }
 }
 
-async function moveIn(ready: string, folder: string): Promise<void> {
+async function renameIntoPlace(ready: string, folder: string): Promise<void> {
   for (;;) {
     try {
       return await fs.rename(ready, folder);
@@ -61,20 +61,20 @@ async function moveIn(ready: string, folder: string): Promise<void> {
       }
       if (!hasCode(error, "ENOTEMPTY", "EEXIST")) throw error;
     }
-    await clearDead(folder);
+    await removeDeadMarkers(folder);
   }
 }
 
-/** Lets all who can write the data at `path` clear the lock away, also when root has made it. */
-async function share(lockFolder: string, path: string): Promise<void> {
+/** Lets everyone who can write the data at `path` remove a dead lock, even one that root has made. */
+async function setPermissions(lockFolder: string, path: string): Promise<void> {
   const folder = await fs.stat(dirname(path));
   const owner = (folder.uid === 0 && (await fs.stat(path).catch(ignoring("ENOENT")))) || folder;
   const group = folder.mode & 0o020 ? folder.gid : owner.gid;
   // In a folder such as /tmp, others may write but not remove what is not theirs.
   const mode = 0o700 | (folder.mode & (folder.mode & 0o1000 ? 0o055 : 0o077));
-  // By a handle, so that root cannot be led to give something else away through a link.
+  // With a handle, a symbolic link cannot trick root into changing the owner of something else.
   const handle = await fs.open(lockFolder, constants.O_DIRECTORY | constants.O_NOFOLLOW);
-  // Each is refused to some users and on some file systems, where the lock works all the same.
+  // Some users and file systems are refused these calls. The lock works all the same.
   await handle.chmod(mode).catch(() => undefined);
   await handle
     .chown(owner.uid, group)
@@ -83,8 +83,11 @@ async function share(lockFolder: string, path: string): Promise<void> {
   await handle.close();
 }
 
-/** The socket comes first even where a file takes over, so that all openers agree on whether a place will do. */
-async function holdSign(folder: string, name: string): Promise<{ name: string; release: Unlock }> {
+/**
+ * Every process tries a socket first, even if it then uses a file.
+ * That way all choose the same folder for the lock.
+ */
+async function holdMarker(folder: string, name: string): Promise<{ name: string; release: Unlock }> {
   const stop = await holdSocket(join(folder, name));
   const release = await holdFile(join(folder, `${name}.flock`));
   if (!release) return { name, release: stop };
@@ -94,23 +97,23 @@ async function holdSign(folder: string, name: string): Promise<{ name: string; r
 }
 
 async function lockFolder(folder: string, path: string): Promise<Unlock> {
-  const id = `${process.pid}-${unique()}`;
+  const id = `${process.pid}-${randomId()}`;
   const ready = `${folder}-${id}`;
-  let sign: Awaited<ReturnType<typeof holdSign>> | undefined;
+  let marker: Awaited<ReturnType<typeof holdMarker>> | undefined;
   await fs.mkdir(ready);
   try {
-    sign = await holdSign(ready, id);
-    await share(ready, path);
-    await moveIn(ready, folder);
+    marker = await holdMarker(ready, id);
+    await setPermissions(ready, path);
+    await renameIntoPlace(ready, folder);
   } catch (error) {
-    await sign?.release();
+    await marker?.release();
     await fs.rm(ready, { recursive: true, force: true });
     throw error;
   }
   return async () => {
-    await sign.release();
-    await fs.unlink(join(folder, sign.name)).catch(ignoring("ENOENT"));
-    // The next owner may have moved in already.
+    await marker.release();
+    await fs.unlink(join(folder, marker.name)).catch(ignoring("ENOENT"));
+    // The folder may already be the next owner's.
     await fs.rmdir(folder).catch(ignoring("ENOENT", "ENOTEMPTY", "EEXIST"));
   };
 }

@@ -1,5 +1,5 @@
-// JSON.parse does not always say where a text is damaged, and it loses some things silently: the digits of a long
-// integer, and the first of two equal keys. The next write would make that loss final, so the text is checked first.
+// JSON.parse does not always say where a text is damaged. It also silently loses the digits of a long integer, and
+// the first of two equal keys. The next write would make that loss final, so the text is checked first.
 import { printable } from "../../../index.js";
 import { MAX_DEPTH } from "./value.js";
 
@@ -13,7 +13,7 @@ const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 const shorten = (text: string): string =>
   printable(text.length > 40 ? `${text.slice(0, 40)}…` : text, { singleLine: true });
 
-/** Whether the number would be written back as another. A fraction is approximate anyway. */
+/** Whether the number would be written back as a different one. Fractions pass, since they are approximate anyway. */
 function isAltered(token: string): boolean {
   const number = Number(token);
   if (!Number.isFinite(number)) return true;

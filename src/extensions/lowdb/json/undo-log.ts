@@ -1,5 +1,4 @@
-import { textOf } from "../persistence/first-read.js";
-import { put, type Container } from "./value.js";
+import { put, textOf, type Container } from "./value.js";
 
 /** One change to the data. The value `undefined` deletes the key. */
 export interface Patch {
@@ -8,10 +7,10 @@ export interface Patch {
   readonly value: unknown;
 }
 
-/** What takes a patch back, and the text of the value that the patch left. */
-type Inverse = Patch & { readonly left?: string | undefined };
+/** The patch that undoes another. `appliedText` is the text of the value that the other one set. */
+type Inverse = Patch & { readonly appliedText?: string | undefined };
 
-/** What the patch is about to replace. */
+/** The value that the patch is about to replace. */
 export const valueAt = ({ target, key }: Patch): unknown =>
   Object.hasOwn(target, key) ? target[key] : undefined;
 
@@ -20,25 +19,25 @@ function change({ target, key, value }: Patch): void {
   else put(target, key, value);
 }
 
-/** Applies patches, and remembers how to take them back. */
-export class Journal {
+/** Applies patches, and remembers how to undo them. */
+export class UndoLog {
   readonly #inverses: Inverse[] = [];
-  /** A key that is put back comes last, so the order is noted before the first deletion. */
-  readonly #orders = new Map<Container, string[]>();
+  /** Each object's keys before its first deletion. A restored key would otherwise come last. */
+  readonly #keyOrders = new Map<Container, string[]>();
 
-  /** Applies all of them or, if the data is frozen, none. `shared`: other code may change the same objects. */
+  /** Applies all patches, or none if the data is frozen. Set `shared` if other code may change the same objects. */
   apply(patches: readonly Patch[], shared = false): void {
     const mark = this.#inverses.length;
     try {
       for (const patch of patches) {
         const { target, key } = patch;
-        if (patch.value === undefined && !Array.isArray(target) && !this.#orders.has(target)) {
-          this.#orders.set(target, Object.keys(target));
+        if (patch.value === undefined && !Array.isArray(target) && !this.#keyOrders.has(target)) {
+          this.#keyOrders.set(target, Object.keys(target));
         }
         const value = valueAt(patch);
         change(patch);
         this.#inverses.push(
-          shared ? { target, key, value, left: textOf(patch.value) } : { target, key, value },
+          shared ? { target, key, value, appliedText: textOf(patch.value) } : { target, key, value },
         );
       }
     } catch (error) {
@@ -47,20 +46,20 @@ export class Journal {
     }
   }
 
-  /** Takes all back, and tells whether changes that other code made on top of them went too. */
+  /** Undoes every patch. It returns true if that also erased a change that other code made on top of one. */
   undo(): boolean {
-    let tookOthers = false;
+    let erasedOthers = false;
     for (const inverse of this.#inverses.splice(0).reverse()) {
-      tookOthers ||= "left" in inverse && inverse.left !== textOf(valueAt(inverse));
+      erasedOthers ||= "appliedText" in inverse && inverse.appliedText !== textOf(valueAt(inverse));
       change(inverse);
     }
-    for (const [target, keys] of this.#orders) {
+    for (const [target, keys] of this.#keyOrders) {
       for (const key of keys) {
         if (!Object.hasOwn(target, key)) continue;
         const value = target[key];
         if (Reflect.deleteProperty(target, key)) put(target, key, value);
       }
     }
-    return tookOthers;
+    return erasedOthers;
   }
 }

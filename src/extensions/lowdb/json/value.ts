@@ -1,4 +1,4 @@
-// What JSON can hold. JSON.stringify turns the rest into something else without a word: NaN into null, a Map into {}.
+// Checks and copies JSON values. JSON.stringify silently alters other values: NaN becomes null, and a Map becomes {}.
 
 /** An object or an array, read by key. */
 export type Container = Record<string, unknown>;
@@ -6,10 +6,10 @@ export type Container = Record<string, unknown>;
 /** The keys that lead from the data to one of its values. */
 export type Path = readonly (string | number)[];
 
-/** Gives the object to read in place of one that stands for it. */
-export type Unwrap = (value: object) => object;
+/** Gives the plain object behind a proxy. */
+type Unwrap = (value: object) => object;
 
-/** How deep data may nest. It also ends the walk through a value that contains itself. */
+/** How deep data may nest. The limit also ends the walk through a circular value. */
 export const MAX_DEPTH = 500;
 
 const SHOWN_KEYS = 8;
@@ -22,13 +22,27 @@ export function isContainer(value: unknown): value is Container {
   return Array.isArray(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** Sets an own field, where an assignment to "__proto__" would swap the prototype. */
+/** Reads an own field. It gives `undefined` for an inherited one, or if `object` is not a container. */
+export function fieldOf(object: unknown, key: string): unknown {
+  return isContainer(object) && Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** The JSON text by which values are compared, if there is one. Another adapter's data need not be JSON. */
+export function textOf(value: unknown): string | undefined {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Sets an own field. A plain assignment to "__proto__" would replace the prototype instead. */
 export function put(target: Container, key: string, value: unknown): void {
   if (key !== "__proto__") target[key] = value;
   else Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** A path as it is written in code. It starts with the name of the whole. */
+/** Writes a path as code would, such as `data.users[0]`. */
 export function nameOf([name, ...keys]: Path): string {
   const steps = keys
     .slice(0, SHOWN_KEYS)
@@ -36,7 +50,7 @@ export function nameOf([name, ...keys]: Path): string {
   return `${name}${steps.join("")}${keys.length > SHOWN_KEYS ? "…" : ""}`;
 }
 
-/** The error for what is at `path`. */
+/** The error for a value at `path` that JSON cannot hold. */
 export function notJson(path: Path, what: string): TypeError {
   return new TypeError(
     `${nameOf(path)} is ${what}, which JSON cannot hold. ` +
@@ -76,7 +90,7 @@ export function checkJson(value: unknown, path: Path, unwrap = itself): void {
   check(value, keys.pop()!);
 }
 
-/** A copy of a checked value that shares nothing with it, but for the objects that `reuse` supplies. */
+/** Makes a deep copy of a checked value. Where `reuse` gives an object, that object is used in place of a copy. */
 export function copyJson<Value>(value: Value, unwrap = itself, reuse?: (value: object) => unknown): Value {
   // JSON writes -0 as 0.
   if (typeof value !== "object" || value === null) return value === 0 ? (0 as Value) : value;

@@ -1,24 +1,14 @@
-// A Low does not say whether it has been read. What it holds when a stage is given it may be the defaults, or the
-// saved data with changes from start-up, so the first read keeps what it safely can of both.
-import { isContainer, nameOf, put, type Container, type Path } from "../json/value.js";
+// A Low does not say whether it has been read. When a stage is given one, its data may be the defaults, or the saved
+// data with changes from start-up. So the first read keeps what it safely can of both the held and the saved data.
+import { fieldOf, isContainer, nameOf, put, textOf, type Container, type Path } from "../json/value.js";
 
 const isRecord = (value: unknown): value is Container => isContainer(value) && !Array.isArray(value);
-const field = (data: Container, key: string): unknown => (Object.hasOwn(data, key) ? data[key] : undefined);
-
-/** The text by which values are compared. Another adapter's data need not be JSON. */
-export function textOf(value: unknown): string | undefined {
-  try {
-    return JSON.stringify(value);
-  } catch {
-    return undefined;
-  }
-}
 
 /**
- * Joins the data that is `held` now with what is `saved`. `given` is the text of what the first stage was given.
- * Before a write, nothing that is held may be dropped: it could be the change that the caller means to save.
+ * Merges the data that is `held` in memory with what is `saved`. `given` is its text when the first stage was made.
+ * Set `writing` before a write. Nothing held is then dropped, since it could be the change that is to be saved.
  */
-export function reconcile(
+export function mergeFirstRead(
   given: string | undefined,
   held: unknown,
   saved: unknown,
@@ -38,18 +28,14 @@ export function reconcile(
   if (held === saved) return held;
   const first: unknown = given && JSON.parse(given);
   if (!isRecord(held) || !isRecord(saved)) return choose(["data"], first, held, saved);
-  const joined: Container = {};
+  const merged: Container = {};
   let same = true;
   for (const key of new Set([...Object.keys(saved), ...Object.keys(held)])) {
-    const mine = field(held, key);
-    const value = choose(
-      ["data", key],
-      isRecord(first) ? field(first, key) : undefined,
-      mine,
-      field(saved, key),
-    );
-    if (value !== undefined) put(joined, key, value);
+    const mine = fieldOf(held, key);
+    const was = isRecord(first) ? fieldOf(first, key) : undefined;
+    const value = choose(["data", key], was, mine, fieldOf(saved, key));
+    if (value !== undefined) put(merged, key, value);
     same &&= value === mine;
   }
-  return same ? held : joined;
+  return same ? held : merged;
 }

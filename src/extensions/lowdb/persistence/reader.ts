@@ -1,59 +1,62 @@
 import type { DirectChanges } from "../direct/direct-changes.js";
-import { reconcile, textOf } from "./first-read.js";
-import type { Container } from "../json/value.js";
+import { mergeFirstRead } from "./first-read.js";
+import { textOf, type Container } from "../json/value.js";
 import { refresh } from "./refresh.js";
 import type { Writer } from "./writer.js";
 
 /** Reads a database. Callers share a read in progress. */
-export class Loader {
+export class Reader {
   loaded = false;
   loading: Promise<void> | undefined;
-  /** The data as the first stage was given it, until it has been read. */
+  /** The text of the data when the first stage was made. It is kept until the first read. */
   #given: string | undefined;
 
-  /** `read` gives what is saved, or the data that is held if nothing is. */
+  /** `read` gives the saved data. If nothing is saved, it gives the data in memory. */
   constructor(
-    private readonly holder: Container,
+    private readonly root: Container,
     private readonly read: () => Promise<unknown>,
     private readonly direct: DirectChanges,
     private readonly writer: Writer,
   ) {
-    this.#given = textOf(holder.data);
+    this.#given = textOf(root.data);
   }
 
-  /** lowdb's own read, which replaces the data. */
+  /** Replaces the data with what is saved, as lowdb's own `read` does. */
   load(): Promise<void> {
     return this.#share(() => this.#load((_, saved) => saved));
   }
 
-  /** The read that nobody asked for, before the first run or write. It keeps what start-up code has changed. */
-  loadFirst(writing: boolean): Promise<void> {
-    return this.#share(() => this.#load((held, saved) => reconcile(this.#given, held, saved, writing)));
+  /** The automatic read before the first run or write. It keeps what start-up code has changed. */
+  loadFirst(writing = false): Promise<void> {
+    return this.#share(() => this.#load((held, saved) => mergeFirstRead(this.#given, held, saved, writing)));
   }
 
-  /** Takes up what has changed in the file. Changes made meanwhile stay, and if asked earlier ones too. */
+  /**
+   * Merges in what has changed in the file.
+   * Changes made during the read stay. With `keepsUnsaved`, earlier ones do too.
+   */
   reload(keepsUnsaved: () => boolean): Promise<void> {
     // Before the first read the data is the user's defaults, which must stay as they are.
     if (!this.loaded) return this.load();
-    const { direct, holder, writer } = this;
+    const { direct, root, writer } = this;
     return this.#share(async () => {
       // No write starts until `loading` ends, so none can come between the read and its use.
       while (writer.pending) await writer.flush();
-      const text = (keepsUnsaved() ? direct.saved : undefined) ?? textOf(holder.data);
+      const text = (keepsUnsaved() ? direct.savedText : undefined) ?? textOf(root.data);
       await this.#load((held, saved) =>
-        text === undefined ? saved : refresh(held, JSON.parse(text), saved, () => direct.dropped()),
+        text === undefined ? saved : refresh(held, JSON.parse(text), saved, () => direct.noteDropped()),
       );
     });
   }
 
-  async #load(join: (held: unknown, saved: unknown) => unknown): Promise<void> {
-    const { direct, holder } = this;
+  async #load(merge: (held: unknown, saved: unknown) => unknown): Promise<void> {
+    const { direct, root } = this;
     const saved = await this.read();
-    direct.look();
-    if (saved !== holder.data || !this.loaded) {
-      holder.data = join(holder.data, saved);
+    direct.scan();
+    if (saved !== root.data || !this.loaded) {
+      root.data = merge(root.data, saved);
       direct.markSaved(saved);
-      direct.look("read");
+      direct.scan("read");
     }
     this.loaded = true;
     this.#given = undefined;

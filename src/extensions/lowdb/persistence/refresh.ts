@@ -1,18 +1,14 @@
-// A read changes only what has changed in the file, and does that to the objects that are held, so that references
-// stay good and so do changes that are not saved yet.
+// A later read is a three-way merge. It applies only what has changed in the file, and applies it in place.
+// So references to stored objects stay valid, and unsaved changes survive.
 import { isDeepStrictEqual } from "node:util";
-import { textOf } from "./first-read.js";
-import { isContainer, put, type Container } from "../json/value.js";
+import { fieldOf, isContainer, put, textOf, type Container } from "../json/value.js";
 
-const field = (object: unknown, key: string): unknown =>
-  isContainer(object) && Object.hasOwn(object, key) ? object[key] : undefined;
-
-const idOf = (element: unknown): unknown => field(element, "id") ?? field(element, "_id");
+const idOf = (element: unknown): unknown => fieldOf(element, "id") ?? fieldOf(element, "_id");
 
 const isScalarId = (id: unknown): boolean => typeof id === "string" || typeof id === "number";
 
-/** Gives each element of `list` at most once, by its key. */
-function takerOf(list: unknown[], keyOf: (element: unknown) => unknown): (like: unknown) => unknown {
+/** Returns a function that finds an element of `list` with the same key as its argument. It gives each element once. */
+function matcherFor(list: unknown[], keyOf: (element: unknown) => unknown): (like: unknown) => unknown {
   const groups = new Map<unknown, unknown[]>();
   for (const element of [...list].reverse()) {
     const key = keyOf(element);
@@ -42,38 +38,38 @@ function sharedIn(data: unknown): Set<unknown> {
 
 interface Merge {
   readonly shared: ReadonlySet<unknown>;
-  readonly onClash: () => void;
+  readonly onConflict: () => void;
 }
 
 /**
- * Gives `held` with the changes that lead from `base` to `fresh`. Where it has a different change of its own,
- * `fresh` wins and `onClash` is called.
+ * Applies the difference between `base` and `fresh` to `held`, and returns the result.
+ * Where `held` has a conflicting change, `fresh` wins and `onConflict` is called.
  */
-export function refresh(held: unknown, base: unknown, fresh: unknown, onClash: () => void): unknown {
-  return refreshValue(held, base, fresh, { shared: sharedIn(held), onClash });
+export function refresh(held: unknown, base: unknown, fresh: unknown, onConflict: () => void): unknown {
+  return refreshValue(held, base, fresh, { shared: sharedIn(held), onConflict });
 }
 
 function refreshValue(held: unknown, base: unknown, fresh: unknown, merge: Merge): unknown {
   if (held === fresh || isDeepStrictEqual(base, fresh)) return held;
   const alike = isContainer(held) && isContainer(fresh) && Array.isArray(held) === Array.isArray(fresh);
-  // With another id it is another thing, and whoever holds the old one must not change the new one through it.
+  // A different id means a different record. A reference to the old record must not reach the new one.
   const [ownId, freshId] = [idOf(held), idOf(fresh)];
   const isOther = isScalarId(ownId) && isScalarId(freshId) && ownId !== freshId;
   const inPlace = alike && Object.isExtensible(held) && !isOther && !merge.shared.has(held);
   if (inPlace && !Array.isArray(held)) return refreshRecord(held, base, fresh, merge);
   const [mine, before, theirs] = [held, base, fresh].map(textOf);
   if (mine !== before && theirs === before) return held;
-  if (mine !== before && mine !== theirs) merge.onClash();
+  if (mine !== before && mine !== theirs) merge.onConflict();
   return inPlace && Array.isArray(held) ? refreshList(held, fresh as unknown as unknown[], merge) : fresh;
 }
 
-/** A position does not say which element it is, so one is known by its contents, or else by an id that is its alone. */
+/** Elements may have moved, so they are matched by their contents, or else by a unique id. */
 function refreshList(held: unknown[], fresh: unknown[], { shared }: Merge): unknown[] {
-  const byText = takerOf(held.filter(isContainer), textOf);
+  const byText = matcherFor(held.filter(isContainer), textOf);
   const same = fresh.map((element) => (isContainer(element) ? byText(element) : undefined));
   const taken = new Set(same);
   const [heldIds, freshIds] = [uniqueIds(held), uniqueIds(fresh)];
-  const byId = takerOf(
+  const byId = matcherFor(
     held.filter(
       (element) => !taken.has(element) && heldIds.has(idOf(element)) && freshIds.has(idOf(element)),
     ),
@@ -81,7 +77,7 @@ function refreshList(held: unknown[], fresh: unknown[], { shared }: Merge): unkn
   );
   for (const [index, element] of fresh.entries()) {
     const old = same[index] ?? byId(element);
-    held[index] = refreshValue(old, old, element, { shared, onClash: () => undefined });
+    held[index] = refreshValue(old, old, element, { shared, onConflict: () => undefined });
   }
   held.length = fresh.length;
   return held;
@@ -90,7 +86,10 @@ function refreshList(held: unknown[], fresh: unknown[], { shared }: Merge): unkn
 function refreshRecord(held: Container, base: unknown, fresh: Container, merge: Merge): Container {
   const keys = Object.keys(held);
   const entries = [...new Set([...Object.keys(fresh), ...keys])]
-    .map((key) => [key, refreshValue(field(held, key), field(base, key), field(fresh, key), merge)] as const)
+    .map(
+      (key) =>
+        [key, refreshValue(fieldOf(held, key), fieldOf(base, key), fieldOf(fresh, key), merge)] as const,
+    )
     .filter(([, value]) => value !== undefined);
   const inOrder = keys.every((key, index) => key === entries[index]?.[0]);
   if (!inOrder) for (const key of keys) delete held[key];

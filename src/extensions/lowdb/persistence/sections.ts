@@ -2,12 +2,15 @@ import { isRecord } from "../../../shared/options.js";
 import type { Patch } from "../json/undo-log.js";
 import type { Container } from "../json/value.js";
 
-/** A top-level key of the file that belongs to one of our stores. It holds `{ version, [field]: entries }`. */
+/**
+ * A top-level key of the file that belongs to the cooldown or question store.
+ * It holds `{ version, [field]: entries }`.
+ */
 interface Section {
   readonly key: string;
   readonly version: number;
   readonly field: string;
-  /** What is kept there, and by which store, for errors. */
+  /** How errors name the contents, and the store that keeps them. */
   readonly contents: string;
   readonly owner: string;
 }
@@ -30,7 +33,7 @@ export const QUESTIONS: Section = {
 
 const KEYS = [COOLDOWNS.key, QUESTIONS.key];
 
-/** The error for a section, or its entry `id`, that somebody has changed. */
+/** The error for a section, or its entry `id`, that has been edited into another shape. */
 export function damaged({ key, owner }: Section, id?: string): Error {
   const place = id === undefined ? `"${key}"` : `"${id}" in "${key}"`;
   return new Error(
@@ -40,33 +43,48 @@ export function damaged({ key, owner }: Section, id?: string): Error {
 
 const keysIn = (data: unknown): string[] => (isRecord(data) ? KEYS.filter((key) => key in data) : []);
 
-/** The sections are saved with the data, and held apart from it, so that no command sees or replaces them. */
-export class Sections {
-  readonly #holder: Container = {};
+/** Totals of the live questions in `entries`. They spare the question store a walk through all for each message. */
+export interface QuestionTotals {
+  readonly entries: Container;
+  count: number;
+  length: number;
+  lastEnd: number;
+  /** The keys of ended questions, which the next change removes. */
+  ended: string[];
+}
 
-  /** Takes them out of data that was read before the database was guarded. */
+/**
+ * Sections are saved with the data.
+ * In memory they are kept apart from it, so that no command sees or replaces them.
+ */
+export class Sections {
+  /** A cache that all question stores on this database share. */
+  questionTotals: QuestionTotals | undefined;
+  readonly #byKey: Container = {};
+
+  /** Moves the sections out of data that was read before the database was guarded. */
   takeFrom(data: unknown): void {
     for (const key of keysIn(data)) {
-      this.#holder[key] = (data as Container)[key];
+      this.#byKey[key] = (data as Container)[key];
       Reflect.deleteProperty(data as Container, key);
     }
   }
 
-  /** Keeps those of what was just read, and gives the rest. */
+  /** Keeps the sections of what was just read, and returns the rest. */
   split(saved: unknown): unknown {
-    for (const key of KEYS) delete this.#holder[key];
-    // The adapter may keep what it has given.
+    for (const key of KEYS) delete this.#byKey[key];
+    // The adapter may still hold `saved`, so the keys are deleted from a copy.
     const data = keysIn(saved).length ? { ...(saved as Container) } : saved;
     this.takeFrom(data);
     return data;
   }
 
-  /** What to write for the data. */
+  /** The data with the sections added, as it is written to the file. */
   join(data: unknown): unknown {
-    return isRecord(data) && keysIn(this.#holder).length ? { ...data, ...this.#holder } : data;
+    return isRecord(data) && keysIn(this.#byKey).length ? { ...data, ...this.#byKey } : data;
   }
 
-  /** The entries of a section, if there is one. It throws if they cannot be read, or saved beside `data`. */
+  /** The entries of a section, if it exists. It throws if they are unreadable, or if `data` cannot hold a section. */
   entries(section: Section, data: unknown): Container | undefined {
     const { key, version, field, contents, owner } = section;
     if (!isRecord(data)) {
@@ -74,7 +92,7 @@ export class Sections {
         `${owner}: the data must be an object. Give the ${contents} a database of their own.`,
       );
     }
-    const held = this.#holder[key];
+    const held = this.#byKey[key];
     if (held === undefined) return undefined;
     if (isRecord(held) && typeof held.version === "number" && held.version > version) {
       throw new Error(
@@ -85,8 +103,8 @@ export class Sections {
     return held[field];
   }
 
-  /** The change that gives a section these entries, or takes it out of the file. */
+  /** The patch that gives a section these entries. With `undefined`, it removes the section. */
   replace({ key, version, field }: Section, entries: Container | undefined): Patch {
-    return { target: this.#holder, key, value: entries && { version, [field]: entries } };
+    return { target: this.#byKey, key, value: entries && { version, [field]: entries } };
   }
 }

@@ -1,15 +1,16 @@
 import { clearTimeout, setImmediate, setTimeout } from "node:timers";
 import type { DirectChanges } from "../direct/direct-changes.js";
-import { Journal, type Patch } from "../json/undo-log.js";
+import { UndoLog, type Patch } from "../json/undo-log.js";
 
-const MAX_LINGER = 1000;
+/** The most milliseconds that a batch waits for more runs. */
+const MAX_DELAY = 1000;
 
 /** The changes of the runs that share one write. */
 export class Batch {
-  readonly journal = new Journal();
-  /** Whether someone asked for the write, perhaps to save a change that no draft has checked. */
-  asked = false;
-  /** Whether it has changes of runs, which a failed write takes back. */
+  readonly undoLog = new UndoLog();
+  /** Whether `db.write()` or `db.update()` asked for it. The data may then have changes that no draft has checked. */
+  explicit = false;
+  /** Whether it has patches, which a failed write undoes. */
   patched = false;
   failure: { error: unknown } | undefined;
   /** Whether its failure left direct changes unsaved. */
@@ -18,18 +19,18 @@ export class Batch {
   /** Resolves when the write has ended, either way. */
   readonly settled = new Promise<void>((resolve) => (this.settle = resolve));
 
-  /** Resolves when the changes are on disk, and rejects if they were taken back. */
+  /** Resolves when the changes are on disk, and rejects if they were undone. */
   async saved(): Promise<void> {
     await this.settled;
     if (this.failure) throw this.failure.error;
   }
 }
 
-/** Gathers the changes of finished runs, writes them together, and takes them all back if that fails. */
+/** Gathers the changes of finished runs, writes them together, and undoes them all if that fails. */
 export class Writer {
   /** The changes that are in the data and not yet on disk. */
   pending: Batch | undefined;
-  /** The write in progress. An adapter may read the data at any time until it ends, so nothing is added. */
+  /** The write in progress. Nothing may be added until it ends, since an adapter can read the data at any time. */
   writing: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
   #lastDuration = 0;
@@ -39,27 +40,34 @@ export class Writer {
     private readonly direct: DirectChanges,
   ) {}
 
-  /** Changes the data. The write waits for more runs, but no longer than a write takes. */
-  add(patches: readonly Patch[], asked: boolean): Batch {
+  /** Applies the patches and schedules a write. The write waits for more runs, but no longer than the last one took. */
+  add(patches: readonly Patch[], explicit: boolean): Batch {
     const batch = this.pending ?? new Batch();
-    batch.journal.apply(patches, this.direct.possible);
-    batch.asked ||= asked;
+    batch.undoLog.apply(patches, this.direct.possible);
+    batch.explicit ||= explicit;
     batch.patched ||= patches.length > 0;
-    this.#timer ??= setTimeout(() => this.#start(batch), Math.min(this.#lastDuration, MAX_LINGER));
+    this.#timer ??= setTimeout(() => this.#start(batch), Math.min(this.#lastDuration, MAX_DELAY));
     return (this.pending = batch);
   }
 
+  /** Like `add`, but the write does not wait for more runs. */
+  addNow(patches: readonly Patch[], explicit: boolean): Batch {
+    const batch = this.add(patches, explicit);
+    this.startNow();
+    return batch;
+  }
+
   /** Writes what is pending without waiting for more runs. */
-  hurry(): void {
+  startNow(): void {
     const batch = this.pending;
     if (batch) setImmediate(() => this.#start(batch));
   }
 
   /** Resolves when no write is waiting or under way. */
   async flush(): Promise<void> {
-    this.hurry();
+    this.startNow();
     await this.pending?.settled;
-    // Calls of db.write() that were waiting for that write have the next one.
+    // Any db.write() that was waiting for that batch has started another.
     await this.pending?.settled;
   }
 
@@ -70,14 +78,14 @@ export class Writer {
     const startedAt = performance.now();
     const { direct } = this;
     void direct
-      .save(this.write, !batch.patched && !batch.asked, batch.asked)
+      .save(this.write, !batch.patched && !batch.explicit, batch.explicit)
       .catch((error: unknown) => {
         batch.failure = { error };
-        if (batch.journal.undo()) direct.loss = { error };
-        direct.failed(error);
+        if (batch.undoLog.undo()) direct.lastLoss = { error };
+        direct.noteFailedWrite(error);
         batch.failedDirect = direct.unsaved;
       })
-      // Only data that was frozen meanwhile can refuse the undo, and the runs have their error already.
+      // The undo throws only if the data was frozen meanwhile. The runs have their error already.
       .catch(() => undefined)
       .then(() => {
         this.#lastDuration = performance.now() - startedAt;

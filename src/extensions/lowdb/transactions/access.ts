@@ -1,71 +1,56 @@
-// The two ways to a guarded database: the `db` of a run's context, and the Low itself, which a command may have
-// imported. Inside a run, both lead to that run's transaction.
+// A command reaches the data through `ctx.db`, or through the Low itself if it has imported that.
+// Inside a run, both lead to that run's transaction.
 import type { Low } from "lowdb";
 import { holdChecks } from "../../../shared/cannot-wait.js";
-import { isInOpenTransaction, type Store } from "./database.js";
+import { forwardData, isInOpenTransaction, method, type Database } from "./database.js";
 import { MAX_QUEUE, transact } from "./transact.js";
 import type { Transaction } from "./transaction.js";
 
-type Change = (data: unknown) => unknown;
-
-const VIEW = Symbol("view");
-
-/** What a run's `db` knows about itself. */
-interface View {
-  [VIEW]?: { store: Store; find(): Transaction };
+/** What the `ctx.db` of a run is bound to. It has this in its field `pipecmdBinding`. */
+interface Binding {
+  readonly database: Database;
+  transaction(): Transaction;
 }
 
-/** The members of a Low that act for the transaction which `find` gives, or else for code outside any run. */
-function members(store: Store, find: () => Transaction | undefined): PropertyDescriptorMap {
-  const running = (): Transaction | undefined => {
+/** The members of a Low that act in the transaction which `find` gives. Without one, they act on the stored data. */
+function membersFor(database: Database, find: () => Transaction | undefined): PropertyDescriptorMap {
+  function openTransaction(): Transaction | undefined {
     const found = find();
     const own = found?.running;
-    const transaction = own ?? store.current?.running;
-    // What a finished run left behind does not join a run that happens to call it.
+    const transaction = own ?? database.current?.running;
+    // The `db` of a finished run must not join another run that happens to use it.
     if (transaction && !own) found!.assertOpen();
     transaction?.assertOpen();
     return transaction;
-  };
-  const methods = {
-    async read(): Promise<void> {
-      const transaction = running();
-      if (!transaction) return store.alone(() => store.load());
-      // The run asks for what is in the file, not to drop what other code has changed.
-      await store.load(true);
-      transaction.lookAgain();
-    },
-    async write(): Promise<void> {
-      const transaction = running();
-      if (transaction) return void (transaction.mustWrite = true);
-      if (!store.loaded) await store.loadFirst(true);
-      await store.write();
-    },
-    async update(change: Change): Promise<void> {
-      const transaction = running();
-      if (transaction) return void (await change(transaction.data));
-      const work = async (own: Transaction): Promise<boolean> => {
-        await change(own.data);
-        return (own.mustWrite = true);
-      };
-      if (await transact(store, work, { maxQueue: MAX_QUEUE })) {
-        throw new Error(`db.update() was refused: ${MAX_QUEUE} runs are waiting already.`);
-      }
-    },
-  };
-  return {
-    data: {
-      get: () => (find() ?? store.expose()).data,
-      set: (data: unknown) => void ((find() ?? store.expose()).data = data),
-      enumerable: true,
-      configurable: true,
-    },
-    read: { value: methods.read, writable: true, configurable: true },
-    write: { value: methods.write, writable: true, configurable: true },
-    update: { value: methods.update, writable: true, configurable: true },
-  };
+  }
+  async function read(): Promise<void> {
+    const transaction = openTransaction();
+    if (!transaction) return database.runExclusive(() => database.load());
+    // The run wants what is in the file. It does not mean to drop the unsaved changes of other code.
+    await database.load(true);
+    transaction.rebase();
+  }
+  async function write(): Promise<void> {
+    const transaction = openTransaction();
+    if (transaction) transaction.mustWrite = true;
+    else await database.write();
+  }
+  async function update(change: (data: unknown) => unknown): Promise<void> {
+    const transaction = openTransaction();
+    if (transaction) return void (await change(transaction.data));
+    const work = async (own: Transaction): Promise<boolean> => {
+      await change(own.data);
+      return (own.mustWrite = true);
+    };
+    if (await transact(database, work, { maxQueue: MAX_QUEUE })) {
+      throw new Error(`db.update() was refused: ${MAX_QUEUE} runs are waiting already.`);
+    }
+  }
+  const data = forwardData(() => find() ?? database.expose());
+  return { data, read: method(read), write: method(write), update: method(update) };
 }
 
-/** Finds what the stages of a run do not show: `db.update()`, and a pipeline that a command executes by itself. */
+/** Stops `ctx.ask` inside `db.update()`, and inside a transaction in a pipeline that a command executes itself. */
 function whatIsHeld(): string | undefined {
   if (!isInOpenTransaction()) return undefined;
   return (
@@ -75,34 +60,35 @@ function whatIsHeld(): string | undefined {
 }
 
 /** Makes the Low itself respect transactions. */
-export function guard(store: Store): void {
-  if (store.guarded) return;
-  store.guarded = true;
+export function guard(database: Database): void {
+  if (database.guarded) return;
+  database.guarded = true;
   holdChecks().add(whatIsHeld);
-  store.sections.takeFrom(store.holder.data);
-  Object.defineProperty(store.holder, "data", { value: store.holder.data, writable: true, enumerable: true });
-  Object.defineProperties(
-    store.db,
-    members(store, () => store.current),
-  );
+  const { db, root, sections } = database;
+  sections.takeFrom(root.data);
+  Object.defineProperty(root, "data", { value: root.data, writable: true, enumerable: true });
+  const members = membersFor(database, () => database.current);
+  Object.defineProperties(db, members);
 }
 
-/** The `db` for a run's context. It stays bound to that run, whoever calls it and when. */
-export function viewOf<Data>(store: Store, own: Transaction): Low<Data> {
+/** Makes the `db` for a run's context. It stays bound to that run's transaction, whoever uses it and when. */
+export function bindDb<Data>(database: Database, own: Transaction): Low<Data> {
   function find(transaction = own): Transaction {
     const { parent, state } = transaction;
-    // The context outlives a nested transaction, and the stages after it carry on in the outer one.
-    const over = state === "kept" || (state === "dropped" && store.current === parent);
-    return parent && over ? find(parent) : transaction;
+    // The context outlives a nested transaction. The stages after it carry on in the outer one.
+    const ended = state === "committed" || (state === "rolledBack" && database.current === parent);
+    return parent && ended ? find(parent) : transaction;
   }
-  return Object.create(store.db, { ...members(store, find), [VIEW]: { value: { store, find } } });
+  const binding: Binding = { database, transaction: find };
+  return Object.create(database.db, { ...membersFor(database, find), pipecmdBinding: { value: binding } });
 }
 
-/** The store behind a run's `db`. */
-export const storeBehind = (db: unknown): Store | undefined => (db as View | undefined)?.[VIEW]?.store;
+/** The binding of a run's `db`. Any other value has none. */
+export const bindingOf = (db: unknown): Binding | undefined =>
+  (db as { pipecmdBinding?: Binding } | undefined)?.pipecmdBinding;
 
-/** The transaction on this store that a context carries as its `db`. */
-export function carriedBy(ctx: unknown, store: Store): Transaction | undefined {
-  const view = (ctx as { db?: View } | undefined)?.db?.[VIEW];
-  return view?.store === store ? view.find() : undefined;
+/** The transaction on this database that `ctx.db` is bound to, if there is one. */
+export function transactionIn(ctx: unknown, database: Database): Transaction | undefined {
+  const binding = bindingOf((ctx as { db?: unknown } | undefined)?.db);
+  return binding?.database === database ? binding.transaction() : undefined;
 }

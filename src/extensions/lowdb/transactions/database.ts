@@ -1,209 +1,186 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Low } from "lowdb";
+import { DetachedObjects } from "../direct/detached.js";
 import { DirectChanges } from "../direct/direct-changes.js";
-import { textOf } from "../persistence/first-read.js";
 import type { Patch } from "../json/undo-log.js";
-import { Loader } from "../persistence/reader.js";
+import { textOf } from "../json/value.js";
+import { Reader } from "../persistence/reader.js";
 import { Sections } from "../persistence/sections.js";
-import { Strays } from "../direct/detached.js";
-import type { Transaction } from "./transaction.js";
-import { Turns } from "./mutex.js";
 import { Writer, type Batch } from "../persistence/writer.js";
+import { Mutex } from "./mutex.js";
+import type { Transaction } from "./transaction.js";
 
-/** The transactions inside which the running code was started. */
-const ambient = new AsyncLocalStorage<ReadonlyMap<Store, Transaction> | undefined>();
-const stores = new WeakMap<object, Store>();
+/** The transactions inside which the calling code was started. An imported `db` has no other way to find its run. */
+const ambient = new AsyncLocalStorage<ReadonlyMap<Database, Transaction> | undefined>();
+/** A `Low` is the user's object, so its `Database` is kept beside it. */
+const databases = new WeakMap<object, Database>();
 
-/** For the database's own methods, which must see the stored data and not the draft of whoever set them off. */
-async function outside<Value>(task: () => Promise<Value>): Promise<Value> {
+/** Runs lowdb's own read or write, which must see the stored data and not the caller's draft. */
+async function outsideTransactions<Value>(task: () => Promise<Value>): Promise<Value> {
   return ambient.getStore() ? ambient.run(undefined, task) : task();
 }
 
-/** Whether the calling code has the turn of any database. */
+/** Whether the calling code is inside an open transaction of any database. */
 export function isInOpenTransaction(): boolean {
   return [...(ambient.getStore()?.values() ?? [])].some(({ running }) => running?.state === "open");
 }
 
-/** What all the stages that were given one `Low` share: its first read, its queue and its writes. */
-export class Store {
-  /** Holds the stored data. */
-  readonly holder: { data: unknown };
+/** Describes a `data` property that reads and writes the `data` of another object. */
+export const forwardData = (target: () => { data: unknown }): PropertyDescriptor => ({
+  get: () => target().data,
+  set: (data: unknown) => void (target().data = data),
+  enumerable: true,
+  configurable: true,
+});
+
+/** Describes a method that is not enumerable, as a class's methods are not. */
+export const method = (value: unknown): PropertyDescriptor => ({ value, writable: true, configurable: true });
+
+/** The state that all stages and stores on one `Low` share. */
+export class Database {
+  /** Has the stored data as a field, so that replacing all the data is a change like any other. */
+  readonly root: { data: unknown };
   readonly direct: DirectChanges;
-  readonly strays = new Strays();
+  readonly detached = new DetachedObjects();
   readonly sections = new Sections();
-  /** Whether the Low itself respects transactions. */
-  guarded = false;
+  readonly reader: Reader;
   readonly writer: Writer;
-  readonly turns = new Turns();
-  readonly #loader: Loader;
+  /** Lets one transaction run at a time. */
+  readonly mutex = new Mutex();
+  /** Whether `guard` has made the `Low` itself respect transactions. */
+  guarded = false;
   #waitingWrites = 0;
 
-  /** `ownFile`: `openJsonDatabase` made the Low, and has shown its data to nobody. */
+  /** `ownFile` means that `openJsonDatabase` made the `Low`, so no other code has seen its data. */
   constructor(
     readonly db: Low<unknown>,
     ownFile: boolean,
   ) {
     const { read, write } = db;
-    const holder = (this.holder = { data: db.data });
-    const lead = (to: () => { data: unknown }): PropertyDescriptor => ({
-      get: () => to().data,
-      set: (data: unknown) => void (to().data = data),
-      enumerable: true,
-      configurable: true,
-    });
-    // Our own Low tells when its data is handed out. The user's keeps its data until it is guarded.
-    if (ownFile)
-      Object.defineProperty(
-        db,
-        "data",
-        lead(() => this.expose()),
-      );
-    else
-      Object.defineProperty(
-        holder,
-        "data",
-        lead(() => db),
-      );
-    // What lowdb's own methods do with the data hands it to no user.
-    const self: object = ownFile ? Object.create(holder, { adapter: { get: () => db.adapter } }) : db;
+    const root = (this.root = { data: db.data });
+    // Our own Low reports when its data is handed out. A user's Low keeps the data itself until it is guarded.
+    const data = forwardData(() => (ownFile ? this.expose() : db));
+    Object.defineProperty(ownFile ? db : root, "data", data);
+    // lowdb's own methods get this as `this`, so that their use of the data does not count as handing it out.
+    const self: object = ownFile ? Object.create(root, { adapter: { get: () => db.adapter } }) : db;
     const save = (): Promise<void> => {
-      const data = this.sections.join(holder.data);
-      return write.call(data === holder.data ? self : Object.create(self, { data: { value: data } }));
+      const whole = this.sections.join(root.data);
+      return write.call(whole === root.data ? self : Object.create(self, { data: { value: whole } }));
     };
     const fetch = async (): Promise<unknown> => {
-      // lowdb's read would put its result in the data's place for a moment, where other code could change it.
-      if (read === Low.prototype.read) return (await db.adapter.read()) || holder.data;
-      const held = holder.data;
+      // lowdb's `read` would put its result in `db.data` for a moment, where other code could change it.
+      // So it is called only if a subclass has overridden it.
+      if (read === Low.prototype.read) return (await db.adapter.read()) || root.data;
+      const held = root.data;
       await read.call(self);
-      const saved = holder.data;
-      holder.data = held;
+      const saved = root.data;
+      root.data = held;
       return saved;
     };
     const load = async (): Promise<unknown> => {
-      const saved = await outside(fetch);
-      return this.guarded && saved !== holder.data ? this.sections.split(saved) : saved;
+      const saved = await outsideTransactions(fetch);
+      return this.guarded && saved !== root.data ? this.sections.split(saved) : saved;
     };
-    this.direct = new DirectChanges(holder, this.strays, ownFile);
-    this.writer = new Writer(() => outside(save), this.direct);
-    this.#loader = new Loader(holder, load, this.direct, this.writer);
-    const method = (value: () => unknown): PropertyDescriptor => ({
-      value,
-      writable: true,
-      configurable: true,
-    });
+    this.direct = new DirectChanges(root, this.detached, ownFile);
+    this.writer = new Writer(() => outsideTransactions(save), this.direct);
+    this.reader = new Reader(root, load, this.direct, this.writer);
     Object.defineProperties(db, {
-      // A read by the user counts as the first one.
-      read: method(() => this.#loader.load()),
+      // A read by the user counts as the first read.
+      read: method(() => this.reader.load()),
       write: method(async () => {
         const text = textOf(db.data);
-        this.direct.saved = undefined;
+        this.direct.savedText = undefined;
         await write.call(db);
-        this.direct.saved = text;
+        this.direct.savedText = text;
       }),
     });
   }
 
-  /** The holder, for code that is in no transaction. */
+  /** Hands the stored data to code that is in no transaction. */
   expose(): { data: unknown } {
     this.direct.expose(!this.writer.pending);
-    return this.holder;
+    return this.root;
   }
 
-  /** The transaction that the calling code belongs to. What a successful run left running belongs to none. */
+  /** The transaction of the calling code. A timer that outlives a successful run has none. */
   get current(): Transaction | undefined {
     let transaction = ambient.getStore()?.get(this);
-    while (transaction?.state === "kept") transaction = transaction.parent;
+    while (transaction?.state === "committed") transaction = transaction.parent;
     return transaction;
   }
 
-  /** Calls `work` so that all it starts belongs to the transaction. */
+  /** Calls `work` so that everything it starts belongs to the transaction. */
   enter<Value>(transaction: Transaction, work: (transaction: Transaction) => Value): Value {
     return ambient.run(new Map(ambient.getStore()).set(this, transaction), work, transaction);
   }
 
-  /** Resolves when the write or read under way has ended. Nothing is added to the writer until there is none. */
+  /** The write or read in progress. Add to the writer only while there is none, with no `await` in between. */
   get busy(): Promise<unknown> | undefined {
-    return this.writer.writing ?? this.#loader.loading?.catch(() => undefined);
+    return this.writer.writing ?? this.reader.loading?.catch(() => undefined);
   }
 
-  get loaded(): boolean {
-    return this.#loader.loaded;
-  }
-
-  /** Reads the database when the changes of finished runs are on disk. The caller has the turn. */
-  async load(keepUnsaved = this.direct.expected): Promise<void> {
-    const { direct } = this;
-    // Unsaved changes are told from the file's by what was saved last.
-    if (keepUnsaved && this.loaded && direct.saved === undefined) {
-      await this.saveDirect(direct.loss).catch(() => direct.dropped());
+  /** Reads the file once the changes of finished runs are on disk. The caller must hold the mutex. */
+  async load(keepUnsaved = this.direct.autoSave): Promise<void> {
+    const { direct, reader } = this;
+    // The merge needs the last saved text, to tell unsaved changes from changes in the file.
+    if (keepUnsaved && reader.loaded && direct.savedText === undefined) {
+      await this.saveDirect(direct.lastLoss).catch(() => direct.noteDropped());
     }
-    return this.#loader.reload(() => keepUnsaved || this.#waitingWrites > 0);
+    return reader.reload(() => keepUnsaved || this.#waitingWrites > 0);
   }
 
-  loadFirst(writing = false): Promise<void> {
-    return this.#loader.loadFirst(writing);
-  }
-
-  /** Runs `task` after the runs that are waiting, when all their changes are on disk. */
-  async alone(task: () => Promise<void>): Promise<void> {
-    await this.turns.take();
+  /** Runs `task` with the mutex held, once the changes of all earlier runs are on disk. */
+  async runExclusive(task: () => Promise<void>): Promise<void> {
+    await this.mutex.acquire();
     try {
       await this.writer.flush();
       await task();
     } finally {
-      this.turns.pass();
+      this.mutex.release();
     }
   }
 
-  /** Changes what is stored beside any transaction, and saves it. It takes no turn, so it can wait for no run. */
+  /** Applies and saves patches outside any transaction. It does not take the mutex, so it never waits for a run. */
   async patch(change: () => Patch[]): Promise<void> {
-    const { writer } = this;
-    if (!this.loaded) await this.loadFirst();
+    if (!this.reader.loaded) await this.reader.loadFirst();
     while (this.busy) await this.busy;
     const patches = change();
-    if (!patches.length) return;
-    const batch = writer.add(patches, false);
-    writer.hurry();
-    await batch.saved();
+    if (patches.length) await this.writer.addNow(patches, false).saved();
   }
 
-  /** Writes the data even though no run has changed it. */
+  /** Writes the data even if no run has changed it. */
   async write(): Promise<void> {
-    const { writer, direct } = this;
-    const { loss } = direct;
+    const { writer, direct, reader } = this;
+    if (!reader.loaded) await reader.loadFirst(true);
+    const { lastLoss } = direct;
     this.#waitingWrites++;
     try {
-      // Taking back the runs' changes may take the caller's with them, so it shares their failure.
+      // Undoing a failed batch may erase the caller's changes too, so the caller shares that failure.
       while (this.busy) await (writer.pending?.patched ? writer.pending.saved() : this.busy);
     } finally {
       this.#waitingWrites--;
     }
-    const batch = writer.add([], true);
-    writer.hurry();
-    await batch.saved();
-    if (direct.loss !== loss) throw direct.loss!.error;
+    await writer.addNow([], true).saved();
+    direct.assertNoLossSince(lastLoss);
   }
 
-  /** Resolves when the direct changes so far are on disk. `loss` is what `direct.loss` was when the run began. */
-  async saveDirect(loss: unknown): Promise<void> {
-    const { writer, direct } = this;
-    if (!direct.possible) return;
+  /** Saves the direct changes so far. `lastLoss` is what `direct.lastLoss` was when the run began. */
+  async saveDirect(lastLoss: unknown): Promise<void> {
+    if (!this.direct.possible) return;
     while (this.busy) await this.busy;
-    const batch = writer.add([], false);
-    writer.hurry();
-    await this.directSaved(batch, loss);
+    await this.directSaved(this.writer.addNow([], false), lastLoss);
   }
 
-  /** Unlike `batch.saved()`, it is not failed by the loss of other runs' changes. */
-  async directSaved(batch: Batch | undefined, loss: unknown): Promise<void> {
-    await batch?.settled;
-    if (batch?.failedDirect) throw batch.failure!.error;
-    if (this.direct.loss !== loss) throw this.direct.loss!.error;
+  /** Waits for a batch. Unlike `batch.saved()`, it rejects only if direct changes were lost or left unsaved. */
+  async directSaved(batch: Batch, lastLoss: unknown): Promise<void> {
+    await batch.settled;
+    if (batch.failedDirect) throw batch.failure!.error;
+    this.direct.assertNoLossSince(lastLoss);
   }
 }
 
-/** The store of a database. `owner` names the caller in the error for anything else. */
-export function storeOf<Data>(given: Low<Data>, owner: string, ownFile = false): Store {
+/** The `Database` of a `Low`. For any other value it throws an error that names `owner`, the caller. */
+export function databaseOf<Data>(given: Low<Data>, owner: string, ownFile = false): Database {
   // From here on the type of the data does not matter.
   const db = given as Low<unknown>;
   if (typeof db?.read !== "function" || typeof db.write !== "function" || !("data" in db)) {
@@ -213,6 +190,6 @@ export function storeOf<Data>(given: Low<Data>, owner: string, ownFile = false):
         : "give it a Low, such as await openJsonDatabase(path, defaults)";
     throw new TypeError(`${owner}: ${fix}.`);
   }
-  if (!stores.has(db)) stores.set(db, new Store(db, ownFile));
-  return stores.get(db)!;
+  if (!databases.has(db)) databases.set(db, new Database(db, ownFile));
+  return databases.get(db)!;
 }

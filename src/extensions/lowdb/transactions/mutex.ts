@@ -1,17 +1,17 @@
 import { onAbort } from "../../../shared/abort.js";
 
-/** Why a run got no turn, or lost it. */
+/** Why a run did not get the mutex, or lost it. */
 export type Refusal = "queueFull" | "aborted";
 
 /** Lets one holder in at a time, in the order of arrival. */
-export class Turns {
+export class Mutex {
   readonly #waiting = new Set<() => void>();
-  taken = false;
+  locked = false;
 
-  /** Resolves to nothing once the caller has the turn, which it must then `pass`. */
-  async take(maxQueue = Infinity, signal?: AbortSignal): Promise<Refusal | undefined> {
+  /** Resolves to `undefined` once the caller holds the mutex. The caller must then `release` it. */
+  async acquire(maxQueue = Infinity, signal?: AbortSignal): Promise<Refusal | undefined> {
     if (signal?.aborted) return "aborted";
-    if (!this.taken) return void (this.taken = true);
+    if (!this.locked) return void (this.locked = true);
     if (this.#waiting.size >= maxQueue) return "queueFull";
     return new Promise((resolve) => {
       const leave = (refusal?: Refusal): void => {
@@ -24,9 +24,9 @@ export class Turns {
     });
   }
 
-  pass(): void {
+  release(): void {
     const [first] = this.#waiting;
     if (first) first();
-    else this.taken = false;
+    else this.locked = false;
   }
 }

@@ -1,75 +1,76 @@
-// The life of one transaction: its turn, its work, its commit and its write.
+// Runs one transaction from start to end: it takes the mutex, does the work, commits, and waits for the write.
 import { onAbort } from "../../../shared/abort.js";
 import { valueAt, type Patch } from "../json/undo-log.js";
 import { isContainer } from "../json/value.js";
-import type { Store } from "./database.js";
+import type { Database } from "./database.js";
 import { Transaction } from "./transaction.js";
 import type { Refusal } from "./mutex.js";
 import type { Batch } from "../persistence/writer.js";
 
-/** Runs that may wait for their turn, unless the wrap says otherwise. */
+/** How many runs may wait for the mutex by default. */
 export const MAX_QUEUE = 10_000;
 
-interface Terms {
+interface TransactOptions {
   parent?: Transaction | undefined;
   signal?: AbortSignal | undefined;
   maxQueue: number;
 }
 
 /**
- * Gives `work` a transaction when its turn comes, and keeps the changes if it resolves to true. Resolves when
- * all that it changed or read is on disk, or at once to the reason why it was not carried out.
+ * Calls `work` with a new transaction, and commits if it resolves to true.
+ * It resolves when everything that the transaction changed or read is on disk.
+ * If the queue is full or the signal aborts, it resolves to that reason at once.
  */
 export async function transact(
-  store: Store,
+  database: Database,
   work: (transaction: Transaction) => Promise<boolean>,
-  { parent, signal, maxQueue }: Terms,
+  { parent, signal, maxQueue }: TransactOptions,
 ): Promise<Refusal | undefined> {
-  const { writer } = store;
-  const turns = parent?.turns ?? store.turns;
-  const refusal = await turns.take(maxQueue, signal);
+  const { writer, direct } = database;
+  const mutex = parent?.mutex ?? database.mutex;
+  const refusal = await mutex.acquire(maxQueue, signal);
   if (refusal) return refusal;
 
-  const transaction = new Transaction(store.holder, writer, store.strays, parent);
+  const transaction = new Transaction(database.root, writer, database.detached, parent);
   let holding = true;
   let succeeded = false;
   let unwatch: (() => void) | undefined;
   let batch: Batch | undefined;
-  let check: Batch | undefined;
-  let loss: unknown;
+  let directBatch: Batch | undefined;
+  let lastLoss: unknown;
   const leave = (): void => {
     if (!holding) return;
     holding = false;
     unwatch?.();
     if (!succeeded) {
       transaction.abandoned ||= !!signal?.aborted;
-      transaction.drop(signal?.reason);
+      transaction.rollBack(signal?.reason);
     }
-    turns.pass();
-    if (!store.turns.taken) writer.hurry();
+    mutex.release();
+    if (!database.mutex.locked) writer.startNow();
   };
 
   try {
-    if (!store.loaded) await store.loadFirst();
-    // A run that started now would be lost with the write, if that failed.
+    if (!database.reader.loaded) await database.reader.loadFirst();
+    // A run that started during a write would build on its changes, and be lost if that write failed.
     while (!parent && writer.writing) await writer.writing;
     if (signal?.aborted) return "aborted";
     // An abandoned run can reach only its own draft, so the next one need not wait for it to stop.
     unwatch = onAbort(signal, leave);
-    loss = store.direct.loss;
-    if (!parent) transaction.assertNoStrays = store.strays.mark(false);
-    const wanted = await store.enter(transaction, work);
+    lastLoss = direct.lastLoss;
+    if (!parent) transaction.checkDetached = database.detached.startCheck(false);
+    const shouldCommit = await database.enter(transaction, work);
     if (!holding) return "aborted";
 
-    batch = transaction.seen;
-    if (wanted) {
-      while (!parent && store.busy) await store.busy;
+    batch = transaction.dependsOn;
+    if (shouldCommit) {
+      while (!parent && database.busy) await database.busy;
       if (!holding) return "aborted";
       if (batch?.failure) throw batch.failure.error;
-      if (store.direct.loss !== loss) throw store.direct.loss!.error;
-      const own = commit(store, transaction);
-      // A write has all the data. Without one, the run may still have changed a stored object directly.
-      if (!own && !parent && store.direct.possible) check = writer.add([], false);
+      direct.assertNoLossSince(lastLoss);
+      const own = commit(database, transaction);
+      // A run with no patches may still have changed a stored object directly. Any write saves such changes.
+      if (!own && !parent && direct.possible) directBatch = writer.add([], false);
       batch = own ?? batch;
       succeeded = true;
     }
@@ -78,24 +79,24 @@ export async function transact(
   }
   try {
     await batch?.saved();
-    if (check) await store.directSaved(check, loss);
+    if (directBatch) await database.directSaved(directBatch, lastLoss);
   } catch (error) {
-    transaction.drop();
+    transaction.rollBack();
     throw error;
   }
   return undefined;
 }
 
-/** Puts the changes in the data, and gives the write that will save them. */
-function commit(store: Store, transaction: Transaction): Batch | undefined {
+/** Applies the changes to the data, and returns the batch that will save them. */
+function commit(database: Database, transaction: Transaction): Batch | undefined {
   const { parent, mustWrite } = transaction;
-  const patches = transaction.keep();
+  const patches = transaction.commit();
   if (parent) return void (parent.mustWrite ||= mustWrite);
   if (!patches.length && !mustWrite) return undefined;
-  // The next run may start before the write, and change what this one has replaced.
-  const replaces = store.direct.possible && patches.some(replacesObject);
-  const batch = store.writer.add(patches, mustWrite);
-  if (replaces) store.direct.look("transaction");
+  // The next run may start before the write and change a replaced object, so those are found now.
+  const replaces = database.direct.possible && patches.some(replacesObject);
+  const batch = database.writer.add(patches, mustWrite);
+  if (replaces) database.direct.scan("transaction");
   return batch;
 }
 
