@@ -4,4 +4,4 @@ export type { Rate } from "./pacing.js";
 export type { ChatEvent, ChatPlatform, Delivery, Destination } from "./platform.js";
 export { createSendQueue, type SendQueue, type SendQueueOptions } from "./queue.js";
 export { createRedeliveryFilter } from "./redeliveries.js";
-export { splitEscaped } from "./split.js";
+export { joinLines, splitBytes, splitEscaped } from "./split.js";

@@ -1,4 +1,5 @@
 import { printable, splitText } from "../../index.js";
+import { joinLines } from "../adapter/index.js";
 
 /** The longest message that Twitch takes. Twurple cuts a longer one itself, with no care for what starts a part. */
 export const MAX_LENGTH = 500;
@@ -28,14 +29,6 @@ export function splitForTwitch(text: string, options: { maxLength?: number | und
 
 /** A card's lines as messages, with a bar between two lines. A line that fits one message is never cut. */
 export function packLines(text: string, maxLength: number): string[] {
-  const packed: string[] = [];
-  for (const each of text.split(/[\r\n]+/)) {
-    const line = each.trim();
-    if (!line) continue;
-    const last = packed.at(-1);
-    const joined = last && `${last}${last.endsWith(":") ? " " : " | "}${line}`;
-    if (joined && joined.length <= maxLength - SHIELD.length) packed[packed.length - 1] = joined;
-    else packed.push(line);
-  }
-  return packed.flatMap((line) => splitForTwitch(line, { maxLength }));
+  const lines = joinLines(text, (line) => line.length <= maxLength - SHIELD.length);
+  return lines.flatMap((line) => splitForTwitch(line, { maxLength }));
 }
