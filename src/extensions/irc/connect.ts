@@ -1,0 +1,147 @@
+import type { Card, CommandSource, ErrorListener, Executable } from "../../index.js";
+import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { connectChat, createSendQueue, type Rate } from "../adapter/index.js";
+import { listen, type IrcClient } from "./client.js";
+import type { IrcContext, IrcMessage } from "./context.js";
+import { createLink } from "./link.js";
+import { hasAccount, watchPeople } from "./people.js";
+import { createPlatform, type IrcDestination } from "./platform.js";
+
+/** Options of `connectIrc`. */
+export interface IrcOptions {
+  /** The pipeline's registry, with which `send` writes a card's actions as lines to type. */
+  commands?: CommandSource | undefined;
+  /** What those lines start with; `"!"` by default. */
+  sendPrefix?: string | undefined;
+  /** The rates that all of the bot's messages together keep to; four in four seconds by default. */
+  pace?: readonly Rate[] | undefined;
+  /** The messages that may wait for one channel or user; 50 by default. A reply that does not fit is refused. */
+  maxQueue?: number | undefined;
+  /** Gets replies that failed, and errors that no `Replier` dealt with. `console.error` by default. */
+  onError?: ErrorListener | undefined;
+}
+
+/** A pipeline that is listening on IRC. */
+export interface IrcConnection {
+  /**
+   * Sends a message that answers nothing, to a context's `channel.id`, a channel or a nick. Resolves to whether the
+   * server took all of it. It never rejects: a failure goes to `onError`.
+   */
+  send(channelId: string, content: string | Card): Promise<boolean>;
+  /** Stops listening, ends each open `ctx.ask`, and waits for runs and their replies. The client stays connected. */
+  close(): Promise<void>;
+}
+
+/** The channels and users for which a message may wait at one time. */
+const MAX_TARGETS = 1000;
+/** One channel or nick. It is not a list, a mask, a user's id or the start of another command. */
+const TARGET = /^(?:[#&+!][^\s,\p{Cc}]{1,63}|[^\s,\p{Cc}:!@$*?]{1,64})$/u;
+// eslint-disable-next-line no-control-regex -- IRC writes colours, bold and the like as control characters
+const FORMATTING =
+  /\x03(?:\d\d?(?:,\d\d?)?)?|\x04(?:[\da-f]{6}(?:,[\da-f]{6})?)?|[\x02\x0f\x11\x16\x1d-\x1f]/gi;
+
+function checkArguments(
+  client: Partial<IrcClient> | undefined,
+  options: IrcOptions,
+): asserts client is IrcClient {
+  const owner = "connectIrc()";
+  const isClient = typeof client?.raw === "function" && typeof client.caseLower === "function";
+  assert(isClient, owner, "give it a Client from irc-framework, and then the pipeline");
+  assertOptions(options, owner, {
+    commands: "object",
+    sendPrefix: "string",
+    pace: "any",
+    maxQueue: "count",
+    onError: "function",
+  });
+  const { commands, pace = [] } = options;
+  if (commands) assertRegistry(commands, `${owner}, commands`);
+  assert(
+    Array.isArray(pace) && pace.every((rate) => rate?.count > 0 && rate.per >= 0),
+    owner,
+    "pace must be a list of { count, per }",
+  );
+}
+
+/** Whether somebody else has just written it. A server or a bouncer may replay old lines, and echo the bot's own. */
+function isLive(client: IrcClient, { nick, ident, message, batch, time }: IrcMessage): boolean {
+  // Some servers give the time in whole seconds.
+  const since = client.network.timeToServer(Number(client.connection.registered)) - 1000;
+  if (batch || (time !== undefined && time < since)) return false;
+  // A server has no ident, and irc-framework takes a CTCP that lacks its last \x01 for text.
+  return (
+    Boolean(ident) &&
+    !message.startsWith("\x01") &&
+    client.caseLower(nick) !== client.caseLower(client.user.nick)
+  );
+}
+
+/**
+ * Runs a pipeline for each line that an irc-framework client receives in a channel or as a direct message.
+ * Connecting the client and joining channels is up to you.
+ *
+ * @example connectIrc(client, createCommandPipeline(commands), { commands })
+ */
+export function connectIrc<Client extends object>(
+  client: Client,
+  pipeline: Executable<IrcContext<Client>>,
+  options: IrcOptions = {},
+): IrcConnection {
+  checkArguments(client, options);
+  const irc: IrcClient = client;
+  const { commands, sendPrefix = "!", pace = [{ count: 4, per: 4000 }], maxQueue = 50, onError } = options;
+  const wire = createSendQueue({ pace: () => pace, maxQueue: MAX_TARGETS });
+  const link = createLink(irc, (target, reason) =>
+    chat.dispatcher.report(new Error(`IRC refused a message in ${target}: ${reason}.`)),
+  );
+  const people = watchPeople(irc);
+  const platform = createPlatform(irc, link, people, wire);
+  const chat = connectChat(platform, pipeline, { commands, prefix: sendPrefix, maxQueue, onError });
+  const destination = (target: string): IrcDestination => ({ channel: irc.caseLower(target), target });
+
+  function privmsg(message: IrcMessage): void {
+    const { target, group = "" } = message;
+    const isDirect = irc.caseLower(target) === irc.caseLower(irc.user.nick);
+    if (!isLive(irc, message) || !(isDirect || irc.network.isChannelName(target))) return;
+    const person = people.authorOf(message);
+    const channel = isDirect ? person.id : irc.caseLower(target);
+    // A question is answered only in its own thread, so without an account it ends with the visit.
+    const thread = hasAccount(person) ? undefined : person.visit;
+    const to = isDirect ? { target: person.nick, person } : { target: group + target };
+    void chat.receive(
+      {
+        input: message.message.replace(FORMATTING, ""),
+        platform: "irc",
+        user: { id: person.id, name: message.nick },
+        channel: { id: channel },
+        guild: isDirect ? undefined : { id: channel },
+        client,
+        message,
+      },
+      { id: message.tags.msgid, to: { channel, thread, ...to } },
+    );
+  }
+  const stopListening = listen(irc, { privmsg });
+
+  return {
+    async send(channelId, content) {
+      if (typeof channelId === "string" && TARGET.test(channelId))
+        return chat.send(destination(channelId), content);
+      const person = people.find(channelId);
+      if (person) return chat.send({ channel: person.id, target: person.nick, person }, content);
+      const fix = "Give one channel or nick, or the id of a user who has written under their present nick.";
+      chat.dispatcher.report(
+        new Error(`A message to ${JSON.stringify(String(channelId))} was not sent. ${fix}`),
+      );
+      return false;
+    },
+    async close() {
+      stopListening();
+      link.stopWaiting();
+      wire.close();
+      await chat.close();
+      link.release();
+      people.release();
+    },
+  };
+}

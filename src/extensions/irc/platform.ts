@@ -1,0 +1,62 @@
+// IRC as the adapter kit needs it: one line a message, with no buttons and no edits.
+import { printable } from "../../index.js";
+import {
+  joinLines,
+  splitBytes,
+  type ChatPlatform,
+  type Destination,
+  type SendQueue,
+} from "../adapter/index.js";
+import type { IrcClient } from "./client.js";
+import { Unconfirmed, type Link } from "./link.js";
+import { hasAccount, type People, type Person } from "./people.js";
+
+/** The bytes of a whole line. A server cuts a longer one, or disconnects its sender. */
+const MAX_LINE = 512;
+
+export interface IrcDestination extends Destination {
+  /** The channel or the nick, as it is written in a message. */
+  readonly target: string;
+  /** For a direct message: whom it is for. */
+  readonly person?: Person | undefined;
+}
+
+/** The server puts the bot's address in front. Names may change while a reply waits, so the longest are counted. */
+function roomIn({ network }: IrcClient, { target, person }: IrcDestination): number {
+  const longest = (name: string, usual: number): number =>
+    Math.max(Number(network.supports(name)) || 0, usual);
+  const address = longest("NICKLEN", 32) + longest("USERLEN", 20) + longest("HOSTLEN", 64);
+  const recipient = person ? longest("NICKLEN", 32) : Buffer.byteLength(target);
+  return MAX_LINE - address - recipient - ":!~@ PRIVMSG  :\r\n".length;
+}
+
+/** A server's flood limit covers the connection, so each channel's next message waits in the one lane of `wire`. */
+export function createPlatform(
+  client: IrcClient,
+  link: Link,
+  people: People,
+  wire: SendQueue,
+): ChatPlatform<IrcDestination, string, void> {
+  /** A direct message follows an account to its next nick. It never goes to the next user of the old one. */
+  function nickOf(person: Person): string {
+    const present = person.gone ? hasAccount(person) && people.find(person.id) : person;
+    if (!present) throw new Error(`the nick ${person.nick} may be somebody else's by now`);
+    return present.nick;
+  }
+
+  return {
+    name: "IRC",
+    text(text, to) {
+      const maxBytes = roomIn(client, to);
+      // With no control character left, no text can end the line or start a CTCP.
+      const safe = text.replace(/[^\r\n]+/g, (line) => printable(line, { singleLine: true }));
+      const lines = joinLines(safe, (line) => Buffer.byteLength(line) <= maxBytes);
+      return lines.flatMap((line) => splitBytes(line, { maxBytes }));
+    },
+    async post({ target, person }, text) {
+      await link.ready();
+      await wire.add("IRC", (request) => request(() => link.say(person ? nickOf(person) : target, text)));
+    },
+    mayHaveArrived: (error) => error instanceof Unconfirmed,
+  };
+}

@@ -1,0 +1,1 @@
+export const features = { buttons: false, edits: false, privateRefusals: false, redeliveries: false };
