@@ -1,5 +1,4 @@
-import type { Context } from "grammy";
-import type { ChatAdministratorRights, ChatMember } from "grammy/types";
+import type { ChatAdministratorRights } from "grammy/types";
 import { accessCheck, type AccessCheck, type ChatContext } from "../../index.js";
 import { assert } from "../../shared/options.js";
 import { isTelegram } from "./context.js";
@@ -9,14 +8,6 @@ type AdminRight = Extract<keyof ChatAdministratorRights, `can_${string}`>;
 
 function deny(ctx: ChatContext, code: MessageCode, params?: Record<string, string>) {
   return { pass: false, code, message: say(ctx, code, params) };
-}
-
-/** Help asks about every command, so an update's sender is looked up once. The next update asks again. */
-const senders = /* @__PURE__ */ new WeakMap<Context, Promise<ChatMember>>();
-
-function senderOf(update: Context): Promise<ChatMember> {
-  if (!senders.has(update)) senders.set(update, update.getAuthor());
-  return senders.get(update)!;
 }
 
 /**
@@ -35,7 +26,7 @@ export function adminOnly(...rights: AdminRight[]): AccessCheck<ChatContext> {
     if (message?.sender_chat)
       return (message.sender_chat.id === chat.id && !rights.length) || deny(ctx, "telegramAnonymous");
 
-    const member = await senderOf(ctx.telegram);
+    const member = await (ctx.chatMember?.() ?? ctx.telegram.getAuthor());
     if (member.status === "creator") return true;
     if (member.status !== "administrator") return deny(ctx, "telegramAdminOnly");
     const missing = rights.filter((right) => member[right] !== true);

@@ -1,5 +1,5 @@
 import type { Bot, Context, NextFunction } from "grammy";
-import type { CallbackQuery, Chat, Message, User } from "grammy/types";
+import type { CallbackQuery, Chat, ChatMember, Message, User } from "grammy/types";
 import {
   readClick,
   type Card,
@@ -88,6 +88,7 @@ export function connectTelegram<Update extends Context>(
   let closed = false;
 
   function originOf(update: Update, sender: User | Chat, { chat: where }: Sent, channelId: string) {
+    let member: Promise<ChatMember> | undefined;
     return {
       platform: "telegram" as const,
       platformPrefix: "/",
@@ -97,6 +98,7 @@ export function connectTelegram<Update extends Context>(
       guild: where.type === "private" ? undefined : { id: String(where.id) },
       locale: "type" in sender ? undefined : sender.language_code,
       telegram: update,
+      chatMember: () => (member ??= update.getAuthor()),
     };
   }
 

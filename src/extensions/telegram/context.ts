@@ -1,5 +1,5 @@
 import type { Context } from "grammy";
-import type { Chat, User } from "grammy/types";
+import type { Chat, ChatMember, User } from "grammy/types";
 import type { ChatContext } from "../../index.js";
 
 /** A person on Telegram. */
@@ -22,6 +22,8 @@ export interface TelegramContext<Update extends Context = Context> extends ChatC
   anonymous: boolean;
   /** grammY's context of the update. */
   telegram: Update;
+  /** @internal The sender's standing in the chat. Help asks about every command, so a run looks it up once. */
+  chatMember?: () => Promise<ChatMember>;
   /** Resolves to whether all of the text was sent. It never rejects: a failure goes to the adapter's `onError`. */
   reply(text: string): Promise<boolean>;
   /** Like `reply`, but it gives way to answers, and after a click only the user sees it. */
