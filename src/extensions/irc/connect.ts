@@ -91,9 +91,7 @@ export function connectIrc<Client extends object>(
   const irc: IrcClient = client;
   const { commands, sendPrefix = "!", pace = [{ count: 4, per: 4000 }], maxQueue = 50, onError } = options;
   const wire = createSendQueue({ pace: () => pace, maxQueue: MAX_TARGETS });
-  const link = createLink(irc, (target, reason) =>
-    chat.dispatcher.report(new Error(`IRC refused a message in ${target}: ${reason}.`)),
-  );
+  const link = createLink(irc, (target, reason) => chat.refused(destination(target), reason));
   const people = watchPeople(irc);
   const platform = createPlatform(irc, link, people, wire);
   const chat = connectChat(platform, pipeline, { commands, prefix: sendPrefix, maxQueue, onError });

@@ -4,7 +4,7 @@ import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
 import { connectChat, createRedeliveryFilter } from "../adapter/index.js";
 import { typedText, type TwitchContext } from "./context.js";
 import { createLink } from "./link.js";
-import { onRefusal, refusalError } from "./notices.js";
+import { onRefusal } from "./notices.js";
 import { createOwnAccount } from "./own-account.js";
 import { createPlatform, destinationIn } from "./platform.js";
 import { watchRepeats } from "./repeats.js";
@@ -116,7 +116,10 @@ export function connectTwitch(
   const notices = onRefusal(client, (channel, reason) => {
     // A duplicate has the very text that Twitch remembers.
     if (reason !== "msg_duplicate") repeats.refused(channel);
-    chat.dispatcher.report(refusalError(client, channel, reason));
+    // A ban or a suspension is also Twitch's answer to a JOIN.
+    if (/banned|channel_suspended/.test(reason) && !client.currentChannels.includes(`#${channel}`))
+      chat.dispatcher.report(new Error(`Twitch refused the bot in #${channel}: ${reason}.`));
+    else chat.refused(destinationIn(channel), reason);
   });
 
   async function send(channelId: string, content: string | Card): Promise<boolean> {

@@ -13,9 +13,3 @@ export function onRefusal(
     if (REFUSAL.test(reason)) listener(target.replace(/^#/, ""), reason);
   });
 }
-
-/** The error for a refusal. A ban or a suspension is also Twitch's answer to a JOIN. */
-export function refusalError(client: ChatClient, channel: string, reason: string): Error {
-  const isJoin = /banned|channel_suspended/.test(reason) && !client.currentChannels.includes(`#${channel}`);
-  return new Error(`Twitch refused ${isJoin ? "the bot" : "a message"} in #${channel}: ${reason}.`);
-}

@@ -13,7 +13,7 @@ const rows = readFileSync(join(root, "docs/platforms/adapters.md"), "utf8")
   );
 const [heading, , ...features] = rows;
 
-test.each(["Discord", "Twitch", "Telegram", "Slack"])(
+test.each(["Discord", "Twitch", "Telegram", "Slack", "IRC"])(
   "the table of features says what the conformance test of %s declares",
   async (platform) => {
     const declared = await import(`../${platform.toLowerCase()}/features.js`);
