@@ -11,6 +11,7 @@ export const PLATFORMS = {
   twitch: ["@twurple/auth", "@twurple/chat"],
   telegram: ["grammy"],
   slack: ["@slack/bolt"],
+  irc: ["irc-framework"],
   mcp: ["@modelcontextprotocol/server"],
 };
 export const STORAGES = { none: [], lowdb: ["lowdb"] };

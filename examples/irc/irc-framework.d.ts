@@ -1,0 +1,2 @@
+// irc-framework ships no typings.
+declare module "irc-framework";

@@ -1,0 +1,47 @@
+import { existsSync } from "node:fs";
+import { Client } from "irc-framework";
+import { connectIrc } from "pipecmd/irc";
+import { createBot } from "./pipeline.js";
+
+function setting(name: string): string {
+  const value = process.env[name]?.trim();
+  if (!value) throw new Error(`set ${name} in .env.`);
+  return value;
+}
+
+function giveUp(reason: string): never {
+  console.error(`The bot could not run: ${reason}`);
+  process.exit(1);
+}
+
+async function main() {
+  if (existsSync(".env")) process.loadEnvFile();
+  const host = setting("IRC_HOST");
+  const nick = setting("IRC_NICK");
+  const channels = setting("IRC_CHANNELS").split(/[\s,]+/);
+  const { IRC_PORT, IRC_TLS, IRC_PASSWORD: password } = process.env;
+  const tls = IRC_TLS !== "false";
+  const port = Number(IRC_PORT) || (tls ? 6697 : 6667);
+
+  const { bot, close } = await createBot();
+  const client = new Client();
+  const connection = connectIrc(client, bot);
+  const onLost = () => giveUp(`there is no connection to ${host}:${port}.`);
+  const stop = () =>
+    connection
+      .close()
+      .then(close)
+      .then(() => client.off("close", onLost).quit());
+  process.once("SIGINT", stop).once("SIGTERM", stop);
+
+  // This runs after a reconnect too.
+  client.on("registered", () => channels.forEach((channel) => client.join(channel)));
+  client.on("userlist", ({ channel }: { channel: string }) => console.log(`Joined ${channel}. Try !help.`));
+  client.on("nick in use", () => giveUp(`the nick ${nick} is in use.`));
+  client.on("nick invalid", () => giveUp(`the server refuses the nick ${nick}.`));
+  client.on("sasl failed", () => console.error("The bot could not log in with IRC_PASSWORD."));
+  client.on("close", onLost);
+  client.connect({ host, port, tls, nick, account: password ? { account: nick, password } : undefined });
+}
+
+main().catch((error: Error) => giveUp(error.message));
