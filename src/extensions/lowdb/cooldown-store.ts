@@ -89,11 +89,13 @@ export function createLowDBCooldownStore<Data>(
       });
       return wait;
     },
-    refund(key, { per }): Promise<void> {
+    refund(key, { per }, age): Promise<void> {
+      // A window that ends later than this began after the use was taken. The 2 ms allow for rounding.
+      const latestEnd = age ? Date.now() - age + per + 2 : Infinity;
       return database.patch(() => {
         const [id, windows] = [`${per}:${key}`, windowsIn(database)];
         const window = liveWindow(windows, id, Date.now());
-        if (!window) return [];
+        if (!window || window.endsAt > latestEnd) return [];
         return window.used > 1
           ? [{ target: window, key: "used", value: window.used - 1 }]
           : [{ target: windows!, key: id, value: undefined }];

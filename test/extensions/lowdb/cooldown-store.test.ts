@@ -71,6 +71,17 @@ test.each(["open", "openStock"])("uses are counted and given back, by key and le
   expect(Object.keys(windows())).toEqual([`${DAY}:__proto__`]);
 });
 
+test("a refund frees a use of the window that counted it, and none of a later window", async () => {
+  const store = createLowDBCooldownStore(await disk.open({}));
+  const limit = { uses: 1, per: 1000 };
+  await store.take("k", limit);
+  now += 300;
+  await store.refund("k", limit, 310);
+  expect(await store.take("k", limit)).toBe(700);
+  await store.refund("k", limit, 300.9);
+  expect(await store.take("k", limit)).toBe(0);
+});
+
 describe("beside transactions", () => {
   test.each([1, 2])("a rollback undoes neither a take nor a refund (depth %i)", async (depth) => {
     const db = await disk.open({ n: 0 });

@@ -68,6 +68,17 @@ describeWithRedis("pipecmd/redis", (redis) => {
       expect(left).toBeGreaterThanOrEqual(per - ((await now()) - before) - 1);
     });
 
+    test("a refund frees a use of the window that counted it, and none of a later window", async () => {
+      const store = cooldowns();
+      await store.take("k", once);
+      // The window is now a quarter of an hour old.
+      await redis.admin.pexpire(`pipecmd:cooldown:${HOUR}:k`, HOUR * 0.75);
+      await store.refund("k", once, HOUR / 2);
+      expect(await store.take("k", once)).toBeGreaterThan(0);
+      await store.refund("k", once, HOUR / 4);
+      expect(await redis.admin.keys("*")).toEqual([]);
+    });
+
     test("a window that has ended allows a call again, and leaves no key", async () => {
       const store = cooldowns();
       expect(await store.take("k", { uses: 1, per: 30 })).toBe(0);
