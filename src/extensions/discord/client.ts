@@ -1,7 +1,8 @@
 import type { Attachment, Client } from "discord.js";
 import { assert } from "../../shared/options.js";
-import type { Connection } from "./connection.js";
-import type { Posted } from "./questions/dialog.js";
+import { ShownQuestions } from "../adapter/host/questions.js";
+import type { Settings } from "./connection.js";
+import type { Recipient } from "./sending/recipients.js";
 
 export function assertClient(client: Client | undefined, owner: string): void {
   assert(client?.rest && client.options?.intents, owner, "give it a discord.js Client first");
@@ -32,10 +33,10 @@ class Recent<Value> {
 /** What the connections of one client share. It outlasts them, so a new one can take the answer to an old question. */
 class ClientState {
   /** The open connections, oldest first. */
-  readonly connections = new Set<Connection>();
+  readonly connections = new Set<Settings>();
   /** The id of the latest click that one of them has taken. */
   takenClick: string | undefined;
-  readonly questions = new Recent<Posted>(10_000);
+  readonly questions = new ShownQuestions<Recipient>();
   /** The values of arguments that Discord will not give again for their ids. */
   readonly values = new Recent<object>(1000);
   /** The files of text commands, by the id of their message. */

@@ -1,12 +1,14 @@
 import { Events, type Client, type Interaction, type Message } from "discord.js";
 import {
   createDispatcher,
+  isCard,
   type Card,
   type CommandSource,
   type ErrorListener,
   type Executable,
 } from "../../index.js";
 import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { Host } from "../adapter/host/host.js";
 import { createSendQueue } from "../adapter/index.js";
 import { originOf, type DiscordContext } from "./context.js";
 import { assertClient, clientState } from "./client.js";
@@ -14,9 +16,12 @@ import { messageWarnings } from "./intents.js";
 import { handleInteraction } from "./interactions/listener.js";
 import { watchPackets } from "./packets.js";
 import { checkSettings, ungatedWarnings } from "./slash/layout.js";
-import { sendUnprompted } from "./sending/channel.js";
-import { MessageOutbox } from "./sending/message-outbox.js";
-import type { Connection } from "./connection.js";
+import { MAX_BUTTON_ID } from "./click-id.js";
+import type { Connection, Settings } from "./connection.js";
+import { DiscordRun } from "./run.js";
+import { createPacing } from "./sending/pacing.js";
+import { channelRecipient, MessageRecipient } from "./sending/recipients.js";
+import { createSurface } from "./sending/surface.js";
 
 /** Options of `connectDiscord`. */
 export interface DiscordOptions<Extra extends object = object> {
@@ -59,6 +64,23 @@ const OPTION_TYPES = {
   onWarning: "function",
 } as const;
 
+/** A connection's `send`. */
+async function sendUnprompted(
+  client: Client,
+  connection: Connection,
+  channelId: string,
+  content: string | Card,
+): Promise<void> {
+  assert(typeof channelId === "string" && /^\d+$/.test(channelId), "send()", "give it a channel's id first");
+  assert(typeof content === "string" || isCard(content), "send()", "give it text or a card");
+  const { host, context = {} } = connection;
+  const { catalogue } = context as Partial<DiscordContext>;
+  const ctx = { catalogue, prefix: "/", dialogHost: { maxButtonId: MAX_BUTTON_ID } };
+  const to = channelRecipient(connection, await client.channels.fetch(channelId), channelId);
+  const envelope = { to, kind: "message", ctx } as const;
+  await (isCard(content) ? host.card(content, envelope) : host.text(content, envelope));
+}
+
 /**
  * Runs a pipeline for the messages and interactions of a client, before or after it logs in.
  *
@@ -96,23 +118,17 @@ export function connectDiscord<Extra extends object = object>(
       (options.onWarning ?? console.warn)(`pipecmd/discord: ${message}`);
     dispatcher.track(tell());
   };
-  const connection: Connection = {
-    dispatcher,
-    commands,
-    context,
-    textCommands,
-    deferAfter,
-    maxParts,
-    warn,
-  };
-  // discord.js orders and paces a channel's requests, but its queue has no limit.
-  const queue = createSendQueue({ maxQueue: options.maxQueue, ordered: false });
+  const { report } = dispatcher;
+  const settings: Settings = { commands, context, textCommands, deferAfter, maxParts, report, warn };
+  const { connections, questions } = clientState(client);
+  let closed = false;
+  const surface = createSurface(settings, () => closed && !connections.size);
+  const host = new Host(surface, dispatcher, { commands, questions, pacing: createPacing(options.maxQueue) });
+  const connection: Connection = { ...settings, host };
   // What answers nothing has no run to keep it in order.
   const unprompted = createSendQueue({ maxQueue: options.maxQueue });
-  let closed = false;
 
   const packets = watchPackets(client);
-  const { report } = dispatcher;
   const onInteraction = (interaction: Interaction): void => {
     if (packets.isRepeat(interaction)) return;
     const state = { report, channelTraits: packets.channelOf(interaction) };
@@ -126,10 +142,10 @@ export function connectDiscord<Extra extends object = object>(
       discordState: { report },
     });
     const fields = context ? Object.assign({}, context, own) : own;
-    void new MessageOutbox(connection, fields, queue).run();
+    void new DiscordRun(connection, new MessageRecipient(connection, message), fields).start();
   };
 
-  clientState(client).connections.add(connection);
+  connections.add(connection);
   // First in line, so that a `once` listener still counts as one that may answer.
   client.prependListener(Events.InteractionCreate, onInteraction);
   if (textCommands) {
@@ -142,7 +158,7 @@ export function connectDiscord<Extra extends object = object>(
       const sending = closed
         ? Promise.reject(new Error(`A message to channel ${channelId} was not sent: the adapter is closed.`))
         : unprompted.add(`channel ${channelId}`, () =>
-            sendUnprompted(client, channelId, content, connection),
+            sendUnprompted(client, connection, channelId, content),
           );
       dispatcher.track(sending);
       return sending.then(
@@ -151,7 +167,7 @@ export function connectDiscord<Extra extends object = object>(
       );
     },
     async close() {
-      clientState(client).connections.delete(connection);
+      connections.delete(connection);
       packets.stop();
       client.off(Events.InteractionCreate, onInteraction).off(Events.MessageCreate, onMessage);
       await dispatcher.drain({ endQuestions: true });

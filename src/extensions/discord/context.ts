@@ -6,6 +6,7 @@ import type {
   InteractionReplyOptions,
   Message,
   RepliableInteraction,
+  User,
 } from "discord.js";
 import type { ChatContext } from "../../index.js";
 import { escapeText } from "./escape.js";
@@ -56,9 +57,11 @@ export function stateOf(ctx: ChatContext): EventState {
   return ((ctx as { discordState?: EventState }).discordState ??= {});
 }
 
+export const userOf = (event: Message | Interaction): User => ("author" in event ? event.author : event.user);
+
 /** The fields that say who wrote where. */
-export function originOf(event: Message | Interaction): Omit<DiscordContext, "input" | Sender> {
-  const user = "author" in event ? event.author : event.user;
+export function originOf(event: Message | Interaction): Omit<DiscordContext, "input" | ReplyMethod> {
+  const user = userOf(event);
   const origin: ReturnType<typeof originOf> = {
     platform: "discord",
     client: event.client,
@@ -75,4 +78,4 @@ export function originOf(event: Message | Interaction): Omit<DiscordContext, "in
 }
 
 /** The functions of the context that send something. */
-export type Sender = "reply" | "refuse" | "update";
+export type ReplyMethod = "reply" | "refuse" | "update";

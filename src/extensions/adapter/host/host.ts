@@ -54,11 +54,17 @@ export class Host<To extends Destination, Body, Sent> {
     return this.bodies(this.surface.text(text, envelope.to), envelope);
   }
 
-  card(given: Card, envelope: Envelope<To, Sent>): Promise<Receipt<Sent>> {
+  /** `layOut` takes the place of the surface's layout, for a card that is sent in a way of its own. */
+  card(
+    given: Card,
+    envelope: Envelope<To, Sent>,
+    layOut?: (card: Card) => readonly Body[],
+  ): Promise<Receipt<Sent>> {
     const { to, ctx, clicked } = envelope;
     return this.#inOrder(to, async () => {
       const card = await prepareCard(given, ctx, { commands: this.options.commands });
-      const bodies = this.surface.card?.(card, to, ctx) ?? this.surface.text(cardText(card, ctx), to);
+      const bodies =
+        layOut?.(card) ?? this.surface.card?.(card, to, ctx) ?? this.surface.text(cardText(card, ctx), to);
       return [this.#deliver(bodies, envelope, card.replaces ? clicked : undefined)];
     });
   }

@@ -1,7 +1,7 @@
 // Finds members and users. Without the GuildMembers intent, the cache never hears of a departure or a new role.
 import { GatewayIntentBits, type Collection, type GuildMember, type User } from "discord.js";
 import type { ChatContext } from "../../../index.js";
-import { eventOf } from "../context.js";
+import { eventOf, userOf } from "../context.js";
 import { guildOf, hasName, idIn, named, once, refusal, request } from "./lookup.js";
 import { countMentions, stemOf } from "./readings.js";
 import { resolvedMember, resolvedUser } from "./resolved.js";
@@ -97,6 +97,6 @@ export async function findUser(text: string, ctx: ChatContext, loose: boolean): 
   if (id) return known && !known.partial ? known : request(ctx, text, () => users.fetch(id));
   if (event.guild) return (await memberNamed(text, ctx, loose))?.user;
   // The client's cache spans servers, and must not tell a stranger who is in them.
-  const present = ["author" in event ? event.author : event.user, bot];
+  const present = [userOf(event), bot];
   return named(ctx, text, present, ({ username, globalName }) => [username, globalName]);
 }

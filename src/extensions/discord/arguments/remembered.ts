@@ -3,7 +3,7 @@
 import type { Attachment, Interaction, Message } from "discord.js";
 import type { ChatContext } from "../../../index.js";
 import { clientState } from "../client.js";
-import { eventOf, stateOf } from "../context.js";
+import { eventOf, stateOf, userOf } from "../context.js";
 import { idIn } from "./lookup.js";
 
 /** What of an argument type says which values it takes. */
@@ -13,8 +13,7 @@ const KEPT_FOR = 3_600_000;
 
 /** A file may be put on a button for others. Anything else was found with the rights of one user. */
 function keyOf({ discord, kinds }: EntityType, id: string, event: Message | Interaction): string {
-  const user = "author" in event ? event.author : event.user;
-  return [discord, kinds, id, event.channelId, discord === "attachment" ? "" : user.id].join(" ");
+  return [discord, kinds, id, event.channelId, discord === "attachment" ? "" : userOf(event).id].join(" ");
 }
 
 /** Keeps a value if its id would not lead to it again. Gives the value. */

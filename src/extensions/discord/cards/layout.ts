@@ -1,7 +1,7 @@
 // Lays a card out as messages.
 import { card as makeCard, cardText, formatMessage, type Card } from "../../../index.js";
 import { say } from "../messages.js";
-import { hasBody, NO_PINGS, type Layout, type Part, type Parts } from "../sending/parts.js";
+import { hasBody, NO_PINGS, type Body, type Layout, type Part } from "../sending/parts.js";
 import { embedsOf, tableText, textsOf } from "./body.js";
 import { leftOver, rowsOf } from "./buttons.js";
 import { MAX } from "./limits.js";
@@ -37,12 +37,10 @@ function groupFiles(files: readonly CardFile[]): CardFile[][] {
 }
 
 /** Refused files as messages: the text of those that are text, and the names of the others. */
-function filesAsText(files: readonly CardFile[], { maxParts, wording }: Layout): string[] {
+function filesAsText(files: readonly CardFile[], { maxParts, ctx }: Layout): string[] {
   const max = MAX.content;
   const names = files.flatMap(({ name, data }) =>
-    typeof data === "string"
-      ? []
-      : literalPieces(formatMessage("cardFile", { name }, wording.catalogue), max),
+    typeof data === "string" ? [] : literalPieces(formatMessage("cardFile", { name }, ctx.catalogue), max),
   );
   const contents = files.flatMap(({ name, data }) =>
     typeof data === "string"
@@ -51,10 +49,7 @@ function filesAsText(files: readonly CardFile[], { maxParts, wording }: Layout):
   );
   const texts = joinPieces([...names, ...contents], max);
   if (texts.length <= maxParts) return texts;
-  return joinPieces(
-    [...texts.slice(0, maxParts), ...literalPieces(say(wording, "discordCutReply"), max)],
-    max,
-  );
+  return joinPieces([...texts.slice(0, maxParts), ...literalPieces(say(ctx, "discordCutReply"), max)], max);
 }
 
 function withWideTableAsFile(card: Card): Card {
@@ -64,30 +59,27 @@ function withWideTableAsFile(card: Card): Card {
 }
 
 /** What each message says, and the files that go with them. */
-function contentOf(
-  given: Card,
-  { maxParts, wording }: Layout,
-  can: Abilities,
-): [Partial<Part>[], Card["files"]] {
-  const { catalogue } = wording;
+function contentOf(given: Card, { maxParts, ctx }: Layout, can: Abilities): [Partial<Part>[], Card["files"]] {
+  const { catalogue } = ctx;
   const card = can.files ? withWideTableAsFile(given) : given;
-  const bodies = can.embeds
+  const contents = can.embeds
     ? embedsOf(card, catalogue).map((embed) => ({ embeds: [embed] }))
     : textsOf(card, catalogue).map((content) => ({ content }));
-  if (bodies.length <= maxParts) return [bodies, card.files];
+  if (contents.length <= maxParts) return [contents, card.files];
   const whole = cardText(makeCard({ ...given, files: [], actions: [] }), { catalogue, monospace: true });
   const rest = leftOver(given, catalogue).map(({ text, url }) => (url ? `${text} ${url}` : text));
   const file = { name: "reply.txt", data: [whole, ...rest].join("\n") };
-  return [[{ content: say(wording, "discordLongReply") }], [file, ...given.files]];
+  return [[{ content: say(ctx, "discordLongReply") }], [file, ...given.files]];
 }
 
-/** The messages of a prepared card. Its first buttons and files go with the message that `layout` names. */
-export function cardParts(card: Card, layout: Layout, can: Abilities): Parts {
-  const [bodies, files] = contentOf(card, layout, can);
+/** The messages of a prepared card. One that replaces the clicked message is an update. */
+export function layOutCard(card: Card, layout: Layout, can: Abilities): Body[] {
+  const method = layout.method === "reply" && card.replaces ? "update" : layout.method;
+  const [contents, files] = contentOf(card, layout, can);
   const [rows, groups] = [rowsOf(card), groupFiles(files)];
   const shared = { flags: 0, allowedMentions: NO_PINGS };
-  const inPlace = layout.extrasOn === "first";
-  const parts: Part[] = bodies.map((body) => ({ ...shared, ...body }));
+  const inPlace = method === "update";
+  const parts: Part[] = contents.map((content) => ({ ...shared, ...content }));
   const start = inPlace ? 0 : Math.max(0, parts.length - 1);
   const partAt = (index: number): Part => (parts[start + index] ??= { ...shared });
   rows.forEach((components, index) => Object.assign(partAt(index), { components }));
@@ -98,14 +90,11 @@ export function cardParts(card: Card, layout: Layout, can: Abilities): Parts {
   // An edit keeps whatever it does not name.
   const blank = (): object => ({ content: "", embeds: [], components: [], attachments: [] });
   if (inPlace && parts[0]) Object.assign(parts[0], { ...blank(), ...parts[0] });
-  return {
-    parts,
-    ephemeral: false,
-    withoutFiles(part) {
-      const rest = { ...part, files: [], ...("attachments" in part && { attachments: [] }) };
-      const texts = filesAsText(filesOf.get(part)!, layout).map((content) => ({ ...shared, content }));
-      if (hasBody(rest)) return { parts: [rest, ...texts] };
-      return { parts: texts.map((text, index) => (index ? text : { ...rest, ...text })) };
-    },
-  };
+  function withoutFiles(part: Part): { parts: Part[] } {
+    const rest = { ...part, files: [], ...("attachments" in part && { attachments: [] }) };
+    const texts = filesAsText(filesOf.get(part)!, layout).map((content) => ({ ...shared, content }));
+    if (hasBody(rest)) return { parts: [rest, ...texts] };
+    return { parts: texts.map((text, index) => (index ? text : { ...rest, ...text })) };
+  }
+  return parts.map((part) => ({ part, method, ctx: layout.ctx, withoutFiles }));
 }

@@ -2,7 +2,7 @@
 import { visibleCommands, type Command } from "../../../index.js";
 import type { DiscordContext } from "../context.js";
 import { ownerOf } from "../slash/layout.js";
-import type { Connection } from "../connection.js";
+import type { Settings } from "../connection.js";
 
 /** A slash command may lack these as well, or they only word a verdict. */
 const OPTIONAL = ["guild", "message", "monospace", "catalogue"];
@@ -44,7 +44,7 @@ function watched(ctx: object, gaps: Gaps): { args: object } {
 export async function mayUse(
   command: Command,
   ctx: DiscordContext,
-  warn: Connection["warn"],
+  warn: Settings["warn"],
 ): Promise<boolean> {
   const { lineage } = command;
   const resolved = { ...ctx, rootCommand: lineage[0], targetCommand: command, commandPath: lineage };

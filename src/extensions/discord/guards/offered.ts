@@ -9,8 +9,10 @@ import type { Command, CommandSource } from "../../../index.js";
 import { getsMessages } from "../reach.js";
 import { inherited, menusOf, settingsOf } from "../slash/layout.js";
 
-/** Whether the slash command or menu entry of this name has the age gate, which whoever used it has passed. */
-export function isAgeGated(name: string | undefined, commands: CommandSource | undefined): boolean {
+/** Whether an event is, or is a click on the response to, a command that Discord lets only adults use. */
+export function hasPassedAgeGate(event: Message | Interaction, commands: CommandSource | undefined): boolean {
+  const clicked = "message" in event ? event.message?.interaction?.commandName : undefined;
+  const name = "commandName" in event ? event.commandName : clicked;
   if (!name || !commands) return false;
   const command =
     menusOf(commands.list()).find((menu) => menu.name.trim() === name)?.command ??

@@ -122,12 +122,16 @@ export function missingIn(channel: ChannelTraits | undefined, held: bigint, want
   return (channel ? requiredIn(channel, wanted) : wanted) & ~held;
 }
 
-/** What the cache says that the bot lacks in a channel; nothing where the cache cannot tell. */
-export function botLacks(channel: GuildBasedChannel, wanted: bigint): bigint {
+/** What the cache says that the bot holds in a channel; everything where the cache cannot tell. */
+export function heldByBot(channel: GuildBasedChannel): bigint {
   // Discord reports changes to the bot's own member whatever the intents, so this entry is current.
   const bot = channel.guild.members.cache.get(channel.client.user.id);
-  if (!bot || bot.partial || (channel.isThread() && !channel.parent)) return 0n;
-  return missingIn(channel, permissionsIn(channel, bot), wanted);
+  if (!bot || bot.partial || (channel.isThread() && !channel.parent)) return PermissionsBitField.All;
+  return permissionsIn(channel, bot);
+}
+
+export function botLacks(channel: GuildBasedChannel, wanted: bigint): bigint {
+  return missingIn(channel, heldByBot(channel), wanted);
 }
 
 export function permissionNames(bits: bigint): PermissionsString[] {

@@ -2,7 +2,7 @@ import { ApplicationCommandOptionType, type ApplicationCommandOptionChoiceData }
 import type { Command } from "../../../index.js";
 import type { DiscordContext } from "../context.js";
 import { mayUse } from "../guards/may-use.js";
-import type { Connection } from "../connection.js";
+import type { Settings } from "../connection.js";
 import { optionName, parametersOf } from "../slash/layout.js";
 import { lengthOf, MAX_ITEMS, MAX_TEXT } from "../slash/limits.js";
 
@@ -12,7 +12,7 @@ const DEADLINE = 2000;
 async function choicesFor(
   command: Command,
   ctx: DiscordContext,
-  warn: Connection["warn"],
+  warn: Settings["warn"],
 ): Promise<ApplicationCommandOptionChoiceData[]> {
   const focused = ctx.autocomplete!.options.getFocused(true);
   const parameter = parametersOf(command).find((each) => each.suggest && optionName(each) === focused.name);
@@ -45,7 +45,7 @@ async function choicesFor(
 export async function suggest(
   command: Command | undefined,
   ctx: DiscordContext,
-  { dispatcher, warn }: Connection,
+  { report, warn }: Settings,
 ): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
@@ -57,7 +57,7 @@ export async function suggest(
   });
   const choices = await Promise.race([command ? choicesFor(command, ctx, warn) : [], late]).catch(
     (error: unknown) => {
-      dispatcher.report(error, ctx);
+      report(error, ctx);
       return [];
     },
   );

@@ -1,20 +1,15 @@
-import {
-  Events,
-  type AutocompleteInteraction,
-  type Interaction,
-  type RepliableInteraction,
-} from "discord.js";
+import { Events, type Interaction } from "discord.js";
 import { formAskedFor } from "../click-id.js";
-import { answerModal } from "../questions/layout.js";
+import { answerModal } from "../cards/question.js";
 import { suggest } from "./autocomplete.js";
 import { originOf, type EventState } from "../context.js";
 import { readCustomId } from "../custom-id.js";
-import { InteractionOutbox } from "../sending/interaction-outbox.js";
-import { inherited, isSlash, settingsOf, slashName } from "../slash/layout.js";
+import { isSlash, settingsOf, slashName } from "../slash/layout.js";
 import { clientState } from "../client.js";
 import type { Connection } from "../connection.js";
-import { runClick, takesClick } from "./click.js";
+import { takesClick } from "./click.js";
 import { componentRoute, menuRoute, slashRoute, type Route } from "./routing.js";
+import { InteractionRun } from "./run.js";
 
 function routeOf(interaction: Interaction, { commands }: Connection): Route | undefined {
   if (interaction.isChatInputCommand()) return slashRoute(interaction, commands);
@@ -43,59 +38,13 @@ function othersMayAnswer(interaction: Interaction, { commands }: Connection): bo
   );
 }
 
-function complete(
-  autocomplete: AutocompleteInteraction,
-  route: Route | undefined,
-  connection: Connection,
-  discordState: EventState,
-): Promise<void> {
-  const mute = (): Promise<undefined> => Promise.resolve(undefined);
-  const fields = {
-    ...connection.context,
-    ...originOf(autocomplete),
-    input: "",
-    prefix: "/",
-    invocation: route?.invocation,
-    autocomplete,
-    discordState,
-  };
-  return suggest(route?.command, { ...fields, reply: mute, refuse: mute, update: mute }, connection);
-}
-
-async function run(
-  interaction: RepliableInteraction,
-  route: Route | undefined,
-  connection: Connection,
-  discordState: EventState,
-): Promise<void> {
-  const invocation = route?.invocation;
-  const input = invocation?.path.join(" ") ?? "";
-  const fields = {
-    ...connection.context,
-    ...originOf(interaction),
-    input,
-    prefix: "/",
-    invocation,
-    interaction,
-    discordState,
-  };
-  const ephemeral = route?.command && inherited(route.command, "ephemeral");
-  const outbox = new InteractionOutbox(connection, fields, interaction, ephemeral ?? false);
-  if (!route) return outbox.conclude();
-  if (invocation?.click) return runClick(interaction, route, outbox);
-  const timer = setTimeout(() => outbox.defer(), connection.deferAfter);
-  try {
-    await outbox.conclude(await outbox.run());
-  } finally {
-    clearTimeout(timer);
-  }
-}
+const mute = (): Promise<undefined> => Promise.resolve(undefined);
 
 /** Routes an interaction. One that is not ours is left to the client's other listeners, or refused if there are none. */
 export async function handleInteraction(
   interaction: Interaction,
   connection: Connection,
-  state: EventState,
+  discordState: EventState,
 ): Promise<void> {
   let route: Route | undefined;
   try {
@@ -109,14 +58,19 @@ export async function handleInteraction(
   } catch (error) {
     // A command whose settings are wrong must not run, since it may have meant to answer in private.
     route = undefined;
-    connection.dispatcher.report(error, originOf(interaction));
+    connection.report(error, originOf(interaction));
   }
   if (route?.invocation.click && "customId" in interaction) {
     if (!takesClick(interaction, route, connection)) return;
     const question = interaction.isButton() && formAskedFor(interaction);
     if (question) return interaction.showModal(answerModal(interaction, question));
   }
-  await (interaction.isAutocomplete()
-    ? complete(interaction, route, connection, state)
-    : run(interaction, route, connection, state));
+  const invocation = route?.invocation;
+  const fields = { ...connection.context, ...originOf(interaction), prefix: "/", invocation, discordState };
+  if (interaction.isAutocomplete()) {
+    const ctx = { ...fields, input: "", autocomplete: interaction, reply: mute, refuse: mute, update: mute };
+    return suggest(route?.command, ctx, connection);
+  }
+  const input = invocation?.path.join(" ") ?? "";
+  await new InteractionRun(connection, { ...fields, input, interaction }).follow(route);
 }

@@ -4,10 +4,11 @@ import {
   type BaseMessageOptionsWithPoll,
   type MessageFlagsResolvable,
 } from "discord.js";
-import { splitText, type ChatContext } from "../../../index.js";
+import { splitText } from "../../../index.js";
 import { assert } from "../../../shared/options.js";
+import type { Sender } from "../../adapter/host/surface.js";
 import { MAX } from "../cards/limits.js";
-import type { DiscordReply } from "../context.js";
+import type { DiscordReply, ReplyMethod } from "../context.js";
 import { say } from "../messages.js";
 import { snapshot } from "./snapshot.js";
 
@@ -18,20 +19,20 @@ export const NO_PINGS = { parse: [], repliedUser: false } as const;
 /** One message of a reply. */
 export type Part = BaseMessageOptionsWithPoll & { flags: number; tts?: boolean };
 
-/** A reply as the messages that carry it. Their flags never include `Ephemeral`. */
-export interface Parts {
-  parts: Part[];
-  ephemeral: boolean;
-  /** What stands in for a part with files if those are refused, and a note to send after it. */
-  withoutFiles: (refused: Part) => { parts: Part[]; note?: Part };
+/** How a reply is laid out. Embeds, components and files go with its last part, or in an update with its first. */
+export interface Layout {
+  readonly maxParts: number;
+  readonly method: ReplyMethod;
+  /** The context that sends it, which has the wording. */
+  readonly ctx: Sender;
 }
 
-/** How a reply is laid out. */
-export interface Layout {
-  maxParts: number;
-  /** Which message gets the embeds, components and files. */
-  extrasOn: "first" | "last";
-  wording: Pick<ChatContext, "catalogue">;
+/** A part, with what it takes to send it. The part's own flags never include `Ephemeral`. */
+export interface Body extends Omit<Layout, "maxParts"> {
+  readonly part: Part;
+  readonly ephemeral?: boolean;
+  /** What stands in for a part with files if those are refused, and a note to send after it. */
+  readonly withoutFiles?: (refused: Part) => { parts: Part[]; note?: Part };
 }
 
 /** Discord refuses a message of white space alone. */
@@ -54,7 +55,10 @@ function cutShort(text: string, maxParts: number, notice: string): string[] {
 }
 
 /** Splits a reply, and turns off every ping that it does not ask for. An empty reply has no parts. */
-export function toParts(reply: DiscordReply, { maxParts, extrasOn, wording }: Layout): Parts {
+export function layOutReply(reply: DiscordReply, { maxParts, method, ctx }: Layout): Body[] {
+  // Most replies are a short text, which needs none of the rest.
+  if (typeof reply === "string" && reply.length <= MAX_LENGTH && hasText(reply))
+    return [{ part: { content: reply, flags: 0, allowedMentions: NO_PINGS }, method, ctx }];
   const payload = typeof reply === "string" ? { content: reply } : reply;
   const fix = "give it text, a card, or an object such as { content, embeds, components }";
   // An embed or an array would otherwise be sent as an empty message.
@@ -80,24 +84,23 @@ export function toParts(reply: DiscordReply, { maxParts, extrasOn, wording }: La
     // In an edit, empty content clears the text and absent content keeps it.
     if (!parts.length && Object.keys(more).length)
       parts.push({ ...shared, content: content === undefined ? content : "" });
-    if (parts.length) Object.assign(parts.at(extrasOn === "first" ? 0 : -1)!, more);
+    if (parts.length) Object.assign(parts.at(method === "update" ? 0 : -1)!, more);
     return parts;
   };
+  const bodies = (parts: Part[], withoutFiles: NonNullable<Body["withoutFiles"]>): Body[] =>
+    parts.map((part) => ({ part, method, ctx, ephemeral, withoutFiles }));
   const { files, ...others } = extras;
   if (text.length <= maxParts * MAX_LENGTH) {
     const texts = splitText(text, { maxLength: MAX_LENGTH, codeFences: true }).filter(hasText);
-    const withoutFiles: Parts["withoutFiles"] = () => ({
-      parts: layOut(extrasOn === "first" ? texts.slice(0, 1) : texts.slice(-1), others).filter(hasBody),
-      note: { ...shared, flags: 0, content: say(wording, "discordNoUpload") },
-    });
-    if (texts.length <= maxParts) return { parts: layOut(texts, extras), ephemeral, withoutFiles };
+    if (texts.length <= maxParts)
+      return bodies(layOut(texts, extras), () => ({
+        parts: layOut(method === "update" ? texts.slice(0, 1) : texts.slice(-1), others).filter(hasBody),
+        note: { ...shared, flags: 0, content: say(ctx, "discordNoUpload") },
+      }));
   }
   const file = { name: "reply.txt", attachment: Buffer.from(text) };
-  return {
-    parts: layOut([say(wording, "discordLongReply")], { ...others, files: [...(files ?? []), file] }),
-    ephemeral,
-    withoutFiles: () => ({
-      parts: layOut(cutShort(text, maxParts, say(wording, "discordCutReply")), others),
-    }),
-  };
+  const asFile = layOut([say(ctx, "discordLongReply")], { ...others, files: [...(files ?? []), file] });
+  return bodies(asFile, () => ({
+    parts: layOut(cutShort(text, maxParts, say(ctx, "discordCutReply")), others),
+  }));
 }

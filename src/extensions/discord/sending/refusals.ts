@@ -7,7 +7,7 @@ import {
   type GuildBasedChannel,
   type PermissionsString,
 } from "discord.js";
-import { botLacks, permissionNames } from "../guards/permissions.js";
+import { missingIn, permissionNames } from "../guards/permissions.js";
 import { listNames } from "../messages.js";
 import { hasBody, type Part } from "./parts.js";
 
@@ -38,14 +38,14 @@ export function codeOf(error: unknown): unknown {
 }
 
 /** Throws in place of a request that is bound to fail, since Discord bars an address that makes too many. */
-export function assertMaySend(channel: GuildBasedChannel, part: Part): void {
+export function assertMaySend(channel: GuildBasedChannel, held: bigint, part: Part): void {
   let wanted = Can.SendMessages;
   if (part.files?.length) wanted |= Can.AttachFiles;
   if (part.poll) wanted |= Can.SendPolls;
   if (part.flags & MessageFlags.IsVoiceMessage) wanted |= Can.SendVoiceMessages;
   // Beside anything else, embeds are only left out.
   if (part.embeds?.length && !hasBody({ ...part, embeds: [] })) wanted |= Can.EmbedLinks;
-  const missing = botLacks(channel, wanted);
+  const missing = missingIn(channel, held, wanted);
   if (missing) throw new MissingPermissionsError(channel.id, permissionNames(missing));
 }
 

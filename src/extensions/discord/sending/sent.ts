@@ -9,51 +9,29 @@ import {
 import { NO_PINGS } from "./parts.js";
 import { codeOf } from "./refusals.js";
 
-const webhooks = /* @__PURE__ */ new WeakMap<Message, InteractionWebhook>();
-
-/** Notes that an interaction's token reaches a message, which the channel may not. */
-export function sentThrough<Sent extends Message | undefined>(
-  webhook: InteractionWebhook,
-  message: Sent,
-): Sent {
-  if (message) webhooks.set(message, webhook);
-  return message;
+export interface SentMessage {
+  readonly message: Message;
+  /** The token of an interaction that reaches the message, which the channel may not, and what the token calls it. */
+  token?: { readonly webhook: InteractionWebhook; readonly id: string } | undefined;
 }
 
-async function change(
-  message: Message,
-  byToken: (webhook: InteractionWebhook) => Promise<unknown>,
-  inChannel: () => Promise<unknown>,
-): Promise<void> {
-  const webhook = webhooks.get(message);
+/** Edits a message, or without `edit` deletes it. One that is gone, or out of reach, is left as it is. */
+async function change(sent: SentMessage, edit?: MessageEditOptions): Promise<void> {
+  const { message, token } = sent;
   try {
-    await (webhook ? byToken(webhook) : inChannel());
+    if (token)
+      await (edit ? token.webhook.editMessage(token.id, edit) : token.webhook.deleteMessage(token.id));
+    else await (edit ? message.edit(edit) : message.delete());
   } catch (error) {
     if (codeOf(error) === RESTJSONErrorCodes.UnknownMessage) return;
-    if (codeOf(error) !== RESTJSONErrorCodes.InvalidWebhookToken || !webhook) throw error;
+    if (codeOf(error) !== RESTJSONErrorCodes.InvalidWebhookToken || !token) throw error;
     if (message.flags.has(MessageFlags.Ephemeral) || !message.channel) return;
-    webhooks.delete(message);
-    await change(message, byToken, inChannel);
+    sent.token = undefined;
+    await change(sent, edit);
   }
 }
 
-/** A message that is gone, or out of reach, is left as it is. */
-export function editSent(
-  message: Message,
-  changes: Pick<MessageEditOptions, "content" | "components">,
-): Promise<void> {
-  const edit = { ...changes, allowedMentions: NO_PINGS };
-  return change(
-    message,
-    (webhook) => webhook.editMessage(message.id, edit),
-    () => message.edit(edit),
-  );
-}
+export const editSent = (sent: SentMessage, edit: MessageEditOptions): Promise<void> =>
+  change(sent, { ...edit, allowedMentions: NO_PINGS });
 
-export function deleteSent(message: Message): Promise<void> {
-  return change(
-    message,
-    (webhook) => webhook.deleteMessage(message.id),
-    () => message.delete(),
-  );
-}
+export const deleteSent = (sent: SentMessage): Promise<void> => change(sent);

@@ -8,7 +8,7 @@ import {
   type ModalMessageModalSubmitInteraction,
 } from "discord.js";
 import { botLacks } from "../guards/permissions.js";
-import type { Part } from "./parts.js";
+import type { Part } from "../sending/parts.js";
 
 /** An interaction that came from a message's component. */
 export type OnMessage = MessageComponentInteraction | ModalMessageModalSubmitInteraction;

@@ -7,9 +7,9 @@ import {
   type ButtonInteraction,
 } from "discord.js";
 import { formatMessage, type ChatContext, type Question } from "../../../index.js";
-import { button, buttonRows, row, type Row } from "../cards/buttons.js";
-import { MAX } from "../cards/limits.js";
-import { clip, inGroups } from "../cards/literal.js";
+import { button, buttonRows, row, type Row } from "./buttons.js";
+import { MAX } from "./limits.js";
+import { clip, inGroups } from "./literal.js";
 import { ANSWER_FIELD, formId, menuId } from "../click-id.js";
 import { escapeText } from "../escape.js";
 import { say } from "../messages.js";

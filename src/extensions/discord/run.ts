@@ -1,0 +1,140 @@
+// What Discord adds to the shared host's run: replies that are payloads, and calls that are made again.
+import { EmbedBuilder, Message, type Interaction } from "discord.js";
+import { isCard, type Card, type Command, type ExecutionResult, type Question } from "../../index.js";
+import { HostedRun } from "../adapter/host/run.js";
+import type { Sender } from "../adapter/host/surface.js";
+import { restoreUploads } from "./arguments/remembered.js";
+import { layOutCard } from "./cards/layout.js";
+import type { Connection } from "./connection.js";
+import { stateOf, type DiscordContext, type DiscordReply, type ReplyMethod } from "./context.js";
+import { barredBy, hasPassedAgeGate } from "./guards/offered.js";
+import { say } from "./messages.js";
+import { layOutReply, type Body } from "./sending/parts.js";
+import type { Recipient } from "./sending/recipients.js";
+import type { SentMessage } from "./sending/sent.js";
+import { commandAt, ownerOf } from "./slash/layout.js";
+
+/** The forms of `origin`, which are stored: this word, or the id of a message with files. */
+const PASSED_AGE_GATE = "nsfw";
+
+function isPayload(output: unknown): boolean {
+  if (typeof output !== "object" || !output || output instanceof Message || isCard(output)) return false;
+  return (
+    output instanceof EmbedBuilder ||
+    ["content", "embeds", "components", "files", "poll"].some((key) => key in output)
+  );
+}
+
+/** Called as a method of the context, it sees the catalogue that stages have provided since. */
+function updater(run: DiscordRun): DiscordContext["update"] {
+  return function (this: Sender | undefined, content) {
+    return run.respond("update", content, this);
+  };
+}
+
+/** The run of a text command, and the base of an interaction's. */
+export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefined> {
+  readonly #connection: Connection;
+  #sentPayload = false;
+
+  constructor(connection: Connection, to: Recipient, fields: Omit<DiscordContext, ReplyMethod>) {
+    // The `context` option may have a field of this name.
+    const { send } = fields;
+    super(connection.host, { to }, fields);
+    this.#connection = connection;
+    if (send) fields.send = send;
+    (fields as DiscordContext).update = updater(this);
+  }
+
+  /** Runs the pipeline, and warns of a payload that was returned instead of sent. */
+  override start(): Promise<ExecutionResult> {
+    return super.start().then((result) => {
+      if (result.type !== "success" || this.#sentPayload) return result;
+      const { output, targetCommand } = (result.data ?? {}) as { output?: unknown; targetCommand?: Command };
+      if (!isPayload(output)) return result;
+      const who = targetCommand?.path ? ownerOf(targetCommand) : "The pipeline";
+      const fix = "Use ctx.reply({ content, embeds }).";
+      this.#connection.warn(`${who} returned an object, and Replier sends only text. ${fix}`);
+      return result;
+    });
+  }
+
+  /** Lays a reply out at once, since its caller may go on to change it. A failure goes to `onError`. */
+  override respond(
+    asked: ReplyMethod | "send",
+    content: DiscordReply | Card,
+    latest: Sender | undefined,
+  ): Promise<Message | undefined> {
+    const { host } = this;
+    const method = asked === "send" ? "reply" : asked;
+    const ctx = latest?.dialogHost || latest?.catalogue ? latest : this.ctx;
+    this.#sentPayload ||= typeof content === "object";
+    const send = async (): Promise<Message | undefined> => {
+      try {
+        const envelope = this.envelope(method === "refuse" ? "refusal" : "reply", ctx);
+        const layout = { maxParts: this.#connection.maxParts, method, ctx };
+        const receipt = await (isCard(content)
+          ? host.card(content, envelope, (card) => layOutCard(card, layout, this.to.abilities()))
+          : host.bodies(layOutReply(content, layout), envelope));
+        return receipt?.last?.message;
+      } catch (error) {
+        return void this.failed(error, ctx);
+      }
+    };
+    const sending = send();
+    host.dispatcher.track(sending);
+    return sending;
+  }
+
+  /** Called when something could not be sent. */
+  protected failed(error: unknown, ctx: Sender): void {
+    this.#connection.report(error, ctx);
+  }
+
+  override show(question: Question, latest: Sender = this.ctx): Promise<void> {
+    return super.show(question, latest).catch((error: unknown) => {
+      this.failed(error, latest);
+      throw new Error(`A question in channel ${this.to.channel} could not be sent.`);
+    });
+  }
+
+  /** A typed answer is there for all to read, so the question does not repeat it. */
+  override answered(_label: string): void {
+    this.host.questions.take(this.person)?.close();
+  }
+
+  get origin(): string | undefined {
+    const event = this.#event;
+    if ("author" in event) return event.attachments.size ? event.id : undefined;
+    return hasPassedAgeGate(event, this.#connection.commands) ? PASSED_AGE_GATE : undefined;
+  }
+
+  async resume(name: string, origin: string | undefined): Promise<string | undefined> {
+    const { ctx } = this;
+    const { commands } = this.#connection;
+    const command = commands && commandAt(commands, name.split(" "));
+    if (!this.admits(command, origin === PASSED_AGE_GATE)) return say(ctx, "discordUnavailable");
+    const found = !origin || origin === PASSED_AGE_GATE || (await restoreUploads(ctx, origin));
+    return found ? undefined : say(ctx, "discordUploadGone");
+  }
+
+  /** Makes this run one of a command that a button or an answer has called, if its user may call it here. */
+  protected admits(command: Command | undefined, passedAgeGate = false): boolean {
+    const { textCommands, commands, warn } = this.#connection;
+    stateOf(this.ctx).replayedFiles = [];
+    if (!command) return true;
+    passedAgeGate ||= hasPassedAgeGate(this.#event, commands);
+    const setting = barredBy(command, this.#event, { textCommands, passedAgeGate });
+    if (setting) {
+      const why = `it cannot be typed where the button is, and meta.discord has ${setting}`;
+      warn(
+        `${ownerOf(command)} was refused to a button: ${why}. For a command that only buttons call, use hidden.`,
+      );
+    }
+    return !setting;
+  }
+
+  get #event(): Message | Interaction {
+    return this.to.event!;
+  }
+}
