@@ -69,6 +69,7 @@ export default defineConfig(
         "error",
         "src/core/",
         "src/shared/",
+        "src/builtin/layout/",
         "src/builtin/stage.ts",
         ...BUILTIN_LAYERS.map((folder) => `src/builtin/${folder}/`),
         "src/index.ts",

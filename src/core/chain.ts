@@ -7,12 +7,12 @@ import { RunScope } from "./scope.js";
 import { describeStage, infoOf } from "./stage-info.js";
 import { callNested, callWrap } from "./wrap.js";
 
-/** A stage as it was added. */
-export interface Link {
+/** A stage as it was added: one link of a chain. */
+interface ChainLink {
   readonly role: Step["role"];
   readonly stage: StageFunction | Chain;
   /** The link before it. Chains share their links, so adding a stage copies nothing. */
-  readonly previous: Link | undefined;
+  readonly previous: ChainLink | undefined;
 }
 
 const EXAMPLES = {
@@ -29,10 +29,10 @@ const fence = /* @__PURE__ */ describeStage((_: unknown, next: () => unknown) =>
 export class Chain {
   #steps: readonly Step[] | undefined;
 
-  constructor(private readonly last?: Link) {}
+  constructor(private readonly last?: ChainLink) {}
 
   /** Its stages in order. */
-  get links(): Link[] {
+  get links(): ChainLink[] {
     const links = [];
     for (let link = this.last; link; link = link.previous) links.push(link);
     return links.reverse();
@@ -52,7 +52,7 @@ export class Chain {
       throw new TypeError(`${role}() needs a function, ${EXAMPLES[role]}, but got ${kindOf(stage)}.`);
     }
     if (role !== "nest") assertRole(stage as StageFunction, role);
-    infoOf(stage as StageFunction).onAdd?.(this.middlewares);
+    infoOf(stage as StageFunction).onAdd?.(stage as StageFunction, this.middlewares);
     return new Chain({ role, stage, previous: this.last });
   }
 
@@ -117,7 +117,7 @@ function kindOf(value: unknown): string {
 }
 
 /** A wrap takes all later steps inside it, so it is the last of its list, and no earlier error gets past it. */
-function toSteps(links: readonly Link[]): Step[] {
+function toSteps(links: readonly ChainLink[]): Step[] {
   let reversed: Step[] = [];
   for (let index = links.length - 1; index >= 0; index--) {
     const link = links[index]!;
@@ -127,7 +127,7 @@ function toSteps(links: readonly Link[]): Step[] {
   return reversed.reverse();
 }
 
-function toStep({ role, stage }: Link, index: number, inner: readonly Step[]): Step {
+function toStep({ role, stage }: ChainLink, index: number, inner: readonly Step[]): Step {
   // Pipeline's types have checked each stage against its context; from here on both are unknown.
   const middleware = stage as Step["middleware"];
   const calls: Record<Step["role"], Step["call"]> = {

@@ -103,6 +103,8 @@ export interface ExecuteOptions {
   onPause?: ((pause: Pause) => unknown) | undefined;
   /** For `next`: makes `ctx.ask` inside the wrap an error. The text ends that error: "inside X, which ... Do Y instead." */
   cannotPause?: string | undefined;
+  /** @internal For `next`: the later stages get a copy of the context, and once they end the wrap may call it again. */
+  isTrial?: boolean | undefined;
   /** @internal For `execute`. */
   observer?: Observer | undefined;
 }

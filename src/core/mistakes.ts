@@ -1,77 +1,59 @@
-// Recognises the mistakes with stages that would otherwise be silent or obscure. Some can be told from what is meant
-// only by a function's text; where a minifier has changed that, a hint is lost and nothing else.
-import type { StageFunction } from "./contracts.js";
+// Points out the mistakes with stages that would otherwise be silent or obscure in plain JavaScript.
+import type { Run, StageFunction } from "./contracts.js";
 import { warnOnce } from "./notify.js";
+import { askOfLaterStages } from "./shape.js";
 import { infoOf } from "./stage-info.js";
 
-function sourceOf(stage: StageFunction): string {
-  return Function.prototype.toString.call(infoOf(stage).source ?? stage);
-}
-
-/** Whether a function names its second parameter `next`, and calls it without asking what it is. */
-function callsNext(stage: StageFunction): boolean {
-  const source = sourceOf(stage);
-  if (/\btypeof next\b/.test(source)) return false;
-  return (
-    /^[\w\s]*\(\s*(?:[\w$]+|\{[^{}]*\})\s*,\s*next\s*[,)]/.test(source) && /(?<![.\w])next\(/.test(source)
-  );
-}
-
-/** Refuses a wrap that is piped, and a built-in middleware that is used as a wrap. */
+/** Refuses a built-in wrap that is piped, and a built-in middleware that is used as a wrap. */
 export function assertRole(stage: StageFunction, method: "pipe" | "wrap" | "recover"): void {
-  const { role = method === "pipe" && stage.length > 1 && callsNext(stage) ? "wrap" : method, builtIn } =
-    infoOf(stage);
+  const { role = method, builtIn } = infoOf(stage);
   if (role === method || method === "recover") return;
-  const name = builtIn ? `${builtIn}()` : stage.displayName || stage.name || "A function of (ctx, next)";
   const kind = role === "wrap" ? "a wrap" : "a middleware, and would skip all later stages as a wrap";
-  throw new TypeError(`${name} is ${kind}: add it with .${role}(), not .${method}().`);
+  throw new TypeError(`${builtIn}() is ${kind}: add it with .${role}(), not .${method}().`);
 }
 
 const uncalled = (name: string): string =>
   `${name} makes a stage, and is not one: add it with its parentheses, as ${name}(...).`;
 
-/** The error to report for what a stage threw. A factory that was not called takes the context for its options. */
-export function explainError(stage: StageFunction, error: unknown): unknown {
-  const isFactory =
-    error instanceof TypeError && !stage.displayName && error.message.startsWith(`${stage.name}()`);
-  return isFactory && stage.name ? new TypeError(uncalled(stage.name), { cause: error }) : error;
-}
-
-/** Whether a function's text shows a way to go on. A filter has one, and returns nothing on purpose. */
-function mayGoOn(source: string): boolean {
-  const [, expression] =
-    /^[^=]*(?:=(?!>)[^=]*)*=>\s*([^{\s].*)$/s.exec(source.startsWith("function") ? "" : source) ?? [];
-  // A lone call is there for what it does, unless it looks something up.
-  if (expression)
-    return /\?|&&|\|\||\.(?:get|find)|^(?!void )[^(]*$/.test(expression.replace(/(["'`]).*?\1/g, ""));
-  return /\breturn[ \t]+(?!false\b|null\b|undefined\b|void\b|[^;?]*\b(?:cancel|fail|reply)\b)[^\s;}]/.test(
-    source,
-  );
-}
-
-/** Looks at what a stage with more stages after it has returned, when that is no outcome. */
-export function inspectReturned(stage: StageFunction, name: string, returned: unknown): void {
-  if (typeof returned === "function") {
-    if (infoOf(returned as StageFunction).builtIn) throw new TypeError(uncalled(name));
+/** The error to report for what a stage threw. A user's own error is never replaced. */
+export function explainError(stage: StageFunction, name: string, error: unknown): unknown {
+  if (!(error instanceof TypeError)) return error;
+  // A built-in factory that was not called takes the context for its options, and names itself as it refuses them.
+  const { owner } = error as { owner?: string };
+  if (!stage.displayName && owner === `${name}()`) return new TypeError(uncalled(name), { cause: error });
+  if (stage.length > 1 && error.message.startsWith("next is not a function")) {
+    const fix = "If it is a wrap, add it with .wrap(), not .pipe().";
     warnOnce(
       stage,
-      "function",
-      () => `The stage "${name}" returned a function. If it makes a stage, add it as ${name}(...).`,
-    );
-  } else if (returned === undefined) {
-    warnOnce(stage, "nothing", () =>
-      mayGoOn(sourceOf(stage))
-        ? undefined
-        : `The stage "${name}" returned nothing, which ends the run before the later stages. ` +
-          "To go on, return proceed() or pipe Tap(fn); to stop on purpose, return cancel().",
+      "next",
+      () => `The stage "${name}" called next(), which a middleware is not given. ${fix}`,
     );
   }
+  return error;
+}
+
+const hasLaterStage = /* @__PURE__ */ askOfLaterStages((_, role) => (role === "recover" ? undefined : true));
+
+/** Looks at a middleware that has returned nothing or a function. Either is fine in the last stage. */
+export function inspectReturned(stage: StageFunction, name: string, returned: unknown, run: Run): void {
+  if (!hasLaterStage(run)) return;
+  if (returned === undefined) {
+    const fault = `The stage "${name}" returned nothing, which ends the run before the later stages.`;
+    const fix = "To go on, return proceed() or pipe Tap(fn); to stop on purpose, return cancel().";
+    return warnOnce(stage, "nothing", () => `${fault} ${fix}`);
+  }
+  if (infoOf(returned as StageFunction).builtIn) throw new TypeError(uncalled(name));
+  warnOnce(
+    stage,
+    "function",
+    () => `The stage "${name}" returned a function. If it makes a stage, add it as ${name}(...).`,
+  );
 }
 
 /** Looks at a wrap that has ended its run without running the stages inside it. */
 export function inspectSkipped(wrap: StageFunction, name: string): void {
-  // It may take `next` among the rest of its parameters.
-  if (wrap.length > 1 || /^[^)]*\.\.\.|arguments/.test(sourceOf(wrap))) return;
+  // A function of `(...args)` has the length 0, and may well take `next`.
+  if (wrap.length !== 1) return;
   warnOnce(
     wrap,
     "skipped",

@@ -17,10 +17,9 @@ export function notify<Args extends unknown[]>(listener: (...args: Args) => unkn
 const warned = /* @__PURE__ */ new WeakMap<object, Set<string>>();
 
 /** Tells the programmer of a mistake, once for each subject, such as a stage or a command, and each topic. */
-export function warnOnce(subject: object, topic: string, describe: () => string | undefined): void {
+export function warnOnce(subject: object, topic: string, describe: () => string): void {
   const topics = warned.get(subject) ?? new Set();
   if (topics.has(topic)) return;
   warned.set(subject, topics.add(topic));
-  const message = describe();
-  if (message) console.warn(`pipecmd: ${message}`);
+  console.warn(`pipecmd: ${describe()}`);
 }

@@ -49,7 +49,7 @@ export function createMiddleware(fn: StageFunction, displayName?: string): Stage
   }
   if (displayName === undefined) return fn;
   // A new function, so that one function can be given several names.
-  return describeStage(Object.assign(fn.bind(undefined), fn), displayName, { source: fn, ...infoOf(fn) });
+  return describeStage(Object.assign(fn.bind(undefined), fn), displayName, infoOf(fn));
 }
 
 /**

@@ -1,7 +1,6 @@
 // What a stage can learn about the run that it is part of.
 import type { ExecuteOptions, ExecutionResult, Run, StageFunction } from "./contracts.js";
-import { RunScope, scopeOf, type StepOutline } from "./scope.js";
-import { infoOf } from "./stage-info.js";
+import { scopeOf, type RunScope } from "./scope.js";
 
 /** Whether `run` is that of the wrap which was given `outer`, or of a stage inside that wrap. */
 export function isWithin(run: Run | undefined, outer: Run): boolean {
@@ -46,52 +45,16 @@ export function afterRun(run: Run | undefined, finish: (result: ExecutionResult)
   (scopeOf(run).root.afterRun ??= []).push(finish);
 }
 
-type Test = (stage: StageFunction, role: StepOutline["role"]) => boolean;
-
-function findIn(steps: readonly StepOutline[], from: number, test: Test): StageFunction | undefined {
-  for (let index = from; index < steps.length; index++) {
-    const { role, middleware, inner } = steps[index]!;
-    const found = role !== "nest" && test(middleware, role) ? middleware : findIn(inner, 0, test);
-    if (found) return found;
-  }
-  return undefined;
-}
-
-/** The first stage that passes `test` among those that come after the one in progress. */
-export function findLater(run: Run | undefined, test: Test): StageFunction | undefined {
-  for (let scope: RunScope | undefined = scopeOf(run); scope; scope = scope.parent) {
-    const found = scope.position && findIn(scope.position.steps, scope.position.index + 1, test);
-    if (found) return found;
-  }
-  return undefined;
-}
-
-function flatten(stage: StageFunction): StageFunction[] {
-  return [stage, ...(infoOf(stage).inner ?? []).flatMap(flatten)];
-}
-
-function stagesIn(steps: readonly StepOutline[]): StageFunction[] {
-  return steps.flatMap(({ role, middleware, inner }) => [
-    ...(role === "nest" ? [] : flatten(middleware)),
-    ...stagesIn(inner),
-  ]);
-}
-
-/** All stages of the pipeline that is running, in order, with those that a `Branch` or the like holds. */
-export function stagesOf(run: Run | undefined): StageFunction[] {
-  return stagesIn(scopeOf(run).root.position?.steps ?? []);
-}
-
-/** Where a run is. */
-interface Place {
+/** The stage that a run has come to. */
+interface CurrentStage {
   readonly context: unknown;
   readonly run: Run;
-  /** The stage in progress, and then the wraps around it. */
+  /** The stage itself, and then the wraps around it. */
   readonly stages: readonly StageFunction[];
 }
 
 /** The innermost stage that is in progress at or inside `run`, for a function that a wrap has handed to it. */
-export function innermost(run: Run | undefined): Place {
+export function innermost(run: Run | undefined): CurrentStage {
   let scope = scopeOf(run);
   while (scope.child && !scope.child.position?.result) scope = scope.child;
   const stages: StageFunction[] = [];

@@ -22,7 +22,6 @@ import {
   type Failed,
   type Outcome,
 } from "./outcome.js";
-import { findLater } from "./run.js";
 import { RunScope, type Position, type StepOutline } from "./scope.js";
 
 /** A stage, laid out for running. */
@@ -79,7 +78,7 @@ export class Runner implements Position {
         returned = call ? call(this) : middleware(this.context, this.scope);
         if (!isOutcome(returned) && isThenable(returned)) return returned;
       } catch (error) {
-        returned = fail(explainError(middleware, error));
+        returned = this.failure(error);
       }
       this.settle(returned);
     }
@@ -93,7 +92,7 @@ export class Runner implements Position {
       try {
         returned = await pending;
       } catch (error) {
-        returned = fail(error);
+        returned = this.failure(error);
       }
       // After an abort, a wrap may have handed this context out in its result.
       if (this.scope.aborted) this.ownsContext = false;
@@ -101,6 +100,12 @@ export class Runner implements Position {
       this.index++;
     }
     return this.result!;
+  }
+
+  /** The outcome of the step in progress, if it has thrown or rejected. */
+  failure(error: unknown): Failed {
+    const { middleware, name } = this.steps[this.index]!;
+    return fail(explainError(middleware, name, error));
   }
 
   /** Applies what the step in progress returned, and tells the listeners. */
@@ -126,9 +131,7 @@ export class Runner implements Position {
   private interpret(returned: unknown): Outcome {
     const { role, middleware, name } = this.steps[this.index]!;
     const isSuspect = returned === undefined || typeof returned === "function";
-    if (isSuspect && role === "pipe" && findLater(this.scope, (_, later) => later !== "recover")) {
-      inspectReturned(middleware, name, returned);
-    }
+    if (isSuspect && role === "pipe") inspectReturned(middleware, name, returned, this.scope);
     return returned == null || returned === false ? cancel() : success(returned);
   }
 
@@ -181,7 +184,7 @@ export class Runner implements Position {
   /** Makes the runner of the steps inside the step in progress, which carries on with the same context. */
   enter(steps: readonly Step[], options?: ExecuteOptions): Runner {
     this.inner = new Runner(steps, this.context, new RunScope(options, this.scope));
-    this.inner.ownsContext = this.ownsContext;
+    this.inner.ownsContext = this.ownsContext && !options?.isTrial;
     return this.inner;
   }
 

@@ -2,8 +2,6 @@ import type { StageFunction } from "./contracts.js";
 
 /** What the engine can be told about a stage, so that it can point out mistakes. */
 export interface StageInfo {
-  /** The function as it was written, where the stage only passes its calls on. */
-  readonly source?: StageFunction;
   /** The name of a built-in stage, which `createMiddleware` does not change. */
   readonly builtIn?: string;
   /** The only method that can add it. */
@@ -13,7 +11,7 @@ export interface StageInfo {
   /** What a built-in stage was made with, for another that has to read or write lines as it does. */
   readonly settings?: unknown;
   /** Told of the stages before it when it is added to a pipeline. */
-  readonly onAdd?: (earlier: readonly StageFunction[]) => void;
+  readonly onAdd?: ((stage: StageFunction, earlier: readonly StageFunction[]) => void) | undefined;
 }
 
 const INFO: unique symbol = Symbol.for("pipecmd.stageInfo");

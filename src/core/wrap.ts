@@ -1,6 +1,6 @@
 import { andThen, isThenable, toPromise, type Awaitable } from "./awaitable.js";
 import type { ExecuteOptions, ExecutionResult, Stop } from "./contracts.js";
-import { explainError, inspectSkipped } from "./mistakes.js";
+import { inspectSkipped } from "./mistakes.js";
 import { fail, proceed, provide, toOutcome, type Outcome } from "./outcome.js";
 import { Runner, type Step } from "./runner.js";
 import { signalsOf } from "./scope.js";
@@ -30,7 +30,7 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
   function next(fields?: object, options?: ExecuteOptions): Promise<ExecutionResult> {
     try {
       if (!mayCallNext) throw new Error(NEXT_MISUSED);
-      mayCallNext = false;
+      mayCallNext = options?.isTrial === true;
       if (fields) runner.merge(provide(fields).data);
       const inner = runner.enter(steps, options);
       later = { runner: inner, ended: toPromise(inner.start()), options };
@@ -64,7 +64,7 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
     if (isThenable(returned))
       return Promise.resolve(returned).then(conclude, (error) => conclude(fail(error)));
   } catch (error) {
-    returned = fail(explainError(step.middleware, error));
+    returned = runner.failure(error);
   }
   return conclude(returned);
 }

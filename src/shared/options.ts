@@ -4,7 +4,8 @@
 export const MAX_DELAY = 2 ** 31 - 1;
 
 export function assert(condition: unknown, owner: string, fix: string): asserts condition {
-  if (!condition) throw new TypeError(`${owner}: ${fix}.`);
+  // By `owner`, the engine tells a factory that was piped without its parentheses from a stage that has failed.
+  if (!condition) throw Object.defineProperty(new TypeError(`${owner}: ${fix}.`), "owner", { value: owner });
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

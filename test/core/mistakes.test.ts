@@ -53,20 +53,19 @@ test.each([
   expect(warnings).toEqual([expect.stringMatching(/returned nothing.*proceed\(\).*Tap\(fn\)/)]);
 });
 
-test("a filter that returns nothing on purpose is not warned of", async () => {
-  const early = (ctx) => {
-    if (!ctx.ok) return;
-    return { ...ctx };
-  };
-  for (const stage of [
-    early,
-    (ctx) => (ctx.ok ? proceed() : undefined),
-    () => false,
-    (ctx) => new Map().get(ctx),
-    (ctx) => ctx.user,
-  ])
+test("a filter that returns cancel(), false or null is not warned of", async () => {
+  for (const stage of [(ctx) => (ctx.ok ? proceed() : cancel()), () => false, () => null])
     await twice(start().pipe(stage).pipe(proceed));
   expect(warnings).toEqual([]);
+});
+
+test("a filter that returns nothing is told how to stop on purpose", async () => {
+  await twice(
+    start()
+      .pipe((ctx) => (ctx.ok ? proceed() : undefined))
+      .pipe(proceed),
+  );
+  expect(warnings).toEqual([expect.stringContaining("to stop on purpose, return cancel()")]);
 });
 
 test("Tap awaits its function, ignores what that returns, and goes on", async () => {
@@ -87,13 +86,28 @@ test("Tap awaits its function, ignores what that returns, and goes on", async ()
 test.each([
   [() => start().pipe(Replier()), "Replier() is a wrap: add it with .wrap()"],
   [() => start().pipe(createMiddleware(pipecmd.Timeout(1), "Limit")), "Timeout() is a wrap"],
-  [() => start().pipe(async (ctx, next) => await next()), "A function of (ctx, next) is a wrap"],
-  [() => start().pipe(createMiddleware(({ a }, next) => (next as any)(a), "Koa")), "Koa is a wrap"],
   [() => start().wrap(Checks()), "add it with .pipe(), not .wrap()"],
   [() => start().wrap(start()), "a pipeline, which belongs in .pipe()"],
   [() => start().pipe(Promise.resolve(proceed)), "a promise; await it first"],
 ])("a stage given to the wrong method is refused as the pipeline is built: %#", (build, message) => {
   expect(build).toThrow(message);
+});
+
+test.each([
+  [async (ctx, next) => await next()],
+  [createMiddleware(({ a }, next) => (next as any)(a), "Koa")],
+])("a wrap of the user's that is piped fails, and is warned of once: %#", async (stage) => {
+  expect((await twice(start().pipe(stage))).type).toBe("error");
+  expect(warnings).toEqual([expect.stringContaining("add it with .wrap(), not .pipe()")]);
+});
+
+test("a stage's own TypeError is kept, even if it starts with the stage's name", async () => {
+  const error = new TypeError("loadUser(): id must be a string.");
+  function loadUser() {
+    throw error;
+  }
+  for (const chain of [start().pipe(loadUser), start().wrap(loadUser)])
+    expect((await chain.execute({})).data.error).toBe(error);
 });
 
 test("a middleware of the user's that is used as a wrap is warned of", async () => {
@@ -166,7 +180,7 @@ test("data that a command returns for nobody is warned of once a command", async
     { name: "sum", run: () => 5 },
     { name: "row", run: async () => ({ a: 1 }) },
     { name: "list", run: () => [1] },
-    { name: "sent", run: (ctx) => ctx.reply("hi") },
+    { name: "sent", run: (ctx) => void ctx.reply("hi") },
     { name: "quiet", run: () => true },
   ]);
   for (const name of ["sum", "sum", "row", "list", "sent", "quiet"])

@@ -5,7 +5,7 @@ import type { GetPermissions } from "../guards/permissions.js";
 import { describeNotFound, namesOf, withSuggestion } from "../help/suggestions.js";
 import { accessRefusals, lackedPermissions, visibleIn } from "../help/visibility.js";
 import { hadFoldedPrefix } from "../matching/prefix.js";
-import { candidatesOf, stoppedEarly } from "../matching/resolve.js";
+import { missOf } from "../matching/resolve.js";
 import {
   createSay,
   type Catalogue,
@@ -48,7 +48,8 @@ async function describeReason(
   getPermissions: GetPermissions<never> | undefined,
 ): Promise<string> {
   const asker = getPermissions ? { getPermissions, ...ctx } : ctx;
-  const early = stoppedEarly().has(reason);
+  const early = missOf(reason)?.isEarly ?? false;
+  const candidates = (): readonly Command[] => missOf(reason)?.candidates.list() ?? [];
   const visible = (commands: readonly Command[]): Promise<Command[]> => visibleIn(commands, asker, early);
   const prefix = ctx.prefix ?? "";
 
@@ -58,16 +59,16 @@ async function describeReason(
   if (reason.code === "commandNotFound" && "name" in reason) {
     // A line that only happens to start with the prefix, such as "...", is no mistyped command.
     if (prefix && !ctx.invocation && (isPunctuation(reason.name) || hadFoldedPrefix(ctx))) return "";
-    return describeNotFound(reason.name, await visible(candidatesOf(reason)), prefix, say);
+    return describeNotFound(reason.name, await visible(candidates()), prefix, say);
   }
   if (reason.code === "subcommandRequired" && "path" in reason) {
     // One answer for a stranger, whatever follows the group's name, so that its subcommands cannot be probed.
-    const group = candidatesOf(reason)[0]?.lineage.at(-2);
+    const group = candidates()[0]?.lineage.at(-2);
     const lacking = group && "getPermissions" in asker ? await lackedPermissions([group], asker) : [];
     if (lacking[0]?.length) return say("missingPermissions", { permissions: lacking[0].join(", ") });
     const refusals = group ? await accessRefusals(group, ctx, early) : [];
     if (refusals?.length) return describeChecks(refusals, say);
-    const commands = await visible(candidatesOf(reason));
+    const commands = await visible(candidates());
     const params = { command: prefix + reason.path.join(" "), name: excerpt(reason.given) };
     const sentence = say(reason.given ? "unknownSubcommand" : "subcommandRequired", params);
     const subcommands = commands.map(({ name }) => name).join(", ");

@@ -6,17 +6,19 @@ import type {
   ExecutionResult,
   Wait,
 } from "../../core/contracts.js";
-import { sharedByCopies } from "../../core/global.js";
 import { logError, notify } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
 import { assert, assertFunction } from "../../shared/options.js";
+import { toLayout } from "../layout/layout.js";
 import { explainSilence, isDebugging, isPartOfDialog, missingStageWarner, watchReplies } from "./silence.js";
 
-/** Error results that a `Replier` has dealt with, so that an adapter does not report them again. */
-export const handledResults = /* @__PURE__ */ sharedByCopies(
-  "pipecmd.handled",
-  () => new WeakSet<ExecutionResult>(),
-);
+/** Whether a `Replier` has dealt with an error result, so that nothing else need report it. */
+export const isHandled = (result: ExecutionResult): boolean => "isHandled" in result;
+
+/** The field is not enumerable, so that a result still prints and compares as `{ type, data }`. */
+export function markHandled(result: ExecutionResult): void {
+  Object.defineProperty(result, "isHandled", { value: true });
+}
 
 /** The part of an adapter that every platform shares: running, reporting, and waiting for the runs in flight. */
 export interface Dispatcher<Ctx> {
@@ -46,8 +48,8 @@ export function createDispatcher<Ctx>(
   const { onError = logError, onSilence = isDebugging() ? logSilence : undefined } = options;
   assertFunction(onError, "An adapter", "onError");
   if (onSilence !== undefined) assertFunction(onSilence, "An adapter", "onSilence");
-  const stages = isChain(pipeline) ? pipeline.middlewares : [];
-  const warnOfMissingStage = missingStageWarner(stages);
+  const layout = toLayout(isChain(pipeline) ? pipeline.middlewares : []);
+  const warnOfMissingStage = missingStageWarner(pipeline, layout);
   let inFlight = 0;
   const drains: (() => void)[] = [];
 
@@ -94,9 +96,8 @@ export function createDispatcher<Ctx>(
       const watched = onSilence && watchReplies(ctx, () => (replied = true));
       const running = pipeline.execute(watched ?? ctx, withOwnOptions(executeOptions)).then((result) => {
         warnOfMissingStage?.(result);
-        if (watched && !replied && !isPartOfDialog(result)) notify(onSilence, explainSilence(result, stages));
-        if (result.type === "error" && !handledResults().has(result))
-          report(result.data.error, result.data.context);
+        if (watched && !replied && !isPartOfDialog(result)) notify(onSilence, explainSilence(result, layout));
+        if (result.type === "error" && !isHandled(result)) report(result.data.error, result.data.context);
         return result;
       });
       track(running, ctx);

@@ -22,7 +22,7 @@ import type { ChatContext } from "../model/context.js";
 import type { ArgValues } from "../model/parameter.js";
 import { givenValues, impliedValues, isPublic } from "../parsing/given.js";
 import { callKey, writeRecord } from "../questions/record.js";
-import { RUN, turnOf } from "../questions/turn.js";
+import { turnIn, turnOf } from "../questions/turn.js";
 import { randomId } from "../text/digest.js";
 
 /** What preparing reads from the context. A message that answers nothing has little of it. */
@@ -34,9 +34,6 @@ type Sender = Partial<ChatContext> & {
 
 /** How long a call that is too long for its button stays in the store: a week. */
 const STORED_CALL_TTL = 7 * 86_400_000;
-
-/** The clicks whose message has been replaced. A second card of that run is a new message. */
-const replaced = /* @__PURE__ */ new WeakSet<object>();
 
 const relaysCards = ({ dialogHost }: Sender): boolean => RELAYS_CARDS in Object(dialogHost);
 
@@ -172,8 +169,8 @@ function prepare(given: Card, ctx: Sender, run: Run | undefined, commands?: Comm
   );
   return andThen(prepared, (actions): Card => {
     const click = ctx.invocation?.click;
-    const replaces = card.replaces ?? (click?.inPlace === true && !replaced.has(click));
-    if (replaces && click) replaced.add(click);
+    const replaces = card.replaces ?? (click?.inPlace === true && !click.isReplaced);
+    if (replaces && click) click.isReplaced = true;
     return { ...card, ...(isBlank(card) && { text: say("cardEmpty") }), actions, replaces };
   });
 }
@@ -188,7 +185,7 @@ export async function prepareCard(
   options: { commands?: CommandSource | undefined; run?: Run | undefined } = {},
 ): Promise<Card> {
   assertOptions(options, "prepareCard()", { commands: "object", run: "object" });
-  return prepare(given, ctx, options.run ?? (ctx as { [RUN]?: Run })[RUN], options.commands);
+  return prepare(given, ctx, options.run ?? turnIn(ctx)?.run, options.commands);
 }
 
 /** Sends a card with `send`, or as text where there is none: at once, so that even unawaited it keeps its place. */

@@ -1,12 +1,12 @@
 // Why a run gave no reply: as a warning where that cannot have been meant, and as an explanation on request.
 import { copyContext } from "../../core/context.js";
-import type { ExecutionResult, StageFunction } from "../../core/contracts.js";
+import type { ExecutionResult } from "../../core/contracts.js";
 import { warnOnce } from "../../core/notify.js";
 import { isRecord } from "../../shared/options.js";
 import { isCard } from "../cards/card.js";
 import { isPrepared } from "../commands/prepared.js";
+import type { Layout } from "../layout/layout.js";
 import type { Command } from "../model/command.js";
-import { hasBuiltIn, isBuiltIn, isCustom } from "../stage.js";
 
 /** What is read of the context in which a run ended. */
 interface Ending {
@@ -50,29 +50,22 @@ export function warnOfUnsentOutput(ctx: Ending): void {
     isRecord(output) && !Object.getPrototypeOf(Object.getPrototypeOf(output) ?? Object.prototype);
   const isData = isPlain || Array.isArray(output) || typeof output === "number" || typeof output === "bigint";
   if (!isData || !isPrepared(targetCommand) || !needsReplier(ctx)) return;
-  // `run: (ctx) => ctx.reply(text)` returns whatever the platform does.
-  const sendsItself = (): boolean =>
-    /\b(?:reply|refuse|send|ctx\.update)\(/.test(targetCommand.handlers.join());
-  warnOnce(targetCommand, "output", () => (sendsItself() ? undefined : unsentOutput(ctx)));
+  const hint = "If the command has replied by itself, return nothing.";
+  warnOnce(targetCommand, "output", () => `${unsentOutput(ctx)} ${hint}`);
 }
 
 /** What warns of a missing `Replier` or `Executor`, unless a stage of the user's could be doing that job. */
 export function missingStageWarner(
-  stages: readonly StageFunction[],
+  pipeline: object,
+  { mayReply, endsInOwnStage, has }: Layout,
 ): ((result: ExecutionResult) => void) | undefined {
-  const last = stages.at(-1);
-  if (!last || isCustom(last)) return undefined;
-  const mayReply = stages.some(
-    (stage) => isBuiltIn(stage, "Replier") || (isCustom(stage) && stage.length > 1),
-  );
-  const runs = hasBuiltIn(stages, "Executor");
-  if (mayReply && runs) return undefined;
+  if (endsInOwnStage || (mayReply && has("Executor"))) return undefined;
   return (result) => {
     const ctx = endingOf(result);
     if (!ctx.targetCommand || result.type === "error") return;
-    if (result.type === "success" && !("output" in ctx)) warnOnce(last, "Executor", () => NO_EXECUTOR);
+    if (result.type === "success" && !("output" in ctx)) warnOnce(pipeline, "Executor", () => NO_EXECUTOR);
     else if (!mayReply && needsReplier(ctx) && (result.type === "cancelled" || ctx.output != null)) {
-      warnOnce(last, "Replier", () => NO_REPLIER);
+      warnOnce(pipeline, "Replier", () => NO_REPLIER);
     }
   };
 }
@@ -92,8 +85,8 @@ export function isPartOfDialog({ type, data }: ExecutionResult): boolean {
 }
 
 /** Why a run with this result sent nothing. It never quotes what the user typed. */
-export function explainSilence(result: ExecutionResult, stages: readonly StageFunction[]): string {
-  const replies = hasBuiltIn(stages, "Replier");
+export function explainSilence(result: ExecutionResult, { has }: Layout): string {
+  const replies = has("Replier");
   if (result.type === "error") return `${result.data.stage} failed. ${replies ? "" : NO_REPLIER}`.trim();
   if (result.type === "cancelled") {
     const { stage, reason } = result.data;
@@ -108,7 +101,7 @@ export function explainSilence(result: ExecutionResult, stages: readonly StageFu
     return ((typeof ctx.output === "string" && ctx.output) || isCard(ctx.output)) && !replies
       ? NO_REPLIER
       : unsentOutput(ctx);
-  if (!hasBuiltIn(stages, "Executor")) return NO_EXECUTOR;
+  if (!has("Executor")) return NO_EXECUTOR;
   return "The run ended with no `output`: a wrap did not call next(), or a stage replaced the context.";
 }
 

@@ -4,6 +4,7 @@ import { createRunValue, isWithin } from "../../core/run.js";
 import type { Command } from "../model/command.js";
 import { GUARDS, type AnyGuard, type Guard } from "../model/guards.js";
 import type { Binding } from "../parsing/binding.js";
+import type { MissedFields } from "./late-fields.js";
 
 const STAGES: Record<AnyGuard, string> = {
   permissions: ".pipe(Permissions({ getPermissions }))",
@@ -30,8 +31,8 @@ export class GuardRecord {
   /** Whether `ArgParser` has asked the access checks, with all that they can ever know. */
   accessSettled = false;
   /** The fields of the context that its checks, and its argument types, looked for and did not find. */
-  missedByChecks: Set<string> | undefined;
-  missedByArguments: Set<string> | undefined;
+  missedByChecks: MissedFields | undefined;
+  missedByArguments: MissedFields | undefined;
   /** What `ArgParser` last made of the call, for a button that repeats it. */
   binding: Binding | undefined;
   /** How often the command has succeeded. */

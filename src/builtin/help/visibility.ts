@@ -1,7 +1,6 @@
-import type { Awaitable } from "../../core/awaitable.js";
 import { copyContext } from "../../core/context.js";
 import { failedChecks } from "../guards/checks.js";
-import { OPTIONAL_FIELDS, watchMissedFields } from "../guards/late-fields.js";
+import { MissedFields } from "../guards/late-fields.js";
 import { heldPermissions, missingPermissions, type GetPermissions } from "../guards/permissions.js";
 import type { FailedCheck } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
@@ -43,11 +42,10 @@ export async function accessRefusals(
   const fields = { rootCommand: lineage[0], targetCommand: command, commandPath: lineage };
   const about: object =
     Reflect.get(ctx, "targetCommand") === command ? ctx : Object.assign(copyContext(ctx), fields);
-  const ask = (): Awaitable<readonly FailedCheck[]> => failedChecks(command, "accessChecks", about);
-  const missed = new Set<string>();
+  const missed = early ? new MissedFields(about) : undefined;
   try {
-    const refusals = await (early ? watchMissedFields(about, missed, ask) : ask());
-    return [...missed].every((field) => OPTIONAL_FIELDS.includes(field)) ? refusals : undefined;
+    const refusals = await failedChecks(command, "accessChecks", missed?.view ?? about);
+    return missed?.lacking ? undefined : refusals;
   } catch {
     // The run that calls the command reports this failure.
     return undefined;

@@ -1,13 +1,11 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
-import type { StageFunction } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
-import { warnOnce } from "../../core/notify.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { assert, isStringList } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { Invocation } from "../model/invocation.js";
-import { hasBuiltIn, named, type BuiltInStage } from "../stage.js";
+import { named, type BuiltInStage } from "../stage.js";
 import { skipPadding } from "../text/spacing.js";
 import { foldedPrefixEnd, foldPrefix } from "./fold-prefix.js";
 
@@ -36,11 +34,9 @@ function longest(input: string, start: number, prefixes: readonly string[]): str
   return best;
 }
 
-const FOLDED: unique symbol = /* @__PURE__ */ Symbol.for("pipecmd.foldedPrefix");
-
 /** Whether a line had its prefix only in another form, and so may be ordinary chat: "¡Hola!", "Bot is down". */
 export function hadFoldedPrefix(ctx: object): boolean {
-  return FOLDED in ctx;
+  return "isPrefixFolded" in ctx;
 }
 
 /** The folded prefixes that a stage remembers, since every line of ordinary chat is compared with them. */
@@ -70,18 +66,7 @@ function stripFolded(
   }
   return best === undefined
     ? undefined
-    : provide({ prefix: best, input: input.slice(bestEnd), [FOLDED]: true });
-}
-
-function warnIfLate(stage: object, name: string, earlier: readonly StageFunction[]): void {
-  if (
-    !hasBuiltIn(earlier, "SplitString") ||
-    hasBuiltIn(earlier, "Prefix") ||
-    hasBuiltIn(earlier, "MultiPrefix")
-  )
-    return;
-  const fault = `${name}() comes after SplitString(), which then takes the prefix for part of the command's name.`;
-  warnOnce(stage, "late", () => `${fault} Pipe ${name}() first.`);
+    : provide({ prefix: best, input: input.slice(bestEnd), isPrefixFolded: true });
 }
 
 export function prefixStage<Ctx>(
@@ -129,5 +114,5 @@ export function prefixStage<Ctx>(
     const known = platformPrefix ? [...fixed, platformPrefix] : fixed;
     return finders.length ? find(ctx, known, 0) : strip(ctx.input, known);
   };
-  return named(name, stage, { onAdd: (earlier) => warnIfLate(stage, name, earlier) });
+  return named(name, stage);
 }

@@ -1,6 +1,5 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { sharedByCopies } from "../../core/global.js";
 import { cancel, provide, type Cancelled, type Outcome, type Provided } from "../../core/outcome.js";
 import { isPunctuation } from "../../shared/punctuation.js";
 import { fieldsMayFollow } from "../guards/late-fields.js";
@@ -31,39 +30,36 @@ export type Resolution<Ctx = never, Why = unknown, Meta = unknown> = [Ctx] exten
     | Cancelled<BuiltInReason<"commandNotFound" | "subcommandRequired"> | (unknown extends Why ? never : Why)>
   : never;
 
-/** Beside the reason instead of in it, so that a reason stays plain data and nothing is listed until it is shown. */
-const candidates = /* @__PURE__ */ sharedByCopies(
-  "pipecmd.candidates",
-  () => new WeakMap<object, Pick<CommandSource, "list">>(),
-);
-
-/** The commands that the user could have meant, for a reason made here. */
-export function candidatesOf(reason: object): readonly Command[] {
-  return candidates().get(reason)?.list() ?? [];
+/** What is needed to suggest a command after a resolver has refused a line. */
+interface Miss {
+  /** Lists the commands that the user could have meant. */
+  readonly candidates: Pick<CommandSource, "list">;
+  /** Whether the run stopped before a stage of the user's, which may have had fields for `access` to read. */
+  isEarly: boolean;
 }
 
-/** The reasons of runs that stopped before a stage of the user's, which may have had fields for `access` to read. */
-export const stoppedEarly = /* @__PURE__ */ sharedByCopies(
-  "pipecmd.stoppedEarly",
-  () => new WeakSet<object>(),
-);
+/** The `Miss` of a reason that was made here. */
+export const missOf = (reason: object): Miss | undefined => (reason as { miss?: Miss }).miss;
 
-/** Notes a resolver's refusal in `stoppedEarly`, if it is one of those. */
+/** The field is not enumerable, so that a reason still prints, compares and serialises as plain data. */
+function withMiss<Out extends Cancelled<object>>(outcome: Out, candidates: Miss["candidates"]): Out {
+  Object.defineProperty(outcome.data, "miss", { value: { candidates, isEarly: false } satisfies Miss });
+  return outcome;
+}
+
+/** Sets `isEarly`, if the outcome is a resolver's refusal. */
 export function noteEarlyStop<Out extends Outcome>(outcome: Out, run: Run | undefined): Out {
-  if (outcome.type === "cancelled" && fieldsMayFollow(run)) stoppedEarly().add(outcome.data);
+  const miss = outcome.type === "cancelled" && missOf(outcome.data);
+  if (miss) miss.isEarly = fieldsMayFollow(run);
   return outcome;
 }
 
 export function notFound(name: string, registry: Pick<CommandSource, "list">): Resolution {
-  const outcome = cancel("commandNotFound", { name });
-  candidates().set(outcome.data, registry);
-  return outcome;
+  return withMiss(cancel("commandNotFound", { name }), registry);
 }
 
 function subcommandRequired({ path, subcommands }: Command, given: string): Resolution {
-  const outcome = cancel("subcommandRequired", { path, given });
-  candidates().set(outcome.data, { list: () => subcommands });
-  return outcome;
+  return withMiss(cancel("subcommandRequired", { path, given }), { list: () => subcommands });
 }
 
 /** The fields for a resolved command. Arguments parsed for an earlier command are cleared, never passed on. */

@@ -1,7 +1,6 @@
 // How the pipeline that is running reads a line, for the stages that have to write one or to recognise one.
-import type { Run, StageFunction } from "../../core/contracts.js";
-import { stagesOf } from "../../core/run.js";
-import { infoOf } from "../../core/stage-info.js";
+import type { Run } from "../../core/contracts.js";
+import { layoutOf } from "../layout/layout.js";
 import type { CommandSource } from "../model/command.js";
 import { toGrammar, type Grammar } from "../parsing/syntax.js";
 import { MAX_LENGTH } from "./length.js";
@@ -12,26 +11,16 @@ export interface ResolverSettings {
   readonly hasFallback: boolean;
 }
 
-export const RESOLVERS = ["CommandResolver", "PatternResolver"];
-
-/** The built-in stages of these names in the pipeline that is running. */
-export function builtInsOf(run: Run | undefined, names: readonly string[]): StageFunction[] {
-  return stagesOf(run).filter((stage) => names.includes(infoOf(stage).builtIn ?? ""));
-}
-
 export function resolversOf(run: Run | undefined): ResolverSettings[] {
-  return builtInsOf(run, RESOLVERS).map((stage) => infoOf(stage).settings as ResolverSettings);
+  return layoutOf(run).settingsOf("CommandResolver", "PatternResolver") as ResolverSettings[];
 }
-
-let defaultGrammar: Grammar | undefined;
 
 export function grammarOf(run: Run | undefined): Grammar {
-  const [parser] = builtInsOf(run, ["ArgParser"]);
-  return parser ? (infoOf(parser).settings as Grammar) : (defaultGrammar ??= toGrammar({}, "ArgParser()"));
+  return (layoutOf(run).settingsOf("ArgParser") as Grammar[])[0] ?? toGrammar({}, "ArgParser()");
 }
 
 /** The longest line that the pipeline takes. */
 export function maxLengthOf(run: Run | undefined): number {
-  const [stage] = builtInsOf(run, ["SplitString", "PatternResolver"]);
-  return stage ? (infoOf(stage).settings as { maxLength: number }).maxLength : MAX_LENGTH;
+  const [settings] = layoutOf(run).settingsOf("SplitString", "PatternResolver") as { maxLength: number }[];
+  return settings?.maxLength ?? MAX_LENGTH;
 }

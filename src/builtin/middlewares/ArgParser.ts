@@ -1,11 +1,11 @@
 import { andThen } from "../../core/awaitable.js";
-import type { Run, StageFunction } from "../../core/contracts.js";
+import type { Run } from "../../core/contracts.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
-import { findLater } from "../../core/run.js";
 import { toCommand } from "../commands/prepared.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
-import { fieldsMayFollow, watchMissedFields } from "../guards/late-fields.js";
+import { fieldsMayFollow, MissedFields } from "../guards/late-fields.js";
 import { guardsOf, type GuardRecord } from "../guards/ledger.js";
+import { checksFollow, ownStageBeforeChecks } from "../layout/layout.js";
 import type { BuiltInReason, QuestionReason } from "../messages/reasons.js";
 import type { CommandDefinition } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
@@ -17,12 +17,10 @@ import { parseCall } from "../parsing/parse.js";
 import { toGrammar, type Syntax } from "../parsing/syntax.js";
 import { promptFor, resumedFor } from "../questions/prompts.js";
 import { turnOf } from "../questions/turn.js";
-import { isBuiltIn, isCustom, named, type BuiltInStage } from "../stage.js";
+import { named, type BuiltInStage } from "../stage.js";
 
 type Needs = Call & { targetCommand: CommandDefinition };
 type Out = Provided<{ args: ArgValues; unknowns: Unknown[] }> | Cancelled<BuiltInReason<"invalidUsage">>;
-
-const isChecks = (stage: StageFunction): boolean => isBuiltIn(stage, "Checks");
 
 /** The reasons of questions belong to `Conversation`, without which there are none, so they are not in `Out`. */
 const asOut = (outcome: Cancelled<QuestionReason> | undefined): Out | undefined => outcome as Out | undefined;
@@ -56,12 +54,10 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
     const turn = turnOf.get(run);
     const resumed = resumedFor(turn, command);
     if (turn?.resumed?.reached === false) return asOut(cancel("commandChanged"))!;
-    const parsed =
-      command.hasCustomTypes && fieldsMayFollow(run, command)
-        ? watchMissedFields(ctx, (guards.missedByArguments = new Set()), () =>
-            parseCall(command, ctx, grammar, resumed),
-          )
-        : parseCall(command, ctx, grammar, resumed);
+    const missed =
+      command.hasCustomTypes && fieldsMayFollow(run, command) ? new MissedFields(ctx) : undefined;
+    guards.missedByArguments = missed;
+    const parsed = parseCall(command, missed?.view ?? ctx, grammar, resumed);
     return andThen(parsed, (settled) => conclude(guards, settled, ctx, run));
   }
 
@@ -73,7 +69,7 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
         return parse(guards, ctx, run);
       }
       const refusal = toVerdict(failures) as never;
-      if (!isCustom(findLater(run, (stage) => isCustom(stage) || isChecks(stage))!)) return refusal;
+      if (!ownStageBeforeChecks(run)) return refusal;
       // A stage of the user's may yet vouch for this user, so `Checks` has the last word on a line that fits.
       return andThen(parse(guards, ctx, run), (outcome) => (outcome.type === "success" ? outcome : refusal));
     });
@@ -85,7 +81,7 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
     // What passed earlier in this run was for other arguments.
     guards.passed.checks = false;
     guards.passed.confirm = false;
-    const checksFirst = command.hasAccessChecks && guards.requires("checks") && findLater(run, isChecks);
+    const checksFirst = command.hasAccessChecks && guards.requires("checks") && checksFollow(run);
     return checksFirst ? checkAndParse(guards, ctx, run) : parse(guards, ctx, run);
   }
   return named("ArgParser", argParser, { settings: grammar });

@@ -4,6 +4,7 @@ import type { Stage } from "../../core/inference.js";
 import { proceed, toOutcome, type Proceeded } from "../../core/outcome.js";
 import { runStage } from "../../core/pipeline.js";
 import { assertFunction } from "../../shared/options.js";
+import type { BranchSettings } from "../layout/layout.js";
 import { named, toPipeline, type BuiltInStage } from "../stage.js";
 
 /**
@@ -34,5 +35,6 @@ export function Branch(
       const lane = passed ? thenLane : otherwiseLane;
       return lane ? andThen(runStage(lane, ctx, run), toOutcome) : proceed();
     });
-  return named("Branch", branch, { inner: [...thenLane.middlewares, ...(otherwiseLane?.middlewares ?? [])] });
+  const settings: BranchSettings = { test, lanes: [thenLane.middlewares, otherwiseLane?.middlewares ?? []] };
+  return named("Branch", branch, { inner: settings.lanes.flat(), settings });
 }

@@ -4,7 +4,7 @@ import { proceed, type Cancelled, type Failed, type Proceeded } from "../../core
 import { assertNoArguments } from "../../shared/options.js";
 import { failIfUnparsed } from "../commands/call.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
-import { fieldsMayFollow, warnIfRefusedEarly, watchMissedFields } from "../guards/late-fields.js";
+import { fieldsMayFollow, MissedFields, warnIfRefusedEarly } from "../guards/late-fields.js";
 import { guardsOf } from "../guards/ledger.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
@@ -32,13 +32,12 @@ export function Checks(...none: []): BuiltInStage<Needs, Out> {
 
     const kind = guards.accessSettled ? "valueChecks" : "checks";
     guards.accessSettled = false;
-    const failures = fieldsMayFollow(run, command)
-      ? watchMissedFields(ctx, (guards.missedByChecks = new Set()), () => failedChecks(command, kind, ctx))
-      : failedChecks(command, kind, ctx);
-    return andThen(failures, (settled) => {
-      if (settled.length) warnIfRefusedEarly(command, guards.missedByChecks);
+    const missed = fieldsMayFollow(run, command) ? new MissedFields(ctx) : undefined;
+    guards.missedByChecks = missed;
+    return andThen(failedChecks(command, kind, missed?.view ?? ctx), (failures) => {
+      if (failures.length) warnIfRefusedEarly(command, missed);
       else guards.passed.checks = true;
-      return toVerdict(settled);
+      return toVerdict(failures);
     });
   });
 }

@@ -1,5 +1,5 @@
 import { andThen } from "../../core/awaitable.js";
-import type { ExecutionResult, Run, StageFunction } from "../../core/contracts.js";
+import type { ExecutionResult, Run } from "../../core/contracts.js";
 import type { Next, NextResult, Wrap } from "../../core/inference.js";
 import { warnOnce } from "../../core/notify.js";
 import { cancel, type Cancelled } from "../../core/outcome.js";
@@ -12,14 +12,14 @@ import type { QuestionReason } from "../messages/reasons.js";
 import type { Card } from "../model/card.js";
 import { chatContextIn, type ChatContext } from "../model/context.js";
 import { ask, type AskOptions } from "../questions/ask.js";
-import { takePlace } from "../questions/order.js";
+import { enqueue, within } from "../questions/order.js";
 import { ProgressReporter, type ProgressCount } from "../questions/progress.js";
 import { questionKey } from "../questions/record.js";
 import { createMemoryQuestionStore, type QuestionStore } from "../questions/store.js";
 import { putQuestion, receiveAnswer, receiveStoredCall, type Received } from "../questions/stored.js";
-import { DEFAULT_TIMEOUT, RUN, Turn, turnOf, type Dialogs } from "../questions/turn.js";
+import { DEFAULT_TIMEOUT, Turn, turnIn, turnOf, type Dialogs } from "../questions/turn.js";
 import { offerToWaiter } from "../questions/waiter.js";
-import { hasBuiltIn, namedWrap } from "../stage.js";
+import { namedWrap } from "../stage.js";
 
 /** What `Conversation` adds to the context. */
 export interface ConversationFields {
@@ -49,7 +49,11 @@ export interface ConversationOptions {
   timeout?: number | undefined;
 }
 
-type Out = NextResult<ConversationFields> | Cancelled<QuestionReason>;
+type Later = NextResult<ConversationFields>;
+type Out = Later | Cancelled<QuestionReason>;
+
+/** The milliseconds after which a line that is tried as a command counts as one, though its run has not ended. */
+const TRIAL_TIME = 1000;
 
 /** The codes of a line that no longer leads to any command. */
 const LOST = ["noPrefix", "commandNotFound", "subcommandRequired"];
@@ -58,10 +62,12 @@ function latestContext({ run, message }: Turn): ChatContext {
   return chatContextIn(innermost(run).context, message);
 }
 
-function fieldsOf(turn: Turn): ConversationFields & { [RUN]: Run } {
+function fieldsOf(turn: Turn): ConversationFields {
+  const askInTurn = (question: string, type?: Arg, options?: AskOptions): Promise<unknown> =>
+    ask(turn, question, type, options);
+  askInTurn.turn = turn;
   return {
-    ask: ((question: string, type?: Arg, options?: AskOptions) =>
-      ask(turn, question, type, options)) as ConversationFields["ask"],
+    ask: askInTurn as ConversationFields["ask"],
     progress(text, count) {
       if (!turn.ended) (turn.progress ??= new ProgressReporter(latestContext(turn))).report(text, count);
     },
@@ -73,21 +79,15 @@ function fieldsOf(turn: Turn): ConversationFields & { [RUN]: Run } {
         turn.run,
       );
     },
-    [RUN]: turn.run,
   };
-}
-
-/** The run that a context was copied from, if that is still going on. */
-function outerRunOf({ [RUN]: outer }: ChatContext & { [RUN]?: Run }): Run | undefined {
-  return outer && turnOf.get(outer)?.ended === false ? outer : undefined;
 }
 
 /**
  * A command has started this run, as an alias does with `{ ...ctx, input }`. So it answers no question, and a new line
  * counts, not the structured call that was copied with it.
  */
-function fieldsOfCopy(turn: Turn, outer: Run): ConversationFields {
-  const original = innermost(outer).context as Partial<ChatContext> | undefined;
+function fieldsOfCopy(turn: Turn, outer: Turn): ConversationFields {
+  const original = innermost(outer.run).context as Partial<ChatContext> | undefined;
   const { input, invocation } = turn.arrival;
   if (!invocation || invocation !== original?.invocation || input === original.input) return fieldsOf(turn);
   turn.arrival = { ...turn.arrival, invocation: undefined };
@@ -95,10 +95,10 @@ function fieldsOfCopy(turn: Turn, outer: Run): ConversationFields {
 }
 
 async function receiveInOrder(turn: Turn, key: string): Promise<Received | undefined> {
-  const leave = await takePlace(turn.dialogs.lines, key);
+  const leave = await enqueue(turn.dialogs.queues, key);
   let taken = false;
   try {
-    taken = await offerToWaiter(turn.dialogs, key, turn.message, leave);
+    taken = await offerToWaiter(turn.dialogs, key, turn.message, leave, turn);
     return taken ? cancel("questionAnswered") : await receiveAnswer(turn, key, leave);
   } finally {
     if (!taken) leave();
@@ -119,7 +119,7 @@ async function receive(turn: Turn): Promise<Received | undefined> {
 
 function endTurn(turn: Turn, result: ExecutionResult): void {
   turn.ended = true;
-  turn.onPause?.();
+  turn.onIdle?.();
   turn.progress?.end();
   if (!turn.waiter) return;
   turn.waiter.forget();
@@ -127,7 +127,7 @@ function endTurn(turn: Turn, result: ExecutionResult): void {
   if (result.type === "success") warnOnce(turn.dialogs, "unawaited", () => fault);
 }
 
-function conclude(turn: Turn, result: NextResult<ConversationFields>): Out | Promise<Out> {
+function conclude(turn: Turn, result: Later): Out | Promise<Out> {
   endTurn(turn, result);
   if (result.type !== "cancelled") return result;
   const { reason, context } = result.data;
@@ -136,28 +136,29 @@ function conclude(turn: Turn, result: NextResult<ConversationFields>): Out | Pro
   return putQuestion(turn, turn.pending, chatContextIn(context, turn.message)).then(() => result);
 }
 
-function goOn(turn: Turn, next: Next<ConversationFields>, fields: ConversationFields): Out | Promise<Out> {
-  return andThen(next(fields), (result) => conclude(turn, result));
+function goOn(turn: Turn, later: Promise<Later>): Out | Promise<Out> {
+  return andThen(later, (result) => conclude(turn, result));
 }
 
 async function receiveAndGoOn(turn: Turn, next: Next<ConversationFields>): Promise<Out> {
+  let trial: Promise<Later> | undefined;
+  turn.tryAsCommand = async () => {
+    trial ??= next(fieldsOf(turn), { isTrial: true });
+    const result = await within(TRIAL_TIME, Promise.race([trial, turn.idle()]));
+    const isUnknown =
+      typeof result === "object" &&
+      result.type === "cancelled" &&
+      result.data.reason.code === "commandNotFound";
+    if (isUnknown) trial = undefined;
+    return !isUnknown;
+  };
   try {
     const received = await receive(turn);
     if (received?.type === "cancelled") return received;
-    return await goOn(turn, next, received ? { ...received.data, ...fieldsOf(turn) } : fieldsOf(turn));
+    return await goOn(turn, trial ?? next({ ...received?.data, ...fieldsOf(turn) }));
   } finally {
     turn.ended = true;
   }
-}
-
-function warnIfLate(wrap: object, earlier: readonly StageFunction[]): void {
-  const prefix = ["Prefix", "MultiPrefix"].find((name) => hasBuiltIn(earlier, name));
-  if (!prefix || hasBuiltIn(earlier, "Conversation")) return;
-  warnOnce(
-    wrap,
-    "late",
-    () => `Conversation() comes after ${prefix}(), so it gets no typed answer. Put it before.`,
-  );
 }
 
 /**
@@ -172,17 +173,18 @@ export function Conversation(
   const { store = createMemoryQuestionStore(), timeout = DEFAULT_TIMEOUT } = options;
   const isStore = [store.get, store.set, store.claim].every((method) => typeof method === "function");
   assert(isStore, "Conversation()", "store needs get(), set() and claim()");
-  const dialogs: Dialogs = { store, timeout, waiters: new Map(), lines: new Map(), showing: new Map() };
+  const dialogs: Dialogs = { store, timeout, waiters: new Map(), queues: new Map(), showing: new Map() };
 
   const conversation = (ctx: ChatContext, next: Next<ConversationFields>, run: Run): Out | Promise<Out> => {
-    // One around this has heard the message already, and its fields are in the context.
+    // One around this has classified the message already, and its fields are in the context.
     if (turnOf.get(run)?.ended === false) return next({} as ConversationFields);
-    const turn = new Turn(dialogs, ctx, run, ctx.send, outerRunOf(ctx));
+    const copiedFrom = turnIn(ctx);
+    const turn = new Turn(dialogs, ctx, run, ctx.send, copiedFrom?.ended ? undefined : copiedFrom);
     turnOf.set(run, turn);
-    if (turn.outer) return goOn(turn, next, fieldsOfCopy(turn, turn.outer));
+    if (turn.outer) return goOn(turn, next(fieldsOfCopy(turn, turn.outer)));
     const mayBeAnswer =
-      store.size !== 0 || dialogs.waiters.size > 0 || dialogs.lines.size > 0 || ctx.invocation?.click;
-    return mayBeAnswer ? receiveAndGoOn(turn, next) : goOn(turn, next, fieldsOf(turn));
+      store.size !== 0 || dialogs.waiters.size > 0 || dialogs.queues.size > 0 || ctx.invocation?.click;
+    return mayBeAnswer ? receiveAndGoOn(turn, next) : goOn(turn, next(fieldsOf(turn)));
   };
-  return namedWrap("Conversation", conversation, { onAdd: (earlier) => warnIfLate(conversation, earlier) });
+  return namedWrap("Conversation", conversation);
 }

@@ -1,5 +1,4 @@
 import { andThen } from "../../core/awaitable.js";
-import { Chain } from "../../core/chain.js";
 import type { Run } from "../../core/contracts.js";
 import type { ForPipe } from "../../core/hints.js";
 import type { Stage } from "../../core/inference.js";
@@ -9,7 +8,7 @@ import { assertNoArguments } from "../../shared/options.js";
 import { assertStillParsed, callCommand, failIfUnparsed, type CallContext } from "../commands/call.js";
 import { toCommand } from "../commands/prepared.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
-import { cameTooLate, watchMissedFields } from "../guards/late-fields.js";
+import { cameTooLate, MissedFields } from "../guards/late-fields.js";
 import { guardsOf, type GuardRecord } from "../guards/ledger.js";
 import type { Command, CommandDefinition } from "../model/command.js";
 import { named, toPipeline } from "../stage.js";
@@ -30,29 +29,19 @@ function afterLateFields(
   next: Step,
 ): Outcome | Promise<Outcome> {
   const { command, missedByArguments, missedByChecks } = guards;
-  if (missedByArguments) cameTooLate(command, "argument", missedByArguments, ctx);
-  return missedByChecks && cameTooLate(command, "check", missedByChecks, ctx)
-    ? checkAgain(command, missedByChecks, ctx, run, next)
-    : next(command, ctx, run);
-}
-
-function checkAgain(
-  command: Command,
-  missed: Set<string>,
-  ctx: CallContext,
-  run: Run,
-  next: Step,
-): Outcome | Promise<Outcome> {
-  // `use` may bring yet more fields.
-  missed.clear();
-  const asked = watchMissedFields(ctx, missed, () => failedChecks(command, "checks", ctx));
-  return andThen(asked, (failures) => (failures.length ? toVerdict(failures) : next(command, ctx, run)));
+  cameTooLate(command, "argument", missedByArguments, ctx);
+  if (!cameTooLate(command, "check", missedByChecks, ctx)) return next(command, ctx, run);
+  // The command's `use` may bring yet more fields.
+  guards.missedByChecks = new MissedFields(ctx);
+  return andThen(failedChecks(command, "checks", guards.missedByChecks.view), (failures) =>
+    failures.length ? toVerdict(failures) : next(command, ctx, run),
+  );
 }
 
 const pipelines = /* @__PURE__ */ new WeakMap<Command, Stage<unknown>>();
 
 /** A command's `use` with the call as its last stage, so that a wrap in it surrounds `run`. */
-function pipelineOf(command: Command, use: Chain): Stage<unknown> {
+function pipelineOf(command: Command, use: NonNullable<Command["use"]>): Stage<unknown> {
   const last = (ctx: CallContext, run: Run): unknown => {
     assertStillParsed(command, ctx);
     return afterLateFields(guardsOf(run, command), ctx, run, callCommand);

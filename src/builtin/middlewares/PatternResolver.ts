@@ -1,6 +1,5 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
-import { sharedByCopies } from "../../core/global.js";
 import { provide, type Cancelled } from "../../core/outcome.js";
 import { assertOptions, assertRegistry } from "../../shared/options.js";
 import { finderFor, type Fallback } from "../matching/fallback.js";
@@ -16,13 +15,23 @@ import {
 import type { ResolverSettings } from "../matching/settings.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import type { Command, CommandSource } from "../model/command.js";
+import type { Invocation } from "../model/invocation.js";
 import { named, type BuiltInStage } from "../stage.js";
 import { trimPadding, wordEnd } from "../text/spacing.js";
 
 type TooLong = Cancelled<BuiltInReason<"inputTooLong">>;
 
-/** The invocations that hold a line's captures. In a copied context they belong to an earlier line. */
-const captured = /* @__PURE__ */ sharedByCopies("pipecmd.captured", () => new WeakSet<object>());
+/** The invocation that holds what a pattern captured. In a copied context, it belongs to an earlier line. */
+class Captures implements Invocation {
+  constructor(
+    readonly path: readonly string[],
+    readonly options: Readonly<Record<string, unknown>>,
+  ) {}
+
+  get isCaptures(): true {
+    return true;
+  }
+}
 
 function withPatterns(commands: readonly Command[]): Command[] {
   return commands.flatMap((command) => [
@@ -49,7 +58,7 @@ export function PatternResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
   let patterned: Command[] = [];
 
   const resolve = (ctx: Input & { prefix?: unknown }): Awaitable<Resolution | TooLong> => {
-    if (ctx.invocation && captured().has(ctx.invocation)) return resolveAgain(ctx);
+    if (ctx.invocation && "isCaptures" in ctx.invocation) return resolveAgain(ctx);
     const refusal = tooLong(ctx, maxLength, "PatternResolver");
     if (refusal) return refusal;
     const find = fallback && finderFor(fallback, ctx);
@@ -59,10 +68,7 @@ export function PatternResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
     const line = trimPadding(ctx.input);
     for (const command of patterned) {
       const captures = command.match!(line);
-      if (!captures) continue;
-      const invocation = { path: command.path, options: captures };
-      captured().add(invocation);
-      return resolved(command, "", ctx, invocation);
+      if (captures) return resolved(command, "", ctx, new Captures(command.path, captures));
     }
     const name = line.slice(0, wordEnd(line, 0));
     // A command with a pattern answers to that pattern alone.

@@ -1,19 +1,19 @@
 import { andThen, isThenable } from "../../core/awaitable.js";
-import type { ErrorListener, ExecutionResult, Reason, Run, StageFunction } from "../../core/contracts.js";
+import type { ErrorListener, ExecutionResult, Reason, Run } from "../../core/contracts.js";
 import type { NextResult, Wrap } from "../../core/inference.js";
-import { logError, notify, warnOnce } from "../../core/notify.js";
+import { logError, notify } from "../../core/notify.js";
 import { toError } from "../../core/outcome.js";
 import { assert, assertOptions, isRecord } from "../../shared/options.js";
 import { isCard } from "../cards/card.js";
 import { describeResult, type DescribeOptions } from "../chat/describe.js";
-import { handledResults } from "../chat/dispatcher.js";
+import { isHandled, markHandled } from "../chat/dispatcher.js";
 import { prepareCard, sendCard } from "../chat/prepare-card.js";
 import { warnOfUnsentOutput } from "../chat/silence.js";
 import { createSay } from "../messages/catalogue.js";
 import { CommandError } from "../messages/command-error.js";
 import type { Card } from "../model/card.js";
 import { chatContextIn, type ChatContext } from "../model/context.js";
-import { hasBuiltIn, namedWrap } from "../stage.js";
+import { namedWrap } from "../stage.js";
 
 /** Options of `Replier`. */
 export interface ReplierOptions<Ctx = ChatContext> extends DescribeOptions<Ctx> {
@@ -30,15 +30,6 @@ type Needs = Pick<ChatContext, "reply" | "refuse" | "catalogue">;
 /** A button whose command has gone gets an answer, though a mistyped line may not. */
 const wasClicked = (ctx: unknown): boolean =>
   (ctx as Partial<ChatContext> | undefined)?.invocation?.click !== undefined;
-
-function warnIfLate(replier: object, earlier: readonly StageFunction[]): void {
-  const missed = ["Conversation", "ArgParser", "Checks", "Executor"].find((name) =>
-    hasBuiltIn(earlier, name),
-  );
-  if (!missed || hasBuiltIn(earlier, "Replier")) return;
-  const fault = `Replier() comes after ${missed}(), so the refusals and errors of that stage get no reply.`;
-  warnOnce(replier, "late", () => `${fault} Make .wrap(Replier()) the first stage.`);
-}
 
 /**
  * Replies once all later stages are done: with an `output` that is a string or a card, the wording of a cancellation, or an apology.
@@ -93,9 +84,9 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
     const chat = chatContextIn(latest, ctx as ChatContext);
     try {
       if (result.type === "error") {
-        if (!(result.data.error instanceof CommandError) && !handledResults().has(result))
+        if (!(result.data.error instanceof CommandError) && !isHandled(result))
           notify(onError, result.data.error, latest);
-        handledResults().add(result);
+        markHandled(result);
       }
       const refused = result.type !== "success";
       const output = refused ? undefined : (latest as { output: unknown }).output;
@@ -114,5 +105,5 @@ export function Replier<Ctx = ChatContext>(options: ReplierOptions<Ctx> = {}): W
     const later = messages ? next({ catalogue: { ...messages, ...ctx.catalogue } }) : next();
     return andThen(later, (result) => (isSilent(result) ? result : answer(ctx, result, run)));
   };
-  return namedWrap("Replier", replier, { onAdd: (earlier) => warnIfLate(replier, earlier) });
+  return namedWrap("Replier", replier);
 }

@@ -11,6 +11,5 @@ import { named, type BuiltInStage } from "../stage.js";
  */
 export function Tap<Ctx = unknown>(fn: (ctx: Ctx) => unknown): BuiltInStage<Ctx, Proceeded> {
   assertFunction(fn, "Tap()", "its argument");
-  // It may reply or change the context, so it counts as the user's own stage.
-  return named("Tap", (ctx: Ctx) => andThen(fn(ctx), proceed), { inner: [] });
+  return named("Tap", (ctx: Ctx) => andThen(fn(ctx), proceed));
 }

@@ -30,6 +30,8 @@ export interface Click {
   readonly choice?: string | undefined;
   /** An answer that was typed into a form. */
   readonly text?: string | undefined;
+  /** @internal Set once a card has replaced the clicked message. A second card of that run is a new message. */
+  isReplaced?: boolean;
 }
 
 /** What `Invocation.fill` is told. */

@@ -1,9 +1,10 @@
 // `ctx.ask`: a question in the middle of a command.
-import type { Run } from "../../core/contracts.js";
+import type { Run, StageFunction } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
 import { cancel, cancellingError } from "../../core/outcome.js";
-import { whilePaused } from "../../core/pause.js";
+import { pauseRefusal, whilePaused } from "../../core/pause.js";
 import { innermost } from "../../core/run.js";
+import { holdChecks } from "../../shared/cannot-wait.js";
 import { assert, assertOptions } from "../../shared/options.js";
 import { arg } from "../args/arg.js";
 import { isArg, type Arg } from "../args/builder.js";
@@ -11,6 +12,7 @@ import { toSignature } from "../args/signature.js";
 import { isPrepared } from "../commands/prepared.js";
 import { guardsOf } from "../guards/ledger.js";
 import { heldPermissions, missingPermissions, type GetPermissions } from "../guards/permissions.js";
+import { layoutOf } from "../layout/layout.js";
 import { grammarOf } from "../matching/settings.js";
 import { createSay, type Wording } from "../messages/catalogue.js";
 import type { UsageError } from "../messages/reasons.js";
@@ -20,8 +22,7 @@ import { bindRecalled } from "../parsing/bind-options.js";
 import { Binding } from "../parsing/binding.js";
 import { valueOf } from "../parsing/values.js";
 import { createAsking, MAX_TRIES, readLine, toQuestion, type Answer, type Asking } from "./asking.js";
-import { tellClosed } from "./hearing.js";
-import { holdOn } from "./holds.js";
+import { tellClosed } from "./classify.js";
 import { turnOf, type Turn } from "./turn.js";
 import { offerFromOutside, unanswered, waitForAnswer } from "./waiter.js";
 
@@ -82,11 +83,19 @@ async function assertStillPermitted(ctx: object, run: Run): Promise<void> {
     );
 }
 
+/** Why the stage in progress cannot wait, and the way out. `around` is that stage and its wraps. */
+function whyNotWait(run: Run, around: readonly StageFunction[]): string | undefined {
+  // `Serialize` hands an answer straight to the run that waits, so the answer would skip that stage.
+  if (layoutOf(run).distantQueues.some((queue) => around.includes(queue)))
+    return "behind a Serialize that stands before Conversation and a stage of yours. Put Serialize after the prefix, as in `use`.";
+  return pauseRefusal(run) ?? [...holdChecks()].map((check) => check()).find(Boolean);
+}
+
 async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOptions): Promise<unknown> {
   const { context, run, stages } = innermost(turn.run);
   const ctx = chatContextIn(context, turn.message);
-  const held = holdOn(run, stages);
-  if (held) throw new Error(`${OWNER} cannot wait for an answer ${held}`);
+  const obstacle = whyNotWait(run, stages);
+  if (obstacle) throw new Error(`${OWNER} cannot wait for an answer ${obstacle}`);
   const signature = toSignature({ answer: type.required() }, new Map(), new Map(), OWNER);
   const asking = createAsking(text, type.spec, ctx);
   const { timeout = turn.dialogs.timeout } = options;

@@ -7,8 +7,8 @@ import type { QuestionReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { Click } from "../model/invocation.js";
 import { MAX_TRIES, toQuestion, type Answer } from "./asking.js";
-import { hear, tellAnswered, tellClosed } from "./hearing.js";
-import { comesWithin } from "./order.js";
+import { classify, tellAnswered, tellClosed } from "./classify.js";
+import { within } from "./order.js";
 import { callKey, questionKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
 import type { Dialogs, Pending, Turn } from "./turn.js";
 
@@ -74,7 +74,8 @@ export async function putQuestion(turn: Turn, pending: Pending, ctx: ChatContext
   return putting;
 }
 
-async function takeUp(
+/** Runs the question's call again with its answer, asks again after a wrong one, or ends the question. */
+async function applyAnswer(
   turn: Turn,
   key: string,
   question: OpenQuestion,
@@ -102,7 +103,7 @@ async function takeUp(
   return provide({ ...call, invocation: call.invocation, locale: call.locale });
 }
 
-/** What a message comes to if its user has a stored question, and it is the answer. `leave` lets the next be heard. */
+/** What a message comes to if its user has a stored question, and it is the answer. `leave` lets the next go. */
 export async function receiveAnswer(
   turn: Turn,
   key: string,
@@ -120,16 +121,16 @@ export async function receiveAnswer(
   }
   const { question } = readRecord(record);
   if (!question) return undefined;
-  const heard = await hear(message, question.asking, turn.run);
-  if (heard === "nothing") return undefined;
+  const answer = await classify(message, question.asking, turn.run, turn);
+  if (answer === "nothing") return undefined;
   // A line that comes while the confirmation is still waiting to be sent was meant for something else.
-  const unseen = heard !== "command" && !message.invocation && showing.get(key);
-  if (unseen && !(await comesWithin(SHOW_GRACE, unseen))) return undefined;
+  const unseen = answer !== "command" && !message.invocation && showing.get(key);
+  if (unseen && (await within(SHOW_GRACE, unseen)) === "late") return undefined;
   const claimed = await store.claim(key, record!);
-  if (heard === "command") return void (claimed && tellClosed(message, question.asking, turn.arrival));
+  if (answer === "command") return void (claimed && tellClosed(message, question.asking, turn.arrival));
   if (claimed !== true) return message.invocation ? undefined : cancel("questionAnswered");
-  tellAnswered(message, heard);
-  return takeUp(turn, key, question, heard, leave);
+  tellAnswered(message, answer);
+  return applyAnswer(turn, key, question, answer, leave);
 }
 
 /** Puts a call that was too long for its button in the place of the click. */

@@ -2,7 +2,7 @@ import type { Run } from "../../core/contracts.js";
 import { createRunValue } from "../../core/run.js";
 import type { ChatContext } from "../model/context.js";
 import type { Question } from "../model/dialog.js";
-import type { Lines } from "./order.js";
+import type { Queues } from "./order.js";
 import type { ProgressReporter } from "./progress.js";
 import type { Arrival, OpenQuestion } from "./record.js";
 import type { QuestionStore } from "./store.js";
@@ -13,8 +13,8 @@ export const DEFAULT_TIMEOUT = 120_000;
 /** A `ctx.ask` that waits in memory. */
 export interface Waiter {
   readonly turn: Turn;
-  /** Resolves to whether the message was its answer. A command ends the wait, and is held until `afterDrop` is done. */
-  offer(ctx: ChatContext, afterDrop?: () => Promise<unknown>): Promise<boolean>;
+  /** Resolves to whether the message was its answer. A command ends the wait. `turn` is that of the message. */
+  offer(message: ChatContext, turn: Turn | undefined): Promise<boolean>;
   /** Ends the wait because a newer question takes its place. */
   drop(): void;
   /** Ends the wait without a word to the command, which did not await it. */
@@ -26,7 +26,7 @@ export interface Dialogs {
   readonly store: QuestionStore;
   readonly timeout: number;
   readonly waiters: Map<string, Waiter>;
-  readonly lines: Lines;
+  readonly queues: Queues;
   /** The confirmations that are stored, and still on their way to their user. */
   readonly showing: Map<string, Promise<void>>;
   /** Whether the last look-up in the store failed. */
@@ -51,7 +51,9 @@ export class Turn {
   arrival: Arrival;
   ended = false;
   /** Called when it ends, or starts to wait for an answer. */
-  onPause: (() => void) | undefined = undefined;
+  onIdle: (() => void) | undefined = undefined;
+  /** Runs the message through the later stages, and resolves to whether they took it for a command. */
+  tryAsCommand: (() => Promise<boolean>) | undefined = undefined;
   resumed: Resumed | undefined = undefined;
   /** The question that a stage has ended the run for. It is stored once every wrap around that stage has let go. */
   pending: Pending | undefined = undefined;
@@ -67,16 +69,17 @@ export class Turn {
     readonly run: Run,
     /** The adapter's own `send`, in whose place the context has that of `Conversation`. */
     readonly platformSend: unknown,
-    /** The run whose command started this one, with a copy of its context. */
-    readonly outer: Run | undefined,
+    /** The turn whose command started this run, with a copy of its context. */
+    readonly outer: Turn | undefined,
   ) {
     const { input, prefix, platformPrefix, locale, invocation, platform, channel, user, dialogHost } =
       message as Arrival;
     this.arrival = { input, prefix, platformPrefix, locale, invocation, platform, channel, user, dialogHost };
   }
 
-  pause(): Promise<void> {
-    return this.ended || this.waiter ? Promise.resolve() : new Promise((resolve) => (this.onPause = resolve));
+  /** Resolves when the run has ended, or waits for an answer. */
+  idle(): Promise<void> {
+    return this.ended || this.waiter ? Promise.resolve() : new Promise((resolve) => (this.onIdle = resolve));
   }
 
   show(question: Question, ctx: ChatContext): unknown {
@@ -88,7 +91,9 @@ export class Turn {
   }
 }
 
-/** The field of a context that leads `prepareCard` to its run, where an adapter calls it without one. */
-export const RUN: unique symbol = /* @__PURE__ */ Symbol.for("pipecmd.conversation.run");
+/** `ctx.ask` has its turn as a field, for code that is given a context without its run. */
+export function turnIn(ctx: object): Turn | undefined {
+  return (ctx as { ask?: { turn?: Turn } }).ask?.turn;
+}
 
 export const turnOf = /* @__PURE__ */ createRunValue<Turn>("pipecmd.turn");

@@ -9,11 +9,11 @@ import type { QuestionReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { Question } from "../model/dialog.js";
 import type { Answer, Asking } from "./asking.js";
-import { hear, tellAnswered, tellClosed } from "./hearing.js";
-import { comesWithin, takePlace } from "./order.js";
+import { classify, tellAnswered, tellClosed } from "./classify.js";
+import { enqueue, within } from "./order.js";
 import { questionKey } from "./record.js";
 import { dropStoredQuestion } from "./stored.js";
-import { turnOf, type Dialogs, type Turn, type Waiter } from "./turn.js";
+import type { Dialogs, Turn, Waiter } from "./turn.js";
 
 /** The runs that one `Conversation` lets wait. */
 const MAX_WAITERS = 10_000;
@@ -28,20 +28,20 @@ const DROP_GRACE = 1000;
 /** The milliseconds that an answered run gets to ask again, before its user's next line is taken for chat. */
 const ANSWER_GRACE = 100;
 
-/** Resolves to whether a waiting run has taken the message. `leave` is called when the next one may be heard. */
+/**
+ * Resolves to whether a waiting run has taken the message. `leave` lets the user's next message go. `turn` is that of
+ * the message, if it has reached `Conversation`.
+ */
 export async function offerToWaiter(
   { waiters }: Dialogs,
   key: string,
   message: ChatContext,
   leave: () => void,
-  { willQueue = false } = {},
+  turn?: Turn,
 ): Promise<boolean> {
   const waiter = waiters.get(key);
-  if (!waiter) return false;
-  // A command that will queue behind the dropped run would lose its place by waiting for it here.
-  const afterDrop = willQueue ? undefined : () => comesWithin(DROP_GRACE, waiter.turn.pause());
-  if (!(await waiter.offer(message, afterDrop))) return false;
-  void comesWithin(ANSWER_GRACE, waiter.turn.pause()).then(leave);
+  if (!waiter || !(await waiter.offer(message, turn))) return false;
+  void within(ANSWER_GRACE, waiter.turn.idle()).then(leave);
   return true;
 }
 
@@ -49,21 +49,18 @@ export async function offerToWaiter(
 export async function offerFromOutside({ dialogs, arrival }: Turn, message: ChatContext): Promise<boolean> {
   const key = questionKey(arrival);
   if (!key || key !== questionKey(message)) return false;
-  const leave = await takePlace(dialogs.lines, key);
-  const taken = await offerToWaiter(dialogs, key, message, leave, { willQueue: true }).catch(
-    (error: unknown) => {
-      leave();
-      throw error;
-    },
-  );
-  if (!taken) leave();
-  return taken;
+  const leave = await enqueue(dialogs.queues, key);
+  let taken = false;
+  try {
+    return (taken = await offerToWaiter(dialogs, key, message, leave));
+  } finally {
+    if (!taken) leave();
+  }
 }
 
 /** A command that runs a pipeline on a copy of its context waits whenever that run does. */
 function onWaitOf({ run, outer }: Turn): ExecuteOptions["onWait"] {
-  const outerTurn = outer && turnOf.get(outer);
-  return optionsOf(run)?.onWait ?? (outerTurn && !outerTurn.ended ? onWaitOf(outerTurn) : undefined);
+  return optionsOf(run)?.onWait ?? (outer && !outer.ended ? onWaitOf(outer) : undefined);
 }
 
 /** Shows a question, and resolves to what its user says next. */
@@ -99,15 +96,16 @@ export function waitForAnswer(
       turn,
       drop: () => giveUp("questionDropped"),
       forget: () => end(),
-      async offer(message, afterDrop) {
-        const heard = await hear(message, asking, turn.run);
-        if (heard === "command" && isOpen()) {
+      async offer(message, ownTurn) {
+        const answer = await classify(message, asking, turn.run, ownTurn);
+        if (answer === "command" && isOpen()) {
           waiter.drop();
-          await afterDrop?.();
+          // A command that is about to queue behind the dropped run would lose its place by waiting here.
+          if (ownTurn) await within(DROP_GRACE, turn.idle());
         }
-        if (typeof heard === "string" || !isOpen()) return false;
-        tellAnswered(message, heard);
-        end(() => resolve(heard), heard);
+        if (typeof answer === "string" || !isOpen()) return false;
+        tellAnswered(message, answer);
+        end(() => resolve(answer), answer);
         return true;
       },
     };
@@ -121,7 +119,7 @@ export function waitForAnswer(
     const stopListening = onAbort(signal, () => end(() => reject(signal.reason)));
     // Before it is shown, since the answer may be back sooner than the platform's word that the question was sent.
     waiters.set(key, (turn.waiter = waiter));
-    turn.onPause?.();
+    turn.onIdle?.();
 
     const shown = dropStoredQuestion(turn, key).then(() => turn.show(question, ctx));
     shown.then(

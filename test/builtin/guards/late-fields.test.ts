@@ -40,16 +40,27 @@ test.each([
   expect(warnings).toEqual([expect.stringMatching(/"a" read ctx.banned before.*before Checks\(\)/)]);
 });
 
-test("a check that needs no late field is asked once, and gets the context itself", async () => {
+test("a check that needs no late field is asked once, and what it writes to the context reaches the command", async () => {
   const seen = [];
-  const send = lateBot({ name: "a", checks: [(ctx) => (seen.push(ctx), !ctx.guild)], run: (ctx) => ctx });
-  const ctx = await send("a", { db: {} });
-  expect([seen.length, seen[0] === ctx, Object.getPrototypeOf(ctx) === Object.prototype, warnings]).toEqual([
-    1,
-    true,
-    true,
-    [],
+  const check = (ctx) => (seen.push({ ...ctx }), (ctx.note = "checked"), !ctx.guild);
+  const ctx = await lateBot({ name: "a", checks: [check], run: (ctx) => ctx })("a", { db: {} });
+  expect([seen.length, seen[0].input, ctx.note, warnings]).toEqual([1, "a", "checked", []]);
+  expect(Object.getPrototypeOf(ctx)).toBe(Object.prototype);
+});
+
+test("a check gets the context itself where no field can follow", async () => {
+  const seen = [];
+  const { outcome } = botWith([
+    { name: "a", checks: [(ctx) => seen.push(ctx) > 0], run: (ctx) => ctx === seen[0] },
   ]);
+  expect(await outcome("!a")).toBe(true);
+});
+
+test("a field that was there but undefined counts as late too", async () => {
+  const { outcome } = botWith([
+    { name: "a", checks: [(ctx) => !ctx.banned], use: () => provide({ banned: true }), run },
+  ]);
+  expect(await outcome("!a", { banned: undefined })).toBe("failedChecks");
 });
 
 test("an argument type that read a field too early is an error or a warning, and never the user's mistake", async () => {

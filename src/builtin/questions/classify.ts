@@ -1,40 +1,25 @@
 // Decides what a message means for the question that its user has open.
-import { Chain } from "../../core/chain.js";
-import type { ExecutionResult, Run, StageFunction } from "../../core/contracts.js";
+import type { Run } from "../../core/contracts.js";
 import { notify } from "../../core/notify.js";
-import { stagesOf } from "../../core/run.js";
-import { builtInsOf, maxLengthOf, RESOLVERS } from "../matching/settings.js";
+import { layoutOf } from "../layout/layout.js";
+import { maxLengthOf } from "../matching/settings.js";
 import type { ChatContext } from "../model/context.js";
-import { isCustom } from "../stage.js";
 import { isLetterAt } from "../text/letters.js";
 import { trimPadding } from "../text/spacing.js";
 import { matchWord, questionId, readChoice, readLine, type Answer, type Asking } from "./asking.js";
+import { isCommand } from "./is-command.js";
+import type { Turn } from "./turn.js";
 
-function tryStages(stages: readonly StageFunction[], ctx: unknown): Promise<ExecutionResult> {
-  return stages.reduce((chain, stage) => chain.pipe(stage), new Chain()).execute(ctx);
-}
-
-/** Asks the pipeline's own prefix stages and resolvers, in a run apart that goes no further. */
-async function isCommand(ctx: ChatContext, asking: Asking, run: Run): Promise<boolean> {
+/** `turn` is that of the line, if it has reached `Conversation`. */
+async function countsAsCommand(ctx: ChatContext, asking: Asking, run: Run, turn?: Turn): Promise<boolean> {
   const { prefix } = asking;
-  // This is all that is known where stages of the user's do that work, or provide what it needs.
-  const hasPrefix = prefix !== "" && trimPadding(ctx.input).startsWith(prefix);
-  const prefixStages = builtInsOf(run, ["Prefix", "MultiPrefix"]);
-  const resolvers = builtInsOf(run, RESOLVERS);
-  if (!resolvers.length || (prefix && !prefixStages.length)) return hasPrefix;
-  const split = builtInsOf(run, ["SplitString"]).slice(0, 1);
-  for (const before of prefixStages.length ? prefixStages.map((stage) => [stage]) : [[]]) {
-    for (const resolver of resolvers) {
-      const { type, data } = await tryStages([...before, ...split, resolver], ctx);
-      if (type === "error" ? hasPrefix : type === "success" || data.reason.code === "subcommandRequired")
-        return true;
-    }
-  }
-  // A stage of the user's may know more names than the registry does, but "!yes" is still a word of the question's.
-  const stages = stagesOf(run);
-  const between = stages.slice(stages.indexOf(prefixStages[0]!), stages.indexOf(resolvers[0]!));
-  const rest = trimPadding(ctx.input).slice(prefix.length);
-  return hasPrefix && between.some(isCustom) && isLetterAt(rest, 0) && !matchWord(asking, rest);
+  const line = trimPadding(ctx.input);
+  const hasPrefix = prefix !== "" && line.startsWith(prefix);
+  if ((await isCommand(ctx, prefix, run)) ?? hasPrefix) return true;
+  // No registry has the name. A stage of the user's may still know it, but "!yes" is a word of the question's.
+  const rest = line.slice(prefix.length);
+  const mayBeKnown = hasPrefix && layoutOf(run).mayRename && isLetterAt(rest, 0) && !matchWord(asking, rest);
+  return mayBeKnown && (turn?.tryAsCommand?.() ?? true);
 }
 
 /** A platform's prefix that is a word of its own, such as "@bot ", only says whom the answer is for. A "/" may be part of it. */
@@ -44,10 +29,11 @@ function withoutAddress({ input, platformPrefix }: ChatContext): string {
 }
 
 /** An answer; a `command`, which ends the question; or `nothing`, for a blank line or a button of another question. */
-export async function hear(
+export async function classify(
   ctx: ChatContext,
   asking: Asking,
   run: Run,
+  turn?: Turn,
 ): Promise<Answer | "command" | "nothing"> {
   const { input, invocation } = ctx;
   const click = invocation?.click;
@@ -60,7 +46,7 @@ export async function hear(
   if (input.length > maxLengthOf(run)) return { type: "wrong", label: "" };
   return (
     matchWord(asking, input) ??
-    ((await isCommand(ctx, asking, run)) ? "command" : readLine(asking, withoutAddress(ctx)))
+    ((await countsAsCommand(ctx, asking, run, turn)) ? "command" : readLine(asking, withoutAddress(ctx)))
   );
 }
 
