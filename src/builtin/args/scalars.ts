@@ -39,9 +39,21 @@ function toDecimal(text: string): string | undefined {
   return DECIMAL.test(ascii) ? ascii : undefined;
 }
 
+/** The value of a few ASCII digits, which is how most numbers are typed. It is quicker than a RegExp and `Number`. */
+function fromDigits(text: string): number | undefined {
+  let value = 0;
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 0x30;
+    if (digit < 0 || digit > 9 || index === EXACT_DIGITS) return undefined;
+    value = value * 10 + digit;
+  }
+  return text ? value : undefined;
+}
+
 export function readNumber({ min = -Infinity, max = Infinity }: Range, whole: boolean): Read {
   const notANumber = new Problem("notANumber", { example: whole ? 1500 : 1500.5 });
-  return (given) => {
+  return (raw) => {
+    const given = typeof raw === "string" ? (fromDigits(raw) ?? raw) : raw;
     let value: number;
     if (typeof given === "string") {
       const text = toDecimal(given);

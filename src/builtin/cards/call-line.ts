@@ -3,10 +3,9 @@ import type { PackedValues } from "../../shared/call-values.js";
 import { descend } from "../matching/resolve.js";
 import type { Command } from "../model/command.js";
 import { takesValue, type Parameter, type Signature } from "../model/parameter.js";
-import { bind, type Call, type Job, type Parsed } from "../parsing/attempt.js";
+import { bind, type Call, type ParseInput, type Parsed } from "../parsing/attempt.js";
 import { flagText } from "../parsing/binding.js";
 import { parseCall } from "../parsing/parse.js";
-import { STRICT } from "../parsing/reading.js";
 import type { Grammar } from "../parsing/syntax.js";
 import type { Medium } from "./medium.js";
 
@@ -72,8 +71,8 @@ function candidates(signature: Signature, typed: Typed, { grammar, quotings }: M
 }
 
 /** Whether the parser gives each parameter the text that was meant for it. */
-function sortsRightly(job: Job, overload: number, typed: Typed): boolean {
-  const binding = bind(job, overload, STRICT);
+function bindsRightly(input: ParseInput, overload: number, typed: Typed): boolean {
+  const binding = bind(input, overload);
   const given = (parameter: Parameter): string =>
     JSON.stringify(binding.all(parameter).map(({ value }) => value));
   const isRight = (parameter: Parameter): boolean =>
@@ -82,7 +81,7 @@ function sortsRightly(job: Job, overload: number, typed: Typed): boolean {
 }
 
 /** Whether the types make the same of both. Types of the user's are not asked, since they may look things up. */
-function readsAlike({ command, call, grammar }: Job, options: PackedValues): boolean {
+function readsAlike({ command, call, grammar }: ParseInput, options: PackedValues): boolean {
   if (command.hasCustomTypes) return true;
   const read = (each: Call): string => {
     const { args, overload } = parseCall(command, each, grammar) as Parsed;
@@ -100,10 +99,10 @@ export function callLine(command: Command, values: PackedValues, medium: Medium)
     const typed = typedValues(signature, values);
     for (const words of candidates(signature, typed, medium)) {
       const line = medium.join(words);
-      const job: Job = { command, call: medium.callOf(words), grammar: medium.grammar, known: undefined };
+      const input: ParseInput = { command, call: medium.callOf(words), grammar: medium.grammar };
       const reachesParser =
-        line === line.trim() && descend(command, job.call.commandArgs).command === command;
-      if (reachesParser && sortsRightly(job, overload, typed) && readsAlike(job, values))
+        line === line.trim() && descend(command, input.call.commandArgs).command === command;
+      if (reachesParser && bindsRightly(input, overload, typed) && readsAlike(input, values))
         return line ? `${command.fullName} ${line}` : command.fullName;
     }
   }

@@ -71,11 +71,8 @@ function placeInText(registry: CommandSource, text: string, syntax: Syntax): Pla
   const root = registry.get(text.slice(start, end));
   if (!root) return undefined;
   const { command, rest } = descend(root, text.slice(skipPadding(text, end), cut));
-  return {
-    command,
-    word,
-    reader: rest ? () => new TextReader(rest, toGrammar(syntax, "complete()")) : undefined,
-  };
+  const reader = (): Tokens => new TextReader(rest, toGrammar(syntax, "complete()"));
+  return { command, word, reader: rest ? reader : undefined };
 }
 
 function placeInArgv(registry: CommandSource, argv: readonly string[]): Place | undefined {
@@ -104,12 +101,8 @@ export async function complete(
   if ((await visibleCommands(lineage, ctx)).length < lineage.length) return [];
 
   const children = reader ? [] : await visibleCommands(command?.subcommands ?? registry.list(), ctx);
-  const found = [
-    startingWith(
-      word,
-      children.map(({ name }) => name),
-    ) as readonly string[],
-  ];
+  const names = children.map(({ name }) => name);
+  const found: (readonly string[])[] = [startingWith(word, names)];
   for (const signature of command?.runnable ? command.signatures : []) {
     found.push(await suggestFor(signature, reader?.() ?? new ArgvReader([]), word, ctx, syntax));
   }

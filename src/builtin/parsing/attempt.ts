@@ -1,16 +1,15 @@
-// Reads a call in one way, with one signature.
+// One pass over a call: bind a raw value to each parameter, and then convert each value to its type.
 import { isThenable, type Awaitable } from "../../core/awaitable.js";
 import type { Inline } from "../../core/inline.js";
 import type { UsageError } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
 import type { Invocation } from "../model/invocation.js";
-import type { ArgValues } from "../model/parameter.js";
+import type { ArgValues, Parameter } from "../model/parameter.js";
 import { paddingStart } from "../text/spacing.js";
 import { ArgvReader } from "./argv-reader.js";
 import { bindLine } from "./bind-line.js";
 import { bindFilled, bindOptions, bindRecalled } from "./bind-options.js";
-import { Binding, type KnownValues, type Recalled, type Unknown } from "./binding.js";
-import type { Reading } from "./reading.js";
+import { Binding, STRICT, type Recalled, type Unknown, type ValueCache } from "./binding.js";
 import type { Grammar } from "./syntax.js";
 import { TextReader } from "./text-reader.js";
 import { valueOf } from "./values.js";
@@ -30,72 +29,61 @@ export interface Parsed {
   binding: Binding;
 }
 
-/** One parse of one call. */
-export interface Job {
+export const fits = ({ errors }: Parsed): boolean => errors.length === 0;
+
+/** What all the passes over one call share. */
+export interface ParseInput {
   readonly command: Command;
   readonly call: Call;
   readonly grammar: Grammar;
-  readonly known: KnownValues | undefined;
   readonly recalled?: Recalled | undefined;
+  readonly cache?: ValueCache | undefined;
 }
 
-/** Sorts the line, or the words and options of an invocation, with no value read. */
-export function bind({ command, call, grammar, known }: Job, overload: number, reading: Reading): Binding {
-  const signature = command.signatures[overload]!;
+/** Reads a call with one signature. With no `leniency`, this is the strict reading. */
+export function readCall(input: ParseInput, overload: number, leniency = STRICT): Awaitable<Parsed> {
+  const { command, call, recalled } = input;
+  const binding = bind(input, overload, leniency);
+  if (recalled) bindRecalled(binding, recalled);
+  const parsed = { args: {}, unknowns: binding.unknowns, errors: binding.errors, overload, binding };
+  const fill = call.invocation?.fill;
+  if (!fill) return convert(parsed, call);
+  return bindFilled(binding, command, fill, call).then(() => convert(parsed, call));
+}
+
+/** Gives each parameter its raw value from the line, or from the words and options of an invocation. */
+export function bind(input: ParseInput, overload: number, leniency = STRICT): Binding {
+  const { command, call, grammar, cache } = input;
   const { invocation, commandArgs } = call;
-  if (!invocation) {
-    const collects = grammar.unknown ? grammar.unknown === "collect" : command.acceptsAnyText;
-    const binding = new Binding(signature, grammar, collects, reading, known);
-    const line = commandArgs.slice(0, paddingStart(commandArgs));
-    bindLine(binding, new TextReader(line, grammar, reading.loose), signature.flags.length > 0);
-    return binding;
-  }
-  const { argv, options } = invocation;
-  const binding = new Binding(signature, grammar, !argv && grammar.unknown === "collect", reading, known);
-  bindLine(binding, new ArgvReader(argv ?? []), true);
-  if (options) bindOptions(binding, options);
+  const signature = command.signatures[overload]!;
+  // A shell's surplus words are always refused.
+  const collects = grammar.unknown
+    ? grammar.unknown === "collect" && !invocation?.argv
+    : command.acceptsAnyText && !invocation;
+  const binding = new Binding(signature, grammar, collects, leniency, cache);
+  const tokens = invocation
+    ? new ArgvReader(invocation.argv ?? [])
+    : new TextReader(commandArgs.slice(0, paddingStart(commandArgs)), grammar, leniency.punctuation);
+  bindLine(binding, tokens, Boolean(invocation) || signature.flags.length > 0);
+  if (invocation?.options) bindOptions(binding, invocation.options);
   return binding;
 }
 
-/** Reads the values in order. After one that it had to wait for, it is called again with those so far. */
-function read(
-  binding: Binding,
-  call: Call,
-  overload: number,
-  args: ArgValues = {},
-  from = 0,
-): Awaitable<Parsed> {
-  const { signature, line, unknowns, errors } = binding;
-  for (let index = from; index < signature.parameters.length; index++) {
-    const parameter = signature.parameters[index]!;
-    const value = valueOf(binding, parameter, line.length, call);
-    if (isThenable(value)) return resume(value, binding, call, overload, args, index);
+/** Fills `args` with the typed values, in order, starting at the parameter `from`. */
+function convert(parsed: Parsed, call: Call, from = 0): Awaitable<Parsed> {
+  const { args, errors, binding } = parsed;
+  const { parameters } = binding.signature;
+  for (let index = from; index < parameters.length; index++) {
+    const parameter = parameters[index]!;
+    const value = valueOf(binding, parameter, binding.line.length, call);
+    if (isThenable(value)) return resume(parsed, call, parameter, value);
     args[parameter.name] = value;
   }
   if (errors.length > 1) errors.sort((a, b) => a.start - b.start);
-  return { args, unknowns, errors, overload, binding };
+  return parsed;
 }
 
-async function resume(
-  value: PromiseLike<unknown>,
-  binding: Binding,
-  call: Call,
-  overload: number,
-  args: ArgValues,
-  index: number,
-): Promise<Parsed> {
-  args[binding.signature.parameters[index]!.name] = await value;
-  return read(binding, call, overload, args, index + 1);
-}
-
-async function fillAndRead(binding: Binding, { command, call }: Job, overload: number): Promise<Parsed> {
-  await bindFilled(binding, command, call.invocation!.fill!, call);
-  return read(binding, call, overload);
-}
-
-export function attemptReading(job: Job, overload: number, reading: Reading): Awaitable<Parsed> {
-  const binding = bind(job, overload, reading);
-  const { call, recalled } = job;
-  if (recalled) bindRecalled(binding, recalled);
-  return call.invocation?.fill ? fillAndRead(binding, job, overload) : read(binding, call, overload);
+async function resume(parsed: Parsed, call: Call, pending: Parameter, value: unknown): Promise<Parsed> {
+  parsed.args[pending.name] = await value;
+  return convert(parsed, call, pending.index + 1);
 }

@@ -3,6 +3,7 @@ import type { Command } from "../model/command.js";
 import type { FilledValue, FillRequest, Invocation } from "../model/invocation.js";
 import type { Parameter } from "../model/parameter.js";
 import { Binding, type Given, type Recalled } from "./binding.js";
+import { givenValues } from "./given.js";
 import { TextReader } from "./text-reader.js";
 import { valueOf } from "./values.js";
 
@@ -54,11 +55,7 @@ export async function bindFilled(
   if (binding.errors.length) return;
   const { signature, grammar } = binding;
   const { parameters } = signature;
-  const given = new Map<string, unknown>();
-  for (const parameter of parameters) {
-    const values = binding.all(parameter).map(({ value }) => value);
-    if (values.length) given.set(parameter.name, parameter.variadic ? values : values[0]);
-  }
+  const given = new Map(Object.entries(givenValues(binding)));
   const parse: FillRequest["parse"] = async (parameter, filled) => {
     const trial = new Binding(signature, grammar, false);
     replace(trial, parameter, filled);

@@ -4,7 +4,6 @@ import { defaultMessages, fillIn, formatMessage } from "../messages/catalogue.js
 import type { UsageCode, UsageError } from "../messages/reasons.js";
 import type { Parameter, Signature } from "../model/parameter.js";
 import { excerpt } from "../text/printable.js";
-import { STRICT, type Reading } from "./reading.js";
 import type { Grammar } from "./syntax.js";
 
 /** A value that no argument took, or a flag that the command does not have. */
@@ -32,8 +31,22 @@ export interface Recalled {
   readonly implied: Readonly<Record<string, string>>;
 }
 
-/** By parameter, and then by place and text. */
-export type KnownValues = Map<Parameter, Map<string, unknown>>;
+/** What one pass allows that the strict one does not. */
+export interface Leniency {
+  /** Doubtful quotes group words, a quoted rest loses its quotes, and stray punctuation is dropped. */
+  readonly punctuation?: boolean;
+  /** A flag whose value is optional takes one only after `=`. */
+  readonly bareFlags?: boolean;
+  /** How many parts, such as "2h" and "30 minutes", a duration may take from separate words. */
+  readonly durationParts?: number;
+  /** The optional arguments that get no value. */
+  readonly skipped?: readonly Parameter[];
+}
+
+export const STRICT: Leniency = {};
+
+/** What the types made of each text in the passes over one call, by where the text starts. */
+export type ValueCache = Map<number | undefined, { parameter: Parameter; text: unknown; value: unknown }[]>;
 
 /** Which value goes to which parameter, and the mistakes found on the way. */
 export class Binding {
@@ -45,10 +58,12 @@ export class Binding {
   expecting: Parameter | undefined = undefined;
   /** Whether one more word could still be a flag. */
   flagsOpen = true;
-  /** The text that was sorted, to which the errors point. */
+  /** The text that was read, to which the errors point. */
   line = "";
   /** The most parts that a duration took from separate words. */
-  spanned = 0;
+  longestDuration = 0;
+  /** Whether the words may be those of a sentence, in which a short flag takes no attached word. */
+  inSentence = false;
   recalled: Recalled | undefined = undefined;
 
   constructor(
@@ -56,9 +71,9 @@ export class Binding {
     readonly grammar: Grammar,
     /** Whether surplus values and flags are collected instead of refused. */
     readonly collects: boolean,
-    readonly reading: Reading = STRICT,
-    /** What the types made of each value in the earlier readings of this line, so that none is looked up twice. */
-    readonly known?: KnownValues,
+    readonly leniency = STRICT,
+    /** Keeps a later pass from asking a type about the same word again. */
+    readonly cache?: ValueCache,
   ) {
     this.given = new Array<Given | undefined>(signature.parameters.length);
   }
@@ -69,8 +84,8 @@ export class Binding {
     else if (previous.value !== value) this.report("duplicateFlag", parameter, { value, start, end });
   }
 
-  /** A flag that takes no value is given once more. */
-  raise(flag: Parameter, start: number, end: number): void {
+  /** Sets a flag that was typed without a value, or counts it once more. */
+  switchOn(flag: Parameter, start: number, end: number): void {
     if (!flag.counted) return this.give(flag, true, start, end);
     this.given[flag.index] = { value: Number(this.given[flag.index]?.value ?? 0) + 1, start, end };
   }

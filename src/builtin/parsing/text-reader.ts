@@ -87,7 +87,7 @@ export class TextReader implements Tokens {
   /** The text between the quotes that open at the position, if they also close. */
   private quoted(quotes: readonly Quote[]): string | undefined {
     for (const quote of quotes) {
-      if (!this.text.startsWith(quote.open, this.position)) continue;
+      if (!standsAt(this.text, this.position, quote.open)) continue;
       // Quotes inside it are paired off if they all close, and are text if they do not.
       const value = this.close(quote, true) ?? this.close(quote, false) ?? this.closeUnspaced(quote);
       if (value !== undefined) return quote.padded ? trimPadding(value) : value;
@@ -170,9 +170,13 @@ function fieldEnd(text: string, start: number, from: number, delimiter: string):
   return end;
 }
 
+/** Nearly every mark is one character, and comparing that is quicker than `startsWith`. */
+const standsAt = (text: string, index: number, mark: string): boolean =>
+  mark.length === 1 ? text.charCodeAt(index) === mark.charCodeAt(0) : text.startsWith(mark, index);
+
 /** The one of `marks` that stands at `index`. */
 function markAt(text: string, index: number, marks: readonly string[]): string | undefined {
-  for (const mark of marks) if (text.startsWith(mark, index)) return mark;
+  for (const mark of marks) if (standsAt(text, index, mark)) return mark;
   return undefined;
 }
 

@@ -2,61 +2,23 @@
 import { andThen, isThenable, mapInOrder } from "../../core/awaitable.js";
 import { isProblem, throwIfFailed } from "../args/problem.js";
 import type { Parameter } from "../model/parameter.js";
-import { isFromLine, type Binding, type Given, type KnownValues } from "./binding.js";
+import { isFromLine, type Binding, type Given } from "./binding.js";
 
-function checked(binding: Binding, parameter: Parameter, given: Given, value: unknown): unknown {
-  if (!isProblem(value)) return value;
-  binding.report(value.code, parameter, given, value);
-  return undefined;
+/** The value of one parameter, or a promise of it. Mistakes go to `binding.errors`; a missing value is at `end`. */
+export function valueOf(binding: Binding, parameter: Parameter, end: number, ctx: unknown): unknown {
+  const given = binding.given[parameter.index];
+  if (!given) return absent(binding, parameter, end, ctx);
+  return parameter.variadic ? readAll(binding, parameter, ctx) : readOne(binding, parameter, given, ctx);
 }
 
-/** Calls a function of the user's, unless an earlier reading of the line has called it for the same `key`. */
-function once(known: KnownValues, parameter: Parameter, key: string, call: () => unknown): unknown {
-  const values = known.get(parameter) ?? new Map<string, unknown>();
-  known.set(parameter, values);
-  if (!values.has(key)) values.set(key, call());
-  return values.get(key);
-}
-
-function readOnce(known: KnownValues, parameter: Parameter, given: Given, ctx: unknown): unknown {
-  const read = (): unknown => parameter.read(given.value, ctx);
-  // The items of a variadic argument are told apart by their places on the line.
-  const hasKey = typeof given.value === "string" && (isFromLine(given) || !parameter.variadic);
-  return hasKey ? once(known, parameter, `${given.start} ${given.value}`, read) : read();
-}
-
-function readOne(binding: Binding, parameter: Parameter, given: Given, ctx: unknown): unknown {
-  const { known } = binding;
-  const value = known ? readOnce(known, parameter, given, ctx) : parameter.read(given.value, ctx);
-  if (isThenable(value))
-    return Promise.resolve(value).then(checked.bind(undefined, binding, parameter, given));
-  return checked(binding, parameter, given, value);
-}
-
-function readAll(binding: Binding, parameter: Parameter, ctx: unknown): unknown {
-  return mapInOrder(binding.all(parameter), (each) => readOne(binding, parameter, each, ctx));
-}
-
-function reportMissing(binding: Binding, parameter: Parameter, lineEnd: number): undefined {
+function absent(binding: Binding, parameter: Parameter, end: number, ctx: unknown): unknown {
+  const implied = parameter.implied && impliedValue(binding, parameter, ctx);
+  if (implied !== undefined) return readOne(binding, parameter, { value: implied, start: end, end }, ctx);
+  if (parameter.optional) return defaultOf(binding, parameter, ctx);
   // A flag that lacked its value has been reported already.
-  if (binding.errors.some(({ name }) => name === parameter.name)) return;
-  binding.report("missingArgument", parameter, { value: "", start: lineEnd, end: lineEnd });
-}
-
-function callDefault({ errors, known }: Binding, parameter: Parameter, ctx: unknown): unknown {
-  if (errors.length) return undefined;
-  const fallback = parameter.default as (ctx: unknown) => unknown;
-  const call = (): unknown => andThen(fallback(ctx), throwIfFailed);
-  return known ? once(known, parameter, "default", call) : call();
-}
-
-function absent(binding: Binding, parameter: Parameter, lineEnd: number, ctx: unknown): unknown {
-  const { default: fallback, optional, variadic } = parameter;
-  if (!optional) return reportMissing(binding, parameter, lineEnd);
-  if (typeof fallback === "function") return callDefault(binding, parameter, ctx);
-  // An array is copied, so that what one run does to it is not the next run's default.
-  if (Array.isArray(fallback)) return [...fallback];
-  return variadic ? [] : fallback;
+  const isReported = binding.errors.some(({ name }) => name === parameter.name);
+  if (!isReported) binding.report("missingArgument", parameter, { value: "", start: end, end });
+  return undefined;
 }
 
 /** The text that stands in for a positional value that was not typed. */
@@ -65,13 +27,45 @@ export function impliedValue({ recalled }: Binding, parameter: Parameter, ctx: u
   return Object.hasOwn(recalled.implied, parameter.name) ? recalled.implied[parameter.name] : undefined;
 }
 
-/** The value of one parameter, or a promise of it. Mistakes go to `binding.errors`. */
-export function valueOf(binding: Binding, parameter: Parameter, lineEnd: number, ctx: unknown): unknown {
-  const given = binding.given[parameter.index];
-  if (!given) {
-    const value = parameter.implied && impliedValue(binding, parameter, ctx);
-    if (value === undefined) return absent(binding, parameter, lineEnd, ctx);
-    return readOne(binding, parameter, { value, start: lineEnd, end: lineEnd }, ctx);
-  }
-  return parameter.variadic ? readAll(binding, parameter, ctx) : readOne(binding, parameter, given, ctx);
+function defaultOf(binding: Binding, parameter: Parameter, ctx: unknown): unknown {
+  const { default: fallback, variadic } = parameter;
+  // An array is copied, so that what one run does to it is not the next run's default.
+  if (Array.isArray(fallback)) return [...fallback];
+  if (typeof fallback !== "function") return variadic ? [] : fallback;
+  if (binding.errors.length) return undefined;
+  return once(binding, parameter, () => andThen(fallback(ctx), throwIfFailed));
+}
+
+function readAll(binding: Binding, parameter: Parameter, ctx: unknown): unknown {
+  return mapInOrder(binding.all(parameter), (each) => readOne(binding, parameter, each, ctx));
+}
+
+function readOne(binding: Binding, parameter: Parameter, given: Given, ctx: unknown): unknown {
+  const value =
+    binding.cache && isWorthCaching(parameter, given)
+      ? once(binding, parameter, parameter.read.bind(parameter, given.value, ctx), given)
+      : parameter.read(given.value, ctx);
+  if (!isThenable(value)) return unlessProblem(binding, parameter, given, value);
+  return Promise.resolve(value).then(unlessProblem.bind(undefined, binding, parameter, given));
+}
+
+function unlessProblem(binding: Binding, parameter: Parameter, given: Given, value: unknown): unknown {
+  return isProblem(value) ? binding.report(value.code, parameter, given, value) : value;
+}
+
+/** Only these types can call the user's code. The items of a variadic argument need places to be told apart. */
+function isWorthCaching({ kind, mapped, variadic }: Parameter, given: Given): boolean {
+  const hasKey = typeof given.value === "string" && (isFromLine(given) || !variadic);
+  return hasKey && (kind === "custom" || kind === "list" || mapped === true);
+}
+
+/** Calls the user's code, unless an earlier pass has done so for the same word. A default has no `given`. */
+function once({ cache }: Binding, parameter: Parameter, call: () => unknown, given?: Given): unknown {
+  const entries = cache?.get(given?.start) ?? [];
+  const earlier = entries.find((entry) => entry.parameter === parameter && entry.text === given?.value);
+  if (earlier) return earlier.value;
+  const value = call();
+  entries.push({ parameter, text: given?.value, value });
+  cache?.set(given?.start, entries);
+  return value;
 }

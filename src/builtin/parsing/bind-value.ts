@@ -1,7 +1,7 @@
-// Takes the text of one value off a line.
+// Takes one value off a line: a word, a duration of several words, or the rest.
 import { durationParts, type DurationPart } from "../args/duration.js";
 import type { Parameter } from "../model/parameter.js";
-import { Binding } from "./binding.js";
+import type { Binding } from "./binding.js";
 import { TextReader } from "./text-reader.js";
 import type { Tokens } from "./tokens.js";
 
@@ -40,37 +40,39 @@ function spanOf(tokens: Tokens, maxParts: number): { words: number; parts: numbe
   return span;
 }
 
-/** A duration takes as many words as the reading lets it. */
-function takeDuration(binding: Binding, tokens: Tokens): string {
-  const { reading, grammar } = binding;
-  if (!reading.durationParts || grammar.delimiter) return tokens.value();
-  const { words, parts } = spanOf(tokens, reading.durationParts);
+/** The words of the longest duration at the position, or one value if no duration stands there. */
+function takeDuration(binding: Binding, tokens: Tokens, maxParts: number): string {
+  const { words, parts } = spanOf(tokens, maxParts);
   if (!words) return tokens.value();
-  binding.spanned = Math.max(binding.spanned, parts);
+  binding.longestDuration = Math.max(binding.longestDuration, parts);
   return Array.from({ length: words }, () => plainWord(tokens))
     .join(" ")
     .replace(/,$/, "");
 }
 
-/** The value at the position. */
-export function takeValue(binding: Binding, tokens: Tokens, { kind }: Parameter): string {
-  return kind === "duration" ? takeDuration(binding, tokens) : tokens.value();
-}
-
 /** The rest of the line, or what comes before `end`. One that is wholly quoted loses its quotes, unless it is text. */
-export function takeRest(
-  { reading, grammar }: Binding,
-  tokens: Tokens,
-  { kind }: Parameter,
-  end?: number,
-): string {
+function takeRest({ leniency, grammar }: Binding, tokens: Tokens, { kind }: Parameter, end?: number): string {
   const rest = tokens.rest(end);
   // A list would take the quotes for part of its first and last items.
-  const unquotes = kind === "list" || (reading.loose && kind !== "string");
+  const unquotes = kind === "list" || (leniency.punctuation && kind !== "string");
   if (!unquotes || tokens.presplit) return rest;
-  const inner = new TextReader(rest, grammar, reading.loose);
+  const inner = new TextReader(rest, grammar, leniency.punctuation);
   const value = inner.value();
   // `"a", "b"` starts and ends with a quote, and is not one quoted text.
   const isWhole = inner.position === rest.length && !value.includes(`${rest.at(-1)},`);
   return isWhole ? value : rest;
+}
+
+/** Gives a parameter the value at the position. One that takes the rest of the line stops at `restEnd`, if given. */
+export function bindValue(binding: Binding, tokens: Tokens, parameter: Parameter, restEnd?: number): void {
+  const start = tokens.position;
+  const { durationParts: maxParts } = binding.leniency;
+  let value: string;
+  if (parameter.rest) {
+    if (restEnd === undefined) binding.flagsOpen = false;
+    value = takeRest(binding, tokens, parameter, restEnd);
+  } else if (maxParts && parameter.kind === "duration" && !binding.grammar.delimiter) {
+    value = takeDuration(binding, tokens, maxParts);
+  } else value = tokens.value();
+  binding.give(parameter, value, start, tokens.position);
 }

@@ -1,0 +1,111 @@
+// The looser ways to read a call. To add one, add an entry to the list.
+import { andThen, type Awaitable } from "../../core/awaitable.js";
+import type { Parameter, Signature } from "../model/parameter.js";
+import { bind, fits, readCall, type ParseInput, type Parsed } from "./attempt.js";
+import { isFromLine, type Leniency } from "./binding.js";
+import { firstFit, hasFewerErrors } from "./first-fit.js";
+
+export interface Reading {
+  /** Whether it corrects a strict reading that fits, or rescues one that fails. */
+  readonly ifStrict: "fits" | "fails";
+  /** Whether it could make something else of this call. */
+  applies(input: ParseInput, strict: Parsed): boolean;
+  /** Reads the call again. How many passes it makes must not grow with the line, so that time stays linear. */
+  read(input: ParseInput, strict: Parsed): Awaitable<Parsed>;
+}
+
+/** They are tried in this order, and the first that fits wins. */
+export const LOOSER_READINGS: readonly Reading[] = [
+  // A duration was cut short: `2h 43m tea` fits, but only by making text of "43m".
+  {
+    ifStrict: "fits",
+    applies: (_, strict) => strict.binding.signature.hasDuration,
+    read: lengthenDurations,
+  },
+  // Punctuation is in the way: `‘Ada L’`, `<@1><@2>` or `: ada`.
+  {
+    ifStrict: "fails",
+    applies: (input) => /[^\w\s]/.test(typedText(input)),
+    read: (input) => reread(input, { punctuation: true }),
+  },
+  // A duration has several words, or an optional argument was left out: `30 minutes tea`, `ada spamming`.
+  {
+    ifStrict: "fails",
+    applies: (input) => hasTextAnd(input, (each) => each.hasDuration || skippable(each).length > 0),
+    read: (input) => reread(input, {}),
+  },
+  // A flag whose value is optional took the word that an argument needs: `--appeal ada`.
+  {
+    ifStrict: "fails",
+    applies: (input) => hasTextAnd(input, ({ flags }) => flags.some((flag) => flag.optionalValue)),
+    read: (input) => reread(input, { punctuation: true, bareFlags: true }),
+  },
+];
+
+/** One for each unit, from weeks to milliseconds. */
+const MAX_DURATION_PARTS = 6;
+
+const typedText = ({ call: { invocation, commandArgs } }: ParseInput): string =>
+  invocation ? (invocation.argv ?? []).join(" ") : commandArgs;
+
+/** Whether the call has typed text, and its command has a signature that passes `test`. */
+const hasTextAnd = (input: ParseInput, test: (signature: Signature) => boolean): boolean =>
+  Boolean(typedText(input)) && input.command.signatures.some(test);
+
+/** The arguments that may be left out although another follows. */
+const skippable = ({ args }: Signature): Parameter[] =>
+  args.slice(0, -1).filter(({ optional, implied }) => optional || implied);
+
+/** Gives durations the words after them, where those went to a text argument that can spare them. */
+function lengthenDurations(input: ParseInput, strict: Parsed, parts = MAX_DURATION_PARTS): Awaitable<Parsed> {
+  const { overload, binding: before } = strict;
+  const { longestDuration, given } = bind(input, overload, { durationParts: parts });
+  if (longestDuration < 2) return strict;
+  const moved = before.signature.args.filter(({ index: i }) => before.given[i]?.start !== given[i]?.start);
+  // A later argument of any type but text has taken its word rightly.
+  if (moved.some(({ kind }) => kind !== "string")) return strict;
+  const needsItsWord = ({ index, optional, stdin, env, config, prompt }: Parameter): boolean =>
+    !given[index] && (!optional || Boolean(stdin || env || config || prompt));
+  if (moved.some(needsItsWord)) return lengthenDurations(input, strict, longestDuration - 1);
+  return readCall(input, overload, { durationParts: parts });
+}
+
+/** Tries each overload with `leniency`. Durations may take several words, and optional arguments may be skipped. */
+function reread(input: ParseInput, leniency: Leniency): Awaitable<Parsed> {
+  return firstFit(input.command.signatures, (_, overload) =>
+    shortenDurations(input, overload, { ...leniency, durationParts: MAX_DURATION_PARTS }),
+  );
+}
+
+/** Lets durations take ever fewer words until the line fits, in case a later argument needs them. */
+function shortenDurations(input: ParseInput, overload: number, leniency: Leniency): Awaitable<Parsed> {
+  return andThen(skipOptionals(input, overload, leniency), (parsed) => {
+    const parts = Math.min(parsed.binding.longestDuration, leniency.durationParts!);
+    if (fits(parsed) || !parts) return parsed;
+    const shorter = shortenDurations(input, overload, { ...leniency, durationParts: parts - 1 });
+    return andThen(shorter, (retried) => (fits(retried) ? retried : parsed));
+  });
+}
+
+/** Reads the call, and then again without each optional argument that got a word meant for a later one. */
+function skipOptionals(input: ParseInput, overload: number, leniency: Leniency): Awaitable<Parsed> {
+  return andThen(readCall(input, overload, leniency), (parsed) => {
+    const hasError = (each: Parameter): boolean => parsed.errors.some(({ name }) => name === each.name);
+    const refused = skippable(parsed.binding.signature).find(hasError);
+    if (!refused || !gotOtherType(refused, parsed)) return parsed;
+    const skipped = [...(leniency.skipped ?? []), refused];
+    const without = skipOptionals(input, overload, { ...leniency, skipped });
+    return andThen(without, (retried) => (hasFewerErrors(retried, parsed) ? retried : parsed));
+  });
+}
+
+/** Whether the word that an argument refused is plainly not of its type, as opposed to a near miss. */
+function gotOtherType(parameter: Parameter, { binding, errors }: Parsed): boolean {
+  const given = binding.given[parameter.index];
+  if (!given || !isFromLine(given) || typeof given.value !== "string") return false;
+  if (/^[,:;–—-]+$/.test(given.value)) return false;
+  // A word that a `map` refused has passed as the type under it.
+  const invalid = errors.some(({ name, code }) => name === parameter.name && code === "invalidValue");
+  if (invalid && parameter.kind !== "custom") return false;
+  return parameter.resembles?.(given.value, binding.line.slice(given.end, given.end + 64)) === false;
+}
