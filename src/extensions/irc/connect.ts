@@ -36,8 +36,8 @@ export interface IrcConnection {
 const MAX_TARGETS = 1000;
 /** One channel or nick. It is not a list, a mask, a user's id or the start of another command. */
 const TARGET = /^(?:[#&+!][^\s,\p{Cc}]{1,63}|[^\s,\p{Cc}:!@$*?]{1,64})$/u;
-// eslint-disable-next-line no-control-regex -- IRC writes colours, bold and the like as control characters
 const FORMATTING =
+  // eslint-disable-next-line no-control-regex -- IRC writes colours, bold and the like as control characters
   /\x03(?:\d\d?(?:,\d\d?)?)?|\x04(?:[\da-f]{6}(?:,[\da-f]{6})?)?|[\x02\x0f\x11\x16\x1d-\x1f]/gi;
 
 function checkArguments(
