@@ -27,6 +27,7 @@ const BUILTIN_LAYERS =
   "text messages model args parsing commands guards matching help cards questions chat middlewares presets".split(
     " ",
   );
+const LOWDB_LAYERS = "json file drafts direct persistence transactions".split(" ");
 
 const CHAT_ADAPTERS = ["twitch", "telegram", "slack", "irc"];
 const KIT = "src/extensions/adapter/index.ts";
@@ -96,6 +97,16 @@ export default defineConfig(
           mcp: ["src/extensions/cli/host/stdout.ts", ...HOST],
           ...Object.fromEntries(CHAT_ADAPTERS.map((name) => [name, [KIT]])),
         },
+      ],
+    },
+  },
+  {
+    files: ["src/extensions/lowdb/**"],
+    rules: {
+      "imports/layers": [
+        "error",
+        ...LOWDB_LAYERS.map((folder) => `src/extensions/lowdb/${folder}/`),
+        "src/extensions/lowdb/",
       ],
     },
   },

@@ -1,5 +1,5 @@
-/**
- * On a context: a function that gives the user's permissions in place of any `getPermissions`, so that the playground
- * can try a guard. It is a symbol, so nothing that a user sends or a store holds can set it.
- */
-export const ASSUMED_PERMISSIONS: unique symbol = /* @__PURE__ */ Symbol.for("pipecmd.assumedPermissions");
+/** A field that the playground adds to a context, so that its user can try a guard. */
+export interface AssumedPermissions {
+  /** Is used in place of any `getPermissions`. Only a function counts, so no data from a user or a store can set it. */
+  assumedPermissions?: (() => readonly string[]) | undefined;
+}

@@ -4,7 +4,6 @@ import type { Run } from "../../core/contracts.js";
 import { warnOnce } from "../../core/notify.js";
 import { packValues, writeCall, type PackedValues } from "../../shared/call-values.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { RELAYS_CARDS } from "../../shared/relays-cards.js";
 import { callLine } from "../cards/call-line.js";
 import { isCard } from "../cards/card.js";
 import { chatMedium, shellMedium } from "../cards/medium.js";
@@ -34,8 +33,6 @@ type Sender = Partial<ChatContext> & {
 
 /** How long a call that is too long for its button stays in the store: a week. */
 const STORED_CALL_TTL = 7 * 86_400_000;
-
-const relaysCards = ({ dialogHost }: Sender): boolean => RELAYS_CARDS in Object(dialogHost);
 
 interface Call {
   readonly name: string;
@@ -159,7 +156,7 @@ function isBlank({ title, text, fields, table, image, files, footer, actions }: 
 /** There is a promise only if a store has to be waited for. */
 function prepare(given: Card, ctx: Sender, run: Run | undefined, commands?: CommandSource): Awaitable<Card> {
   assert(isCard(given), "send()", "give it a card from card() or pages(); text goes to reply()");
-  if (relaysCards(ctx)) return given;
+  if (ctx.dialogHost?.relaysCards) return given;
   const say = createSay({ catalogue: ctx.catalogue });
   const card = wordPage(given, say);
   // An adapter's registry may be one of several that the pipeline resolves from.

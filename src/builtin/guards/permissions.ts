@@ -1,15 +1,13 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
-import { ASSUMED_PERMISSIONS } from "../../shared/assumed-permissions.js";
+import type { AssumedPermissions } from "../../shared/assumed-permissions.js";
 import type { Command } from "../model/command.js";
 
 /** The permissions that the user of a run holds. */
 export type GetPermissions<Ctx> = (ctx: Ctx) => Awaitable<readonly string[] | ReadonlySet<string>>;
 
 export function heldPermissions(getPermissions: GetPermissions<never>, ctx: unknown): Awaitable<Set<string>> {
-  const assumed = (ctx as { [ASSUMED_PERMISSIONS]?: GetPermissions<never> } | undefined)?.[
-    ASSUMED_PERMISSIONS
-  ];
-  return andThen((assumed ?? getPermissions)(ctx as never), (held) => {
+  const assumed = (ctx as AssumedPermissions | undefined)?.assumedPermissions;
+  return andThen((typeof assumed === "function" ? assumed : getPermissions)(ctx as never), (held) => {
     // A string would be read letter by letter, and "posts.*" would then grant everything.
     if (typeof held !== "object" || !held || !(Symbol.iterator in held)) {
       throw new TypeError("getPermissions must return an array or a Set of permission names.");

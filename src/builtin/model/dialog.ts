@@ -44,6 +44,8 @@ export interface DialogHost {
   readonly thread?: string | undefined;
   /** The UTF-8 bytes that a button's id may have; 64 or more. Without it there are no buttons. */
   readonly maxButtonId?: number | undefined;
+  /** Whether another process shows the cards. They are then passed on unprepared, since only it knows their buttons. */
+  readonly relaysCards?: boolean | undefined;
   /** Shows a question whose answer will come as a new run. By default its card is sent, or its line. */
   show?(question: Question, wording: Wording): unknown;
   /** Called in the run of a click or a line that a question has taken as its answer. */

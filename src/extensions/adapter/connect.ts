@@ -133,10 +133,7 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
     },
     close() {
       queue.close();
-      return (closing ??= dispatcher.drain({ endQuestions: true }).then(() => {
-        host.closed = true;
-        host.questions.trim(0);
-      }));
+      return (closing ??= dispatcher.drain({ endQuestions: true }).then(() => host.close()));
     },
   };
 }

@@ -1,5 +1,4 @@
 import type { DialogHost } from "../../index.js";
-import { RELAYS_CARDS } from "../../shared/relays-cards.js";
 import type { JobContext } from "./payload.js";
 
 /** The least milliseconds between two writes of progress. The front then keeps to its platform's own pace. */
@@ -10,9 +9,9 @@ export function createDialogHost(
   job: JobContext["job"],
   command: string,
   postProgress: (json: string) => Promise<unknown>,
-): DialogHost & { [RELAYS_CARDS]: true } {
+): DialogHost {
   return {
-    [RELAYS_CARDS]: true,
+    relaysCards: true,
     // With a store that the fronts share, the job would otherwise pass for a new command and end its user's question.
     thread: `job ${job.id}`,
     progressInterval: PROGRESS_INTERVAL,

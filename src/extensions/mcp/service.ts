@@ -6,7 +6,9 @@ import {
 } from "@modelcontextprotocol/server";
 import { createCommandPipeline, createDispatcher, type Executable } from "../../index.js";
 import { assert } from "../../shared/options.js";
-import { Calls } from "./calls.js";
+import { Host } from "../adapter/host/host.js";
+import { Runs } from "../adapter/host/runs.js";
+import { serveCall } from "./calls.js";
 import { announceChanges, TrackedServer } from "./changes.js";
 import type { McpContext, Origin } from "./context.js";
 import { usableBy } from "./listing.js";
@@ -15,6 +17,7 @@ import { assertMcpOptions, isUser, type McpOptions, type UserSource } from "./op
 import { readRequest, type ClientRequest } from "./request.js";
 import { describeTool } from "./schema.js";
 import { stageNamed } from "./stages.js";
+import { surface, type Service } from "./tool-run.js";
 import { Toolbox } from "./toolbox.js";
 import { toolError } from "./transcript.js";
 
@@ -43,7 +46,12 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
     options.pipeline ?? createCommandPipeline(options.commands, { onError });
   const dispatcher = createDispatcher(pipeline, { onError });
   const toolbox = new Toolbox(options.commands);
-  const calls = new Calls({ dispatcher, toolbox, hasReplier: Boolean(stageNamed(pipeline, "Replier")) });
+  const service: Service = {
+    host: new Host(surface, dispatcher, { commands: options.commands }),
+    runs: new Runs(),
+    toolbox,
+    hasReplier: Boolean(stageNamed(pipeline, "Replier")),
+  };
   const say = createSay(messages);
   const connected = new Set<Server>();
   const stopAnnouncing = announceChanges(toolbox, connected, () =>
@@ -105,7 +113,7 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
       if (closing) return toolError(say("mcpClosing"));
       const request = readRequest(server, ctx);
       const served = originOf(request).then((origin) =>
-        origin ? calls.serve(params, origin, request) : toolError(say("mcpUnknownUser")),
+        origin ? serveCall(service, params, origin, request) : toolError(say("mcpUnknownUser")),
       );
       return tracked(served).catch((error: unknown) => {
         if (error instanceof ProtocolError) throw error;

@@ -3,16 +3,19 @@ import {
   CommandError,
   describeResult,
   isCard,
-  prepareCard,
   type Card,
   type Catalogue,
-  type Dispatcher,
+  type ChatContext,
   type ExecutionResult,
   type Question,
-  type Wait,
 } from "../../index.js";
 import { onAbort } from "../../shared/abort.js";
 import { isRecord } from "../../shared/options.js";
+import type { Host } from "../adapter/host/host.js";
+import { HostedRun } from "../adapter/host/run.js";
+import type { Runs } from "../adapter/host/runs.js";
+import type { Surface } from "../adapter/host/surface.js";
+import type { Delivery, Destination } from "../adapter/platform.js";
 import { renderCard } from "./cards.js";
 import type { McpContext, Origin } from "./context.js";
 import { createSay, type Say } from "./messages.js";
@@ -25,162 +28,125 @@ const PROGRESS_INTERVAL = 100;
 /** The refusals of one run that are kept. */
 const MAX_REFUSALS = 100;
 
+/** Text, a prepared card with the wording of its run, or a question. */
+type Body = string | { card: Card; say: Say } | { question: Question };
+
+/** MCP as the host needs it. Each run is its own destination. */
+export const surface: Surface<ToolRun, Body, void> = {
+  text: (text) => [String(text)],
+  card: (card, _, { catalogue }) => [{ card, say: createSay(catalogue) }],
+  question: (question) => [{ question }],
+  post: (run, body, { kind }) => run.add(body, kind),
+  progress: (update, run) => run.progress.send(update),
+  progressInterval: PROGRESS_INTERVAL,
+};
+
 /** What the runs of one service share. */
-export interface Workshop {
-  readonly dispatcher: Dispatcher<McpContext>;
+export interface Service {
+  readonly host: Host<ToolRun, Body, void>;
+  readonly runs: Runs<ToolRun>;
   readonly toolbox: Toolbox;
   /** Whether the pipeline itself sends the text or card that a command returns. */
   readonly hasReplier: boolean;
 }
 
-/** Where a run has got to. `tookAnswer` says that it was an answer, which has gone to the run that waited for it. */
-export type Stop =
-  | { type: "question"; question: Question; before: string[]; isWaiting: boolean }
-  | { type: "result"; result: CallToolResult }
-  | { type: "tookAnswer" };
-
-/** One run of the pipeline. In `ctx.ask` it outlives its request, and a later one follows it on. */
-export class ToolRun {
-  /** Resolves when the run has ended. It never rejects. */
-  readonly ended: Promise<void>;
-  readonly #abort = new AbortController();
-  readonly #progress = new ProgressRelay();
-  readonly #transcript = new Transcript();
+/** Collects what one run sends, and makes the tool's result of it. In `ctx.ask` it outlives its request. */
+export class ToolRun implements Destination {
+  readonly channel: string;
+  readonly started: ReturnType<Service["runs"]["start"]>;
+  /** The tool's result, or nothing if the run has ended with a question. It never rejects. */
+  readonly result: Promise<CallToolResult | undefined>;
+  readonly progress = new ProgressRelay();
+  readonly transcript = new Transcript();
+  question: Question | undefined;
+  readonly #hosted: HostedRun<ToolRun, Body, void>;
+  readonly #controller = new AbortController();
   readonly #refusals: string[] = [];
-  /** A prepared card is a copy, but has the `fields` of the card that it was made from. */
-  readonly #sentCards = new WeakSet<Card["fields"]>();
-  #question: Question | undefined;
-  #stop: Stop | undefined;
-  #onStop: (() => void) | undefined;
-  #unfollow: (() => void) | undefined;
+  #unlink: (() => void) | undefined;
   #isOver = false;
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly service: Service,
     call: Origin & Pick<McpContext, "input" | "invocation">,
-    thread: string,
+    readonly thread: string,
     { canAsk, message }: ClientRequest,
   ) {
-    const { dispatcher } = workshop;
-    const ctx = this.#contextFor(call, thread, canAsk);
-    if (message.signal.aborted) this.#abort.abort(message.signal.reason);
-    this.ended = dispatcher
-      .dispatch(ctx, { signal: this.#abort.signal, onWait: (wait) => this.#park(wait) })
-      .then((result) => this.#conclude(result, ctx))
-      .catch((error: unknown): Stop => {
-        dispatcher.report(error, ctx);
-        const say = createSay(ctx.catalogue);
-        return { type: "result", result: this.#transcript.toResult([say("error")], say) };
-      })
-      .then((stop) => {
+    this.channel = thread;
+    this.#hosted = new HostedRun(service.host, { to: this }, call);
+    const say = createSay(call.catalogue);
+    const ask = (): never => {
+      throw new CommandError(say("mcpCannotAsk"), { code: "mcpCannotAsk" });
+    };
+    // With `ask`, no question is stored for a made-up answer to find, and a missing argument is a usage error.
+    if (!canAsk) Object.assign(this.#hosted, { ask });
+    if (message.signal.aborted) this.#controller.abort(message.signal.reason);
+    this.started = service.runs.start(this.#hosted, { controller: this.#controller });
+    this.result = this.started.ended
+      .then((result) => this.#conclude(result))
+      .catch((error: unknown) => (this.#report(error), this.transcript.toResult([say("error")], say)))
+      .finally(() => {
         this.#isOver = true;
-        this.#unfollow?.();
-        this.#reach(stop);
+        this.#unlink?.();
       });
   }
 
-  /** Gives the run's progress to a request, which can cancel it, until it asks a question or ends. */
-  async follow(request: ClientRequest): Promise<Stop> {
+  /** Gives the run's progress to a request, which can also cancel it. */
+  link(request: ClientRequest): void {
     const { signal } = request.message;
-    const abort = (): void => this.#abort.abort(signal.reason);
-    this.#unfollow?.();
+    const abort = (): void => this.#controller.abort(signal.reason);
+    this.#unlink?.();
     if (signal.aborted) abort();
-    else if (!this.#isOver) this.#unfollow = onAbort(signal, abort);
-    this.#progress.sendTo(request);
-    if (!this.#stop) await new Promise<void>((resolve) => (this.#onStop = resolve));
-    const stop = this.#stop!;
-    this.#stop = this.#onStop = undefined;
-    this.#progress.sendTo(undefined);
-    if (!request.spansQuestions) this.#unfollow?.();
-    return stop;
+    else if (!this.#isOver) this.#unlink = onAbort(signal, abort);
+    this.progress.sendTo(request);
   }
 
-  #reach(stop: Stop): void {
-    this.#stop = stop;
-    this.#onStop?.();
+  /** Called when the request gets its question or result. */
+  unlink({ spansQuestions }: ClientRequest): void {
+    this.progress.sendTo(undefined);
+    if (!spansQuestions) this.#unlink?.();
   }
 
-  /** A closing server has ended the wait already, and then the result is what comes next. */
-  #park(wait: Wait): void {
-    let isOpen = true;
-    wait.onEnd(() => (isOpen = false));
-    if (isOpen) this.#reach(this.#asking(true));
-  }
-
-  #asking(isWaiting: boolean): Stop {
-    return { type: "question", question: this.#question!, before: this.#transcript.takeUnshown(), isWaiting };
-  }
-
-  #contextFor(call: Origin & Pick<McpContext, "input" | "invocation">, thread: string, canAsk: boolean) {
-    const isOpen = (): boolean => {
+  add(body: Body, kind: Delivery["kind"]): void {
+    if (this.#isOver) {
       const fault = "A reply was not sent, because its MCP tool call had ended. Send it before run returns.";
-      if (this.#isOver && !this.#abort.signal.aborted) this.workshop.dispatcher.report(new Error(fault), ctx);
-      return !this.#isOver;
-    };
-    const send = async (card: Card, from: McpContext | undefined): Promise<void> => {
-      if (isOpen()) await this.#addCard(card, from?.platform ? from : ctx);
-    };
-    const cannotAsk = (): never => {
-      throw new CommandError(createSay(call.catalogue)("mcpCannotAsk"), { code: "mcpCannotAsk" });
-    };
-    const ctx: McpContext = {
-      ...call,
-      reply: (text) => void (isOpen() && this.#transcript.addText(String(text))),
-      refuse: (text) =>
-        void (isOpen() && this.#refusals.length < MAX_REFUSALS && this.#refusals.push(String(text))),
-      send(card) {
-        return send(card, this);
-      },
-      dialogHost: {
-        thread,
-        progressInterval: PROGRESS_INTERVAL,
-        progress: (update) => this.#progress.send(update),
-        // With `ask`, no question is stored for a made-up answer to find, and a missing argument is a usage error.
-        ...(canAsk ? { show: (question) => (this.#question = question) } : { ask: cannotAsk }),
-      },
-    };
-    return ctx;
+      if (!this.#controller.signal.aborted) this.#report(new Error(fault));
+    } else if (typeof body === "string") {
+      if (kind !== "refusal") this.transcript.addText(body);
+      else if (this.#refusals.length < MAX_REFUSALS) this.#refusals.push(body);
+    } else if ("question" in body) this.question = body.question;
+    else this.transcript.addCard(body.card, renderCard(body.card, this.service.toolbox, body.say));
   }
 
-  async #addCard(card: Card, ctx: McpContext): Promise<void> {
-    const { toolbox } = this.workshop;
-    // One that is prepared already is not made to wait, so that it keeps its place among the replies.
-    const prepared =
-      card.replaces === undefined ? await prepareCard(card, ctx, { commands: toolbox.commands }) : card;
-    this.#sentCards.add(card.fields);
-    this.#transcript.addCard(renderCard(prepared, toolbox, createSay(ctx.catalogue)));
+  #report(error: unknown, ctx: object = this.#hosted.ctx): void {
+    this.service.host.dispatcher.report(error, ctx);
   }
 
   /** Adds what the command returned, unless a `Replier` has. */
-  async #addOutput(ctx: McpContext & { output?: unknown }, say: Say): Promise<void> {
+  async #addOutput(ctx: ChatContext & { output?: unknown }, say: Say): Promise<void> {
     const { output } = ctx;
     // A stage may have changed what was sent, to mask a secret for one, so the original must not follow it.
-    if (this.workshop.hasReplier && (isCard(output) || typeof output === "string")) return;
+    if (this.service.hasReplier && (isCard(output) || typeof output === "string")) return;
     if (isCard(output)) {
-      if (!this.#sentCards.has(output.fields) && !this.#refusals.length) await this.#addCard(output, ctx);
+      if (!this.transcript.hasCard(output) && !this.#refusals.length)
+        await this.#hosted.respond("send", output, ctx);
     } else if (typeof output === "string") {
-      if (this.#transcript.lastReply !== output) this.#transcript.addText(output);
+      if (this.transcript.lastReply !== output) this.transcript.addText(output);
     } else if (isData(output)) {
       try {
-        this.#transcript.setData(output);
+        this.transcript.setData(output);
       } catch (cause) {
-        this.workshop.dispatcher.report(
-          new Error(`What "${ctx.input}" returned is not JSON.`, { cause }),
-          ctx,
-        );
+        this.#report(new Error(`What "${ctx.input}" returned is not JSON.`, { cause }), ctx);
         this.#refusals.push(say("mcpNotJson"));
       }
     }
   }
 
-  async #conclude(result: ExecutionResult, first: McpContext): Promise<Stop> {
+  async #conclude(result: ExecutionResult): Promise<CallToolResult | undefined> {
+    const first = this.#hosted.ctx;
     const reached = result.type === "success" ? result.data : result.data.context;
     const latest = isRecord(reached) ? reached : {};
     const say = createSay(latest.catalogue as Catalogue | undefined, first.catalogue);
-    const end = (refusals: readonly string[]): Stop => ({
-      type: "result",
-      result: this.#transcript.toResult(refusals, say),
-    });
+    const end = (refusals: readonly string[]): CallToolResult => this.transcript.toResult(refusals, say);
     if (result.type === "success") {
       await this.#addOutput({ ...first, ...latest }, say);
       return end(this.#refusals);
@@ -191,9 +157,10 @@ export class ToolRun {
         : result.data.error instanceof CommandError
           ? result.data.error
           : {};
-    if (code === "questionAsked" && this.#question) return this.#asking(false);
-    if (code === "questionAnswered") return { type: "tookAnswer" };
-    if (code === "buttonExpired" || code === "buttonNotYours") return end([say("mcpQuestionClosed")]);
+    if (code === "questionAsked" && this.question) return undefined;
+    // An answer that a waiting run has taken gets the result of that run instead.
+    if (["questionAnswered", "buttonExpired", "buttonNotYours"].includes(code))
+      return end([say("mcpQuestionClosed")]);
     if (code === "mcpCannotAsk") return end([say(code)]);
     if (this.#refusals.length) return end(this.#refusals);
     return end([(await describeResult(result)) ?? say("mcpCancelled", { code })]);

@@ -1,4 +1,5 @@
 import type { CallToolResult, ContentBlock } from "@modelcontextprotocol/server";
+import type { Card } from "../../index.js";
 import { isRecord } from "../../shared/options.js";
 import type { Say } from "./messages.js";
 
@@ -22,6 +23,8 @@ export class Transcript {
   readonly #content: ContentBlock[] = [];
   readonly #replies: string[] = [];
   readonly #cards: object[] = [];
+  /** A prepared card is a copy, but has the `fields` of the card that it was made from. */
+  readonly #cardFields = new Set<Card["fields"]>();
   #data: unknown;
   #bytes = 0;
   /** How many blocks a person has been shown with a question. */
@@ -43,10 +46,15 @@ export class Transcript {
     this.#replies.push(text);
   }
 
-  addCard({ blocks, data }: { blocks: ContentBlock[]; data: object }): void {
+  hasCard({ fields }: Card): boolean {
+    return this.#cardFields.has(fields);
+  }
+
+  addCard({ fields }: Card, { blocks, data }: { blocks: ContentBlock[]; data: object }): void {
     if (!this.#fits(blocks, data)) return;
     this.#content.push(...blocks);
     this.#cards.push(data);
+    this.#cardFields.add(fields);
   }
 
   /** Throws for what JSON cannot hold. */

@@ -12,6 +12,10 @@ import {
 } from "../../index.js";
 import { assertOptions } from "../../shared/options.js";
 import { offersForTab } from "../../shared/tab.js";
+import { Host } from "../adapter/host/host.js";
+import { HostedRun } from "../adapter/host/run.js";
+import { Runs } from "../adapter/host/runs.js";
+import type { Destination } from "../adapter/platform.js";
 import { pipedLines } from "./piped-lines.js";
 
 /** Options of `startRepl`. */
@@ -84,22 +88,28 @@ export function startRepl<Fields = object>(
   let terminal: Interface | undefined;
   /** Whether the next line has to wait. It need not for a run that has asked a question. */
   let running = false;
-  /** The runs that have not ended. */
-  const runs = new Set<AbortController>();
+  const runs = new Runs();
   let showsProgress = false;
   let stopped = false;
   let ended = false;
 
-  const contextFor = (line: string): ChatContext => ({
-    platform: "repl",
-    user: { id: "local", name: "you" },
-    channel: { id: "repl" },
-    monospace: true,
-    reply: (text) => print(printable(text)),
-    dialogHost: { progress: showProgress, progressInterval: 100 },
-    ...options.context,
-    input: line,
-  });
+  const host = new Host<Destination, string, unknown>(
+    {
+      repliesOnly: true,
+      text: (text) => [printable(text)],
+      post: (_, text) => print(text),
+      progress: showProgress,
+      progressInterval: 100,
+    },
+    dispatcher,
+  );
+
+  function open(input: string): HostedRun<Destination, string, unknown> {
+    const fields = { input, platform: "repl", user: { id: "local", name: "you" }, channel: { id: "repl" } };
+    const run = new HostedRun(host, { to: { channel: "repl" } }, { ...fields, monospace: true });
+    Object.assign(run.ctx, options.context, { input });
+    return run;
+  }
 
   /** One line that is redrawn in place, unless the user is typing there. Piped output has none. */
   function showProgress({ line, ended }: ProgressUpdate): void {
@@ -137,19 +147,10 @@ export function startRepl<Fields = object>(
     else input.destroy();
   }
 
-  function interrupt(): void {
-    if (!runs.size) return stop();
-    for (const run of runs) run.abort();
-    runs.clear();
-  }
-
   /** Resolves when the line's run, and any that it answers, has ended or waits for the next line. */
   async function runLine(line: string): Promise<void> {
-    const run = new AbortController();
-    runs.add(run);
     running = true;
-    const forget = (): void => void runs.delete(run);
-    dispatcher.dispatch(contextFor(line), { signal: run.signal }).then(forget, forget);
+    runs.start(open(line));
     await dispatcher.drain();
     running = false;
   }
@@ -162,14 +163,14 @@ export function startRepl<Fields = object>(
 
   function openTerminal(): Interface {
     const completer = (line: string, done: (error: null, found: [string[], string]) => void): void => {
-      const found = suggest(line, options, contextFor(line)).catch((error: unknown): [string[], string] => {
+      const found = suggest(line, options, open(line).ctx).catch((error: unknown): [string[], string] => {
         dispatcher.report(error);
         return [[], line];
       });
       void found.then((result) => done(null, result));
     };
     return createInterface({ input, output, prompt, completer, terminal: true, historySize: HISTORY_SIZE })
-      .on("SIGINT", interrupt)
+      .on("SIGINT", () => runs.abort() || stop())
       .on("close", () => (ended = true));
   }
 

@@ -1,15 +1,20 @@
 import {
+  andThen,
   cardText,
-  prepareCard,
+  createDispatcher,
   readClick,
   type Card,
   type ChatContext,
   type Executable,
   type ExecutionResult,
   type Invocation,
-  type Wait,
 } from "../../index.js";
 import { assert } from "../../shared/options.js";
+import { Host } from "../adapter/host/host.js";
+import { HostedRun } from "../adapter/host/run.js";
+import { Runs } from "../adapter/host/runs.js";
+import type { Sender, Surface } from "../adapter/host/surface.js";
+import type { Destination } from "../adapter/platform.js";
 
 /** What came of one line or click. */
 export interface Exchange<Value, Why> {
@@ -45,13 +50,16 @@ type Defaults<Ctx> = Partial<Ctx & ChatContext> & Omit<Ctx, keyof ChatContext>;
 
 type Heard = Omit<Exchange<unknown, unknown>, "result">;
 
-/** A run, from its line to its end. One that waits for an answer then speaks into the exchange of that answer. */
-interface TestRun {
-  readonly person: string;
+/** Where a run's messages go. One that waits for an answer then speaks into the exchange of that answer. */
+interface Listener extends Destination {
   heard: Heard;
-  /** Resolves when the run next ends or waits. */
-  pause: Promise<ExecutionResult>;
+  /** The fields that the test gave, and the context that was made of them. */
+  readonly given: Partial<ChatContext>;
+  readonly ctx: Sender;
 }
+
+/** A message as text, and the card that it stands for with the context that sent it. */
+type Body = { text: string; card?: undefined } | { text: string; card: Card; from: Sender };
 
 /** The tightest limit among the platforms, so that a test meets what any of them would. */
 const MAX_BUTTON_ID = 64;
@@ -72,81 +80,52 @@ export function createTestChat<Ctx, Value, Why>(
   }
   /** By label: the latest button, and where it was sent. */
   const buttons = new Map<string, { id: string | undefined; place: object }>();
-  /** The runs that wait for an answer. */
-  const waiting = new Set<TestRun>();
+  const surface: Surface<Listener, Body, unknown> = {
+    maxButtonId: MAX_BUTTON_ID,
+    progressInterval: 0,
+    text: (text) => [{ text }],
+    card: (card, _, from) => [{ text: cardText(card, from), card, from }],
+    question: ({ line, card }, { ctx }) => [{ text: line, card, from: ctx }],
+    progress: ({ line, ended }, { heard }) => void (ended || heard.progress.push(line)),
+    post({ heard, given }, body) {
+      if (body.card) {
+        heard.cards.push(body.card);
+        const { platform, channel, guild, prefix } = body.from;
+        const place = { platform, channel, ...(guild && { guild }), prefix, dialogHost: given.dialogHost };
+        for (const each of body.card.actions)
+          if (each.type === "action") buttons.set(each.label, { id: each.id, place });
+      }
+      heard.replies.push(body.text);
+      return given.reply?.(body.text);
+    },
+    settle: (send) => andThen(send(), (receipt) => receipt?.last),
+  };
+  const bot = pipeline as unknown as Executable<ChatContext>;
+  const host = new Host(surface, createDispatcher(bot));
+  const runs = new Runs<Listener>();
 
-  function contextFor(given: Partial<ChatContext>, heard: () => Heard): ChatContext {
-    function reply(text: string): unknown {
-      heard().replies.push(text);
-      return given.reply?.(text);
-    }
-    function show(card: Card, text: string, ctx: ChatContext & { prefix?: string }): unknown {
-      heard().cards.push(card);
-      const { platform, channel, guild, prefix } = ctx;
-      const place = { platform, channel, ...(guild && { guild }), prefix, dialogHost: given.dialogHost };
-      for (const each of card.actions)
-        if (each.type === "action") buttons.set(each.label, { id: each.id, place });
-      return reply(text);
-    }
-    const ctx: ChatContext = {
-      input: "",
-      platform: "test",
-      user: { id: "1", name: "tester" },
-      channel: { id: "test" },
-      async send(this: ChatContext | undefined, card) {
-        // One that is prepared already is not made to wait, so that it keeps its place among the replies.
-        const prepared = card.replaces === undefined ? await prepareCard(card, this ?? ctx) : card;
-        return show(prepared, cardText(prepared, this ?? ctx), this ?? ctx);
-      },
-      ...given,
-      dialogHost: {
-        maxButtonId: MAX_BUTTON_ID,
-        progressInterval: 0,
-        show: ({ card, line }) => show(card, line, ctx),
-        progress: ({ line, ended }) => void (ended || heard().progress.push(line)),
-        ...given.dialogHost,
-      },
-      reply,
-    };
-    return ctx;
-  }
-
-  function start(given: Partial<ChatContext>, heard: Heard): TestRun {
-    const ctx = contextFor(given, () => run.heard);
-    const person = JSON.stringify([ctx.platform, ctx.channel?.id, ctx.dialogHost?.thread, ctx.user?.id]);
-    let pause: (result: ExecutionResult) => void;
-    const nextPause = (): Promise<ExecutionResult> => new Promise((resolve) => (pause = resolve));
-    const run: TestRun = { person, heard, pause: nextPause() };
-    function onWait(wait: Wait): void {
-      const data = {
-        middleware: onWait,
-        stage: "Conversation",
-        reason: { code: "questionAsked" },
-        context: ctx,
-      };
-      pause({ type: "cancelled", data });
-      run.pause = nextPause();
-      waiting.add(run);
-      wait.onEnd(() => waiting.delete(run));
-    }
-    const ended = pipeline.execute(ctx as Ctx, { onWait }) as Promise<ExecutionResult>;
-    run.pause = Promise.race([run.pause, ended]);
-    void ended.then(
-      (result) => pause(result),
-      () => undefined,
-    );
-    return run;
+  function open(given: Partial<ChatContext>, heard: Heard): HostedRun<Listener, Body, unknown> {
+    const ctx = { input: "", platform: "test", user: { id: "1", name: "tester" }, channel: { id: "test" } };
+    const { platform, channel, dialogHost } = { ...ctx, ...given };
+    const to = { channel: JSON.stringify([platform, channel?.id]), heard, given, ctx };
+    const run = new HostedRun(host, { to }, ctx);
+    // What the test gives comes first. Without a `refuse` of its own, refusals go to `reply`.
+    delete run.ctx.refuse;
+    Object.assign(ctx, given, { reply: run.ctx.reply, dialogHost: run });
+    return Object.defineProperties(run, Object.getOwnPropertyDescriptors({ ...dialogHost }));
   }
 
   async function exchange(given: Partial<ChatContext>): Promise<Exchange<Value, Why>> {
     const heard: Heard = { replies: [], cards: [], progress: [] };
-    const earlier = [...waiting].map((run) => ({ run, pause: run.pause }));
-    const own = start(given, heard);
-    const asker = earlier.find(({ run }) => run.person === own.person);
-    if (asker) asker.run.heard = heard;
-    let result = await own.pause;
-    if (asker && result.type === "cancelled" && result.data.reason.code === "questionAnswered")
-      result = await asker.pause;
+    const run = open(given, heard);
+    const asker = runs.waitingFor(run.person);
+    if (asker) asker.heard = heard;
+    // Not through the dispatcher: an error is the test's to look at, and is not logged.
+    const started = runs.start(run, { execute: (options) => bot.execute(run.ctx, options) });
+    const followed = await runs.follow(started);
+    const reason = { code: "questionAsked" };
+    const data = { middleware: exchange, stage: "Conversation", reason, context: followed.to.ctx };
+    const result = followed.result ?? { type: "cancelled", data };
     // Not enumerable, so that the whole still equals `{ result, replies }`.
     const extras = { cards: { value: heard.cards }, progress: { value: heard.progress } };
     return Object.defineProperties({ result, replies: heard.replies }, extras) as Exchange<Value, Why>;

@@ -136,7 +136,9 @@ describe("the chat", () => {
   });
 
   test("says what to write when a stage has dropped the permissions", async () => {
-    const { say, setUser } = await open({ use: (ctx) => success(Object.fromEntries(Object.entries(ctx))) });
+    const known = ([name]) => name !== "assumedPermissions";
+    const use = (ctx) => success(Object.fromEntries(Object.entries(ctx).filter(known as any)));
+    const { say, setUser } = await open({ use });
     await setUser({ permissions: ["*"] });
     expect((await say("!purge"))[0].notes).toEqual([
       expect.stringMatching(/did not reach Permissions.*provide/),

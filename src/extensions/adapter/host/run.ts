@@ -115,7 +115,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
       if (shown) return shown.then((arrived) => (arrived ? { last: undefined } : undefined));
       return host.text(text, this.envelope(method === "refuse" ? "refusal" : "reply"));
     };
-    return host.surface.settle ? host.surface.settle(send, this.#ctx) : andThen(send(), (sent) => sent?.last);
+    return host.surface.settle ? host.surface.settle(send, this.#ctx) : andThen(send(), () => undefined);
   }
 
   /** Notes that the run sends something, and says where it goes. */

@@ -25,7 +25,7 @@ export interface Surface<To extends Destination, Body, Sent> extends Pick<
   readonly typingAfter?: number | undefined;
   /** Refusals, cards and questions go to the context's `reply` as text, so whatever replaces `reply` gets them too. */
   readonly repliesOnly?: boolean | undefined;
-  /** Makes what `reply`, `refuse` and `send` return. By default they give the last message, or fail as it did. */
+  /** Makes what `reply`, `refuse` and `send` return. By default they give nothing, and fail if the message does. */
   settle?(send: () => Sending<Sent>, ctx: Sender): unknown;
 }
 

@@ -1,20 +1,24 @@
 // The adapter: turns the page's lines and clicks into traced runs.
 import {
   complete,
+  createDispatcher,
   readClick,
   type ChatContext,
   type CommandSource,
   type ErrorListener,
   type Executable,
 } from "../../../index.js";
-import { ASSUMED_PERMISSIONS } from "../../../shared/assumed-permissions.js";
+import type { AssumedPermissions } from "../../../shared/assumed-permissions.js";
+import { Host } from "../../adapter/host/host.js";
+import { HostedRun } from "../../adapter/host/run.js";
+import { Runs } from "../../adapter/host/runs.js";
 import { tracedRun } from "../../testing/trace/traced-run.js";
 import { LIMITS, type Channel, type User } from "../protocol.js";
 import { demand } from "../server/refusal.js";
 import type { Entry, History } from "./history.js";
 import { notesOn } from "./notes.js";
-import { createOutbox } from "./outbox.js";
 import type { People } from "./people.js";
+import { createSurface, type Body as MessageBody, type RunDestination } from "./surface.js";
 
 /** What the author gave. */
 export interface Bot {
@@ -42,15 +46,17 @@ function lineIn({ text }: Body): string {
 }
 
 export class Chat {
-  readonly #running = new Map<AbortController, Promise<unknown>>();
-  /** How many of those wait for a person. They must not keep their own answers out. */
-  #waiting = 0;
+  readonly #host: Host<RunDestination, MessageBody, Entry>;
+  readonly #runs = new Runs<RunDestination>();
 
   constructor(
     private readonly bot: Bot,
     private readonly people: People,
     private readonly history: History,
-  ) {}
+  ) {
+    const { pipeline, commands, onError } = bot;
+    this.#host = new Host(createSurface(history), createDispatcher(pipeline, { onError }), { commands });
+  }
 
   send(body: Body): { run: number } {
     const input = lineIn(body);
@@ -85,15 +91,16 @@ export class Chat {
 
   /** Aborts the runs in progress, and resolves when they have ended. */
   async stop(): Promise<void> {
-    for (const controller of this.#running.keys()) controller.abort();
-    await Promise.all(this.#running.values());
+    this.#runs.abort();
+    await this.#runs.ended();
+    this.#host.close();
   }
 
   #origin(
     { id, name, locale, permissions }: User,
     channel: Channel,
     onRead?: () => void,
-  ): Omit<ChatContext, "input" | "reply"> {
+  ): Omit<ChatContext, "input" | "reply"> & AssumedPermissions {
     const { guild = { id: "playground" }, ...context } = this.bot.context;
     delete context.locale;
     return {
@@ -103,7 +110,7 @@ export class Chat {
       channel: { ...context.channel, id: channel.id },
       ...(!channel.direct && { guild }),
       ...(locale && { locale }),
-      ...(permissions && { [ASSUMED_PERMISSIONS]: () => (onRead?.(), permissions) }),
+      ...(permissions && { assumedPermissions: () => (onRead?.(), permissions) }),
     };
   }
 
@@ -113,8 +120,9 @@ export class Chat {
     call: Pick<ChatContext, "input" | "invocation">,
     click?: { entry: Entry; label: string },
   ): { run: number } {
+    // Those that wait for a person do not count, or they could keep their own answers out.
     demand(
-      this.#running.size - this.#waiting < LIMITS.runs,
+      this.#runs.working < LIMITS.runs,
       `${LIMITS.runs} runs are in progress. Wait for one to end.`,
       429,
     );
@@ -123,45 +131,33 @@ export class Chat {
     let permissionsRead = false;
     const origin = this.#origin(user, channel, () => (permissionsRead = true));
     const entry = history.add({ kind: click ? "click" : "line", user: user.id, channel: channel.id });
-    const outbox = createOutbox(history, entry.message, {
-      clicked: click?.entry,
-      commands,
-      context: () => ctx,
+    const to: RunDestination = {
+      channel: channel.id,
+      user: user.id,
+      run: entry.message.id,
       hide: (text) => run.hide(text),
-    });
-    const ctx: ChatContext = { ...origin, ...outbox, ...call };
-    const run = (entry.run = tracedRun(pipeline, ctx, { onError, commands }));
-    const show = (state: "running" | "waiting"): void =>
-      history.update(entry, { text: click?.label ?? run.line(), state });
+    };
+    const hosted = new HostedRun(this.#host, { to, clicked: click?.entry }, { ...origin, ...call });
+    const run = (entry.run = tracedRun(pipeline, hosted.ctx, { onError, commands }));
+    const show = (isWaiting: boolean): void =>
+      history.update(entry, { text: click?.label ?? run.line(), state: isWaiting ? "waiting" : "running" });
 
-    show("running");
-    const controller = new AbortController();
-    const ended = run
-      .execute({
-        signal: controller.signal,
-        onWait: (wait) => {
-          this.#waiting++;
-          show("waiting");
-          wait.onEnd(() => (this.#waiting--, show("running")));
-        },
-      })
-      .then(
-        () => {
-          const trace = run.read();
-          const notes = notesOn(trace, user, permissionsRead);
-          history.update(entry, {
-            text: click?.label ?? run.line(),
-            state: DIALOG_STATES.get(trace.stop?.reason?.code) ?? trace.outcome,
-            silence: trace.silence,
-            notes,
-          });
-        },
-        // Only an `execute` of the author's own making rejects, and the dispatcher has reported that.
-        () =>
-          history.update(entry, { state: "error", silence: "execute() failed; the terminal has the error." }),
-      )
-      .finally(() => this.#running.delete(controller));
-    this.#running.set(controller, ended);
+    show(false);
+    this.#runs.start(hosted, { execute: run.execute, onWaiting: show }).ended.then(
+      () => {
+        const trace = run.read();
+        const notes = notesOn(trace, user, permissionsRead);
+        history.update(entry, {
+          text: click?.label ?? run.line(),
+          state: DIALOG_STATES.get(trace.stop?.reason?.code) ?? trace.outcome,
+          silence: trace.silence,
+          notes,
+        });
+      },
+      // Only an `execute` of the author's own making rejects, and the dispatcher has reported that.
+      () =>
+        history.update(entry, { state: "error", silence: "execute() failed; the terminal has the error." }),
+    );
     return { run: entry.message.id };
   }
 }

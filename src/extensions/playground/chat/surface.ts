@@ -1,0 +1,92 @@
+// The playground as the host needs it: each message is an entry of the history.
+import { cardText, type Card } from "../../../index.js";
+import type { Sender, Surface } from "../../adapter/host/surface.js";
+import type { Destination } from "../../adapter/platform.js";
+import { LIMITS, type CardView, type Message } from "../protocol.js";
+import type { Entry, History } from "./history.js";
+
+/** Where the messages of one run go. */
+export interface RunDestination extends Destination, Pick<Message, "run" | "user"> {
+  /** Takes the run's secrets out of a text. */
+  hide(text: string): string;
+  progress?: Entry;
+}
+
+/** Text, or a prepared card with the context that sent it. */
+export type Body = string | { card: Card; from: Sender };
+
+/** Discord's limit, so that a long call takes the way through the store here too. */
+const MAX_BUTTON_ID = 100;
+const PROGRESS_INTERVAL = 100;
+
+function bounded(text: string): string {
+  const over = text.length - LIMITS.reply;
+  return over > 0 ? `${text.slice(0, LIMITS.reply)}… (${over} more characters are not shown)` : text;
+}
+
+/** Fills an entry with a prepared card. One that is too large becomes text, and keeps its buttons. */
+function viewOf(card: Card, entry: Entry, ctx: Sender): CardView {
+  const { title, text, table, image, footer } = card;
+  const bytes = card.files.map(({ data }) => (typeof data === "string" ? Buffer.from(data) : data));
+  let room: number = LIMITS.files;
+  entry.files = bytes.map((each) =>
+    each.length > room ? undefined : ((room -= each.length), Buffer.from(each)),
+  );
+  entry.buttonIds = card.actions.map((each) => (each.type === "action" ? each.id : undefined));
+  entry.prefix = ctx.prefix;
+  const files = card.files.map(({ name }, index) => ({
+    name,
+    size: bytes[index]!.length,
+    url: entry.files![index] && `/files/${entry.message.id}/${index}`,
+  }));
+  const actions = card.actions.map(({ label, ...each }) =>
+    each.type === "link" ? { label, url: each.url } : { label, pressable: !!each.id, line: each.line },
+  );
+  const body = {
+    title,
+    text,
+    fields: card.fields.map(({ name, value }) => ({ name, value: String(value) })),
+    table: table && { columns: table.columns, rows: table.rows.map((row) => row.map(String)) },
+    image,
+    footer,
+  };
+  if (JSON.stringify(body).length <= LIMITS.reply) return { ...body, files, actions };
+  return { text: bounded(cardText({ ...card, files: [], actions: [] }, ctx)), fields: [], files, actions };
+}
+
+export function createSurface(history: History): Surface<RunDestination, Body, Entry> {
+  const add = (kind: Message["kind"], { run, user, channel }: RunDestination): Entry =>
+    history.add({ kind, run, user, channel });
+
+  function fill(entry: Entry, body: Body, changes?: Partial<Message>): Entry {
+    const content = typeof body === "string" ? { text: body } : { card: viewOf(body.card, entry, body.from) };
+    history.update(entry, { ...content, ...changes });
+    return entry;
+  }
+
+  return {
+    maxButtonId: MAX_BUTTON_ID,
+    progressInterval: PROGRESS_INTERVAL,
+    text: (text) => [bounded(String(text))],
+    card: (card, _, from) => [{ card, from }],
+    question: ({ card }, _, from) => [{ card, from }],
+    post(to, body, { kind }) {
+      if (typeof body !== "string") return fill(add(kind === "question" ? kind : "card", to), body);
+      // A usage error may quote a password.
+      return kind === "refusal" ? fill(add(kind, to), to.hide(body)) : fill(add("reply", to), body);
+    },
+    edit: (entry, body, to) =>
+      history.get(entry.message.id)
+        ? fill(entry, body, { run: to.run, edited: true })
+        : fill(add("card", to), body),
+    removeButtons(entry, answer) {
+      // A typed answer is not repeated, since it may be a secret.
+      const isChoice = entry.message.card!.actions.some(({ label }) => label === answer);
+      history.update(entry, {
+        ending: isChoice ? `Answered: ${answer}` : answer === undefined ? "Closed" : "Answered",
+      });
+    },
+    progress: ({ text, done, total, ended }, to) =>
+      history.update((to.progress ??= add("progress", to)), { text, progress: { done, total, ended } }),
+  };
+}
