@@ -1,34 +1,17 @@
-import {
-  createMiddleware,
-  markEnforced,
-  type Command,
-  type Invocation,
-  type Run,
-  type Wrap,
-} from "../../index.js";
+import { createMiddleware, markEnforced, type Command, type Invocation, type Wrap } from "../../index.js";
 import { assert } from "../../shared/options.js";
 import { coveredGuards } from "./guards.js";
-import type { JobContext, Payload } from "./payload.js";
-import { keepJobFor } from "./stages.js";
+import { Job } from "./job.js";
 
 /**
- * Jobs by the `fill` of their invocation. `AcceptJob` replaces that invocation, so a command that passes its
- * context to another run passes on no exemption from guards.
+ * The invocation that a job's run starts with. Parsing it without `AcceptJob` is an error, not a call without arguments.
+ * `AcceptJob` replaces it, so a command that passes its context to another run passes on no exemption from guards.
  */
-const jobs = new WeakMap<object, { payload: Payload; job: JobContext["job"] }>();
-
-const runs = new WeakMap<JobContext["job"], Run>();
-
-/** The run that has accepted a job. */
-export const runOf = (job: JobContext["job"]): Run | undefined => runs.get(job);
-
-/** The invocation that a job's run starts with. Parsing it without `AcceptJob` is an error, not a call without arguments. */
-export function invocationFor(payload: Payload, job: JobContext["job"]): Invocation {
+export function invocationFor(job: Job): Invocation & { job: Job } {
   const fill = (): never => {
     throw new Error("A worker's pipeline needs .wrap(AcceptJob()) right after CommandResolver.");
   };
-  jobs.set(fill, { payload, job });
-  return { path: payload.invocation.path, fill };
+  return { path: job.payload.invocation.path, fill, job };
 }
 
 /**
@@ -45,20 +28,20 @@ export function AcceptJob(): Wrap<{
 }> {
   const wrap: ReturnType<typeof AcceptJob> = ({ targetCommand, invocation }, next, run) => {
     assert(typeof next === "function", "AcceptJob()", "it is a wrap, so add it with .wrap(AcceptJob())");
-    const accepted = invocation?.fill && jobs.get(invocation.fill);
-    if (!accepted) return next();
-    const { payload, job } = accepted;
+    const job = (invocation as { job?: unknown } | undefined)?.job;
+    if (!(job instanceof Job)) return next();
+    const { payload } = job;
     const { text, ...call } = payload.invocation;
     const [sent, found] = [call.path.join(" "), targetCommand.path.join(" ")];
     if (sent !== found) throw new Error(`The job is for "${sent}", which is "${found}" on this worker.`);
-    runs.set(job, run);
+    job.acceptIn(run);
     markEnforced(run, targetCommand, coveredGuards(targetCommand, payload.enforced));
     // Both fields keep their types, so to the compiler the context is unchanged.
     const fields: object = {
       invocation: text === undefined ? call : undefined,
       commandArgs: text ?? call.argv?.join(" ") ?? "",
     };
-    return keepJobFor(job, next(fields));
+    return job.keepFor(next(fields));
   };
   return createMiddleware(wrap, "AcceptJob");
 }

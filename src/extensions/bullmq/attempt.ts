@@ -1,14 +1,14 @@
 // One run of a job on a worker. Several may overlap, when a worker that seemed dead was only blocked.
 import { isCard, type Dispatcher, type ExecutionResult } from "../../index.js";
-import { invocationFor, runOf } from "./AcceptJob.js";
+import { invocationFor } from "./AcceptJob.js";
 import { startBlockMeter } from "./blocking.js";
 import { writeCard } from "./cards.js";
 import { createDialogHost } from "./dialog.js";
+import type { Job } from "./job.js";
 import type { Link } from "./link.js";
 import { createOutbox } from "./outbox.js";
-import type { JobContext, Payload } from "./payload.js";
+import type { JobContext } from "./payload.js";
 import { writeCardResult, writeError, writeResult } from "./result.js";
-import { stagesOf } from "./stages.js";
 
 /** What an attempt needs of its worker. */
 export interface Workplace extends Pick<Dispatcher<JobContext>, "dispatch" | "report"> {
@@ -20,8 +20,7 @@ export interface Workplace extends Pick<Dispatcher<JobContext>, "dispatch" | "re
 
 /** A job that `begin` has given to a worker. */
 export interface Attempt {
-  payload: Payload;
-  job: JobContext["job"];
+  job: Job;
   /** The attempt's name in the mailbox. */
   me: string;
   /** The replies of the attempts before it. */
@@ -35,16 +34,16 @@ function isUnknownCommand({ type, data }: ExecutionResult): boolean {
   return type === "cancelled" && ["CommandResolver", "PatternResolver"].includes(data.stage);
 }
 
-async function writeEnd(result: ExecutionResult, job: JobContext["job"]): Promise<string> {
+async function writeEnd(result: ExecutionResult, job: Job): Promise<string> {
   const output = result.type === "success" && (result.data as { output?: unknown } | undefined)?.output;
   if (!isCard(output)) return writeResult(result);
-  return writeCardResult(await writeCard(output, result.data as object, runOf(job)));
+  return writeCardResult(await writeCard(output, result.data as object, job.run));
 }
 
 /** Follows the mailbox, and aborts the attempt when it is not wanted. `lost` resolves when no front waits for it. */
 function supervise(
   { link, lease, report }: Workplace,
-  { payload, job, me, controller }: Attempt,
+  { job, me, controller }: Attempt,
 ): { lost: Promise<void>; stop(): void } {
   const meter = startBlockMeter(lease / 10);
   // BullMQ keeps at least half of a lease on a lock, so a shorter block than this has cost no job.
@@ -67,7 +66,7 @@ function supervise(
     if (link.watchers.get(job.id) === check) link.watchers.delete(job.id);
     const blocked = Math.round(meter.longest());
     if (blocked <= lease) return;
-    const fault = `A worker was blocked for ${blocked} ms during "${payload.invocation.path.join(" ")}"`;
+    const fault = `A worker was blocked for ${blocked} ms during "${job.payload.invocation.path.join(" ")}"`;
     const fix = `Let the command pause now and then, or raise lease, which is ${lease} ms.`;
     report(new Error(`${fault}, so another may have run the job too. ${fix}`), { job });
   }
@@ -77,7 +76,8 @@ function supervise(
 /** Runs the pipeline and leaves its result in the mailbox. Rejects if that result had to be replaced by an error. */
 export async function runAttempt(workplace: Workplace, attempt: Attempt): Promise<void> {
   const { link, dispatch, report, patiently } = workplace;
-  const { payload, job, me, earlier, controller } = attempt;
+  const { job, me, earlier, controller } = attempt;
+  const { payload } = job;
   const { signal } = controller;
   const command = payload.invocation.path.join(" ");
   /** The replies made after another attempt took over, which count only if this one finishes first. */
@@ -94,7 +94,7 @@ export async function runAttempt(workplace: Workplace, attempt: Attempt): Promis
   );
   const ctx: JobContext = {
     send(card) {
-      const written = writeCard(card, this ?? ctx, runOf(job));
+      const written = writeCard(card, this ?? ctx, job.run);
       return outbox.sendWritten(written.then((reply) => JSON.stringify(reply)));
     },
     dialogHost: createDialogHost(job, command, (json) =>
@@ -102,7 +102,7 @@ export async function runAttempt(workplace: Workplace, attempt: Attempt): Promis
     ),
     // After those two, whose names a front's `fields` may use for its own ends.
     ...payload.context,
-    invocation: invocationFor(payload, job),
+    invocation: invocationFor(job),
     job,
     reply: (text) => outbox.send(text, false),
     refuse: (text) => outbox.send(text, true),
@@ -114,7 +114,7 @@ export async function runAttempt(workplace: Workplace, attempt: Attempt): Promis
   try {
     const result = await dispatch(ctx, { signal, onStage: outbox.onStage });
     // Once the job is lost no slot is held for it, and a stage that hangs must not take up this worker for good.
-    await patiently(Promise.race([stagesOf(job), lost])).finally(stop);
+    await patiently(Promise.race([job.stagesStopped(), lost])).finally(stop);
 
     const { answered, failure } = await outbox.close();
     if (failure && result.type !== "error") throw failure;

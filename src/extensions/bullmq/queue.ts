@@ -23,12 +23,12 @@ import {
 } from "../../index.js";
 import { createClose, type CloseOptions } from "./closing.js";
 import { Front } from "./front.js";
+import { Job } from "./job.js";
 import { openLink } from "./link.js";
 import { checkOptions, type Chat, type CommandQueueOptions } from "./options.js";
 import { writePayload, type Call, type JobContext } from "./payload.js";
 import { createRecipient, resumedChat } from "./recipient.js";
 import type { JobOutcome } from "./result.js";
-import { keepJobFor } from "./stages.js";
 import { createVacancyAlarm } from "./vacancy.js";
 
 /** The front's end of a queue. */
@@ -148,7 +148,8 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
   }
 
   function handOff(ctx: Ctx & Call & Partial<JobContext>, next: Next, run: Run): Promise<unknown> {
-    if (!isChosen(ctx)) return ctx.job?.queue === name ? keepJobFor(ctx.job, next()) : next();
+    if (!isChosen(ctx))
+      return ctx.job instanceof Job && ctx.job.queue === name ? ctx.job.keepFor(next()) : next();
     const outcome = send(ctx, run);
     track(outcome.catch(() => undefined));
     return outcome;

@@ -1,13 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { DelayedError, Worker, type Job } from "bullmq";
+import { DelayedError, Worker, type Job as QueuedJob } from "bullmq";
 import type { Redis } from "ioredis";
 import { CommandError, createDispatcher, type Executable } from "../../index.js";
 import { runAttempt, type Attempt, type Workplace } from "./attempt.js";
+import { Job } from "./job.js";
 import { createClose, type CloseOptions } from "./closing.js";
 import { openLink } from "./link.js";
 import { checkOptions, type WorkerOptions } from "./options.js";
-import { readPayload, type JobContext, type Payload } from "./payload.js";
+import { readPayload, type JobContext } from "./payload.js";
 import { writeError, writeReason } from "./result.js";
 import { withTrace } from "./trace.js";
 
@@ -80,17 +81,16 @@ export function startWorker<Fields extends object = object>(
   }
 
   /** Gives `"running"` for a job that has had all its attempts, of which one may yet finish. */
-  async function attend({ id = "", data, opts }: Job): Promise<"running" | void> {
+  async function attend({ id = "", data, opts }: QueuedJob): Promise<"running" | void> {
     // After a block, BullMQ may give a worker the job that it is still running.
     await running.get(id)?.ended;
     const me = randomUUID();
     const [state, attempts, ...earlier] = await patiently(mail("begin", id, me, limits.attempts));
     if (state === "running") return state;
     const finish = (json: string): Promise<unknown> => patiently(mail("finish", id, me, json, false, 0));
-    const job = { id, queue: name, attempt: Number(attempts) };
-    let payload: Payload;
+    let job: Job;
     try {
-      payload = readPayload(data);
+      job = new Job(id, name, Number(attempts), readPayload(data));
       if (state === "begun" && job.attempt > limits.attempts) {
         throw new Error(
           `Job ${id} was given up: it was started ${limits.attempts} times and never finished.`,
@@ -102,7 +102,7 @@ export function startWorker<Fields extends object = object>(
     }
     if (state === "void") return;
     if (state !== "begun") return void (await finish(writeReason({ code: "aborted" })));
-    await run({ payload, job, me, earlier, controller: new AbortController() }, opts.telemetry?.metadata);
+    await run({ job, me, earlier, controller: new AbortController() }, opts.telemetry?.metadata);
   }
 
   const worker = new Worker(
