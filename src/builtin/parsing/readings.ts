@@ -66,8 +66,9 @@ function lengthenDurations(input: ParseInput, strict: Parsed, parts = MAX_DURATI
   if (moved.some(({ kind }) => kind !== "string")) return strict;
   const needsItsWord = ({ index, optional, stdin, env, config, prompt }: Parameter): boolean =>
     !given[index] && (!optional || Boolean(stdin || env || config || prompt));
-  if (moved.some(needsItsWord)) return lengthenDurations(input, strict, longestDuration - 1);
-  return readCall(input, overload, { durationParts: parts });
+  if (!moved.some(needsItsWord)) return readCall(input, overload, { durationParts: parts });
+  // One word, such as "1h30m", can have more parts than were allowed.
+  return lengthenDurations(input, strict, Math.min(longestDuration, parts) - 1);
 }
 
 /** Tries each overload with `leniency`. Durations may take several words, and optional arguments may be skipped. */

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { arg, cancel, complete, defineCommand, fail, formatUsage } from "pipecmd";
 import { runCommand } from "pipecmd/testing";
 import { botWith, echo, useWarnings } from "../../support/bot.js";
+import { chatWith } from "../questions/bot.js";
 
 useWarnings();
 const MINUTE = 60_000;
@@ -99,6 +100,20 @@ describe("a duration", () => {
       time: 2880 * MINUTE,
       why: "spam",
     });
+  });
+
+  test("of several parts in one word may stand before a text that is asked for or filled in", async () => {
+    const text = arg.string().prompt({ kind: "input", message: "Of what?" }).env("TEXT");
+    const spec = {
+      name: "c",
+      args: { time: arg.duration(), text },
+      run: (ctx, args) => `${args.time} ${args.text}`,
+    };
+    const { say } = chatWith([spec]);
+    await say("!c 1h30m");
+    expect(await say("tea")).toBe(`${90 * MINUTE} tea`);
+    const { stdout } = await runCommand(defineCommand(spec), ["1h30m"], { env: { TEXT: "tea" } });
+    expect(stdout).toEqual([`${90 * MINUTE} tea\n`]);
   });
 
   test.each(["1M", "1 M", "2w1M", "1M2d"])("%j is refused as minutes or months", async (text) => {
