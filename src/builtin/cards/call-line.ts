@@ -3,9 +3,9 @@ import type { PackedValues } from "../../shared/call-values.js";
 import { descend } from "../matching/resolve.js";
 import type { Command } from "../model/command.js";
 import { takesValue, type Parameter, type Signature } from "../model/parameter.js";
-import { bind, type Call, type ParseInput, type Parsed } from "../parsing/attempt.js";
 import { flagText } from "../parsing/binding.js";
 import { parseCall } from "../parsing/parse.js";
+import { bind, type Call, type ParseInput, type Parsed } from "../parsing/read-call.js";
 import type { Grammar } from "../parsing/syntax.js";
 import type { Medium } from "./medium.js";
 

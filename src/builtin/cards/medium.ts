@@ -1,5 +1,5 @@
 // The two places where a call is typed: a chat, and a shell.
-import type { Call } from "../parsing/attempt.js";
+import type { Call } from "../parsing/read-call.js";
 import type { Grammar } from "../parsing/syntax.js";
 import { TextReader } from "../parsing/text-reader.js";
 

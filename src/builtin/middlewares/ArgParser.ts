@@ -10,7 +10,7 @@ import type { BuiltInReason, QuestionReason } from "../messages/reasons.js";
 import type { CommandDefinition } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { ArgValues } from "../model/parameter.js";
-import type { Call, Parsed } from "../parsing/attempt.js";
+import type { Call, Parsed } from "../parsing/read-call.js";
 import type { Unknown } from "../parsing/binding.js";
 import { givenValues } from "../parsing/given.js";
 import { parseCall } from "../parsing/parse.js";

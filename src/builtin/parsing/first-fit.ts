@@ -1,6 +1,6 @@
 // Chooses among several attempts at one call, such as one for each overload.
 import { andThen, type Awaitable } from "../../core/awaitable.js";
-import { fits, type Parsed } from "./attempt.js";
+import { fits, type Parsed } from "./read-call.js";
 
 export const hasFewerErrors = (a: Parsed, b: Parsed): boolean => a.errors.length < b.errors.length;
 

@@ -1,9 +1,9 @@
 // Parses a call: strictly first, and then in each of the looser ways that applies to it.
 import { andThen, isThenable, type Awaitable } from "../../core/awaitable.js";
 import type { Command } from "../model/command.js";
-import { fits, readCall, type Call, type ParseInput, type Parsed } from "./attempt.js";
 import type { Recalled } from "./binding.js";
 import { firstFit, hasFewerErrors } from "./first-fit.js";
+import { fits, readCall, type Call, type ParseInput, type Parsed } from "./read-call.js";
 import { LOOSER_READINGS, type Reading } from "./readings.js";
 import type { Grammar } from "./syntax.js";
 

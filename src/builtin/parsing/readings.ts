@@ -1,9 +1,9 @@
 // The looser ways to read a call. To add one, add an entry to the list.
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Parameter, Signature } from "../model/parameter.js";
-import { bind, fits, readCall, type ParseInput, type Parsed } from "./attempt.js";
 import { isFromLine, type Leniency } from "./binding.js";
 import { firstFit, hasFewerErrors } from "./first-fit.js";
+import { bind, fits, readCall, type ParseInput, type Parsed } from "./read-call.js";
 
 export interface Reading {
   /** Whether it corrects a strict reading that fits, or rescues one that fails. */

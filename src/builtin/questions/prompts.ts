@@ -4,7 +4,7 @@ import type { QuestionReason } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { Parameter } from "../model/parameter.js";
-import type { Parsed } from "../parsing/attempt.js";
+import type { Parsed } from "../parsing/read-call.js";
 import type { Binding } from "../parsing/binding.js";
 import { impliedValues } from "../parsing/given.js";
 import { describeMistake } from "./ask.js";
