@@ -10,7 +10,7 @@ import {
 import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
 import { Host } from "../adapter/host/host.js";
 import { createSendQueue } from "../adapter/index.js";
-import { originOf, type DiscordContext } from "./context.js";
+import { originOf, type DiscordContext, type EventState, type ReplyMethod } from "./context.js";
 import { assertClient, clientState } from "./client.js";
 import { messageWarnings } from "./intents.js";
 import { handleInteraction } from "./interactions/listener.js";
@@ -136,11 +136,11 @@ export function connectDiscord<Extra extends object = object>(
   };
   const onMessage = (message: Message): void => {
     if (message.author.bot || message.webhookId || message.system || packets.isRepeat(message)) return;
-    const own = Object.assign(originOf(message), {
-      input: message.content,
-      message,
-      discordState: { report },
-    });
+    // Every line of chat comes here, and adding to one object is faster than merging two.
+    const own = originOf(message) as Omit<DiscordContext, ReplyMethod> & { discordState: EventState };
+    own.input = message.content;
+    own.message = message;
+    own.discordState = { report };
     const fields = context ? Object.assign({}, context, own) : own;
     void new DiscordRun(connection, new MessageRecipient(connection, message), fields).start();
   };

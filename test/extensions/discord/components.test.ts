@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { arg } from "pipecmd";
+import { arg, card } from "pipecmd";
 import { customId, discordArg, memberPermissions } from "pipecmd/discord";
 import { readCustomId } from "../../../src/extensions/discord/custom-id.js";
 import { NO_PINGS, seenBy, startBot, until } from "./harness.js";
@@ -142,6 +142,14 @@ describe("an update keeps private text private", () => {
   test("in what does not fit into an ephemeral message", async () => {
     const bot = await startBot([{ name: "go", run: (ctx) => ctx.update(`${"a".repeat(2000)}b`) }]);
     expect(seenBy(await bot.press(customId("go"), onPrivate))).toEqual(["(b)"]);
+  });
+});
+
+test("a card is private as a refusal, and edits the clicked message as an update", async () => {
+  const run = async (ctx) => (await ctx.update(card({ title: "New" })), ctx.refuse(card({ title: "No" })));
+  expect(await (await startBot([{ name: "go", run }], patient)).press(customId("go"))).toMatchObject({
+    source: { content: "", embeds: [{ title: "New" }] },
+    messages: [{ ephemeral: true, embeds: [{ title: "No" }] }],
   });
 });
 

@@ -29,6 +29,13 @@ test("a text command gets the context, and is answered with a reply to its messa
   expect([bot.errors, bot.warnings]).toEqual([[], []]);
 });
 
+test("a field named send in the context option is kept", async () => {
+  const options = { context: { send: () => "mine" } };
+  expect(await (await startBot([{ name: "go", run: (ctx) => ctx.send() }], { options })).say("!go")).toBe(
+    "mine",
+  );
+});
+
 test("bots, webhooks, system messages and ordinary chat are ignored", async () => {
   const bot = await startBot([say]);
   await bot.write("!say a", { from: users.bot });

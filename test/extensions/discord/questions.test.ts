@@ -1,3 +1,4 @@
+import { jest } from "@jest/globals";
 import { PermissionFlagsBits as Can } from "discord.js";
 import {
   arg,
@@ -8,7 +9,7 @@ import {
   Serialize,
 } from "pipecmd";
 import { connectDiscord, discordArg, memberPermissions } from "pipecmd/discord";
-import { gate } from "../../support/bot.js";
+import { gate, settle } from "../../support/bot.js";
 import { controlsOf, labelsOf, pressOf, startDialog } from "./dialog.js";
 import { NO_PINGS, seenBy, slashData, until, userInstall } from "./harness.js";
 import { attachment, channels, message, newId, roles, users } from "./stand-in/world.js";
@@ -105,11 +106,34 @@ describe("a confirmation", () => {
     ]);
   });
 
+  test.each(["text", "slash"])("of a %s command loses its buttons when it expires", async (how) => {
+    const bot = await startDialog([wipe()], { pipeline: { questionTimeout: 1 } });
+    if (how === "text") bot.discord.write("!wipe");
+    else bot.discord.interact(2, slashData("wipe"));
+    const question = await shown(bot, "Delete");
+    await until(() => !labelsOf(question).length);
+    expect([question.content, runs, bot.trouble()]).toEqual(["Delete \\*all\\*?", 0, []]);
+  });
+
+  test("that expires after the last connection has closed causes no request", async () => {
+    const bot = await startDialog([wipe()], { pipeline: { questionTimeout: 77 * MINUTE } });
+    const timers = jest.spyOn(globalThis, "setTimeout");
+    const [question] = await bot.write("!wipe");
+    const [expire] = timers.mock.calls.findLast(([, delay]) => delay === 77 * MINUTE);
+    timers.mockRestore();
+    await bot.close();
+    const patch = jest.spyOn(bot.client.rest, "patch");
+    expire();
+    await settle();
+    expect([patch.mock.calls, labelsOf(question)]).toEqual([[], ["yes", "no"]]);
+  });
+
   test("is taken back if it could not be sent", async () => {
     const bot = await startDialog([wipe()]);
     bot.discord.intercept(/^POST .*messages$/, () => ({ status: 403, body: { code: 50001, message: "No" } }));
     await bot.write("!wipe");
     expect([await bot.say("yes"), runs]).toEqual(["", 0]);
+    expect(bot.errors).toMatchObject([{ code: 50001 }]);
   });
 });
 

@@ -1,7 +1,6 @@
 import { MessageFlags, type Message, type RepliableInteraction } from "discord.js";
 import type { Abilities } from "../cards/layout.js";
 import type { Settings } from "../connection.js";
-import { originOf } from "../context.js";
 import { say } from "../messages.js";
 import { abilitiesOf } from "../reach.js";
 import { NO_PINGS, type Body, type Part } from "../sending/parts.js";
@@ -130,10 +129,11 @@ export class InteractionRecipient implements Recipient {
     );
   }
 
-  private async respond({ part, method, ...asked }: Body, first: boolean): Promise<Message | undefined> {
+  private async respond(body: Body, first: boolean): Promise<Message | undefined> {
+    const { part, method } = body;
     const { component } = this;
     const onPrivate = !!component?.message.flags.has(MessageFlags.Ephemeral);
-    const ephemeral = asked.ephemeral || method === "refuse" || (method === "update" && onPrivate);
+    const ephemeral = body.ephemeral || method === "refuse" || (method === "update" && onPrivate);
     // Private text never goes into a public message.
     const target = first && method === "update" && ephemeral === onPrivate ? component : undefined;
     // An upload can outlast the deadline. And where the channel is no way to the component's message, a later
@@ -141,7 +141,7 @@ export class InteractionRecipient implements Recipient {
     if (part.files?.length || (component && !target && !canEditInChannel(component)))
       await this.acknowledge(ephemeral);
     return this.token.inTurn(() =>
-      target ? this.update(target, part, onPrivate) : this.reply(part, ephemeral),
+      target ? this.update(target, body, onPrivate) : this.reply(body, ephemeral),
     );
   }
 
@@ -161,7 +161,7 @@ export class InteractionRecipient implements Recipient {
     return catchUp(this.event);
   };
 
-  private async reply(part: Part, ephemeral: boolean): Promise<Message | undefined> {
+  private async reply({ part, ctx }: Body, ephemeral: boolean): Promise<Message | undefined> {
     const interaction = this.event;
     const flagged = (hidden: boolean): Part => ({
       ...part,
@@ -191,24 +191,21 @@ export class InteractionRecipient implements Recipient {
     }
     const sent = await interaction.followUp(flagged(ephemeral || !!interaction.ephemeral));
     this.placeholder = false;
-    await interaction
-      .deleteReply()
-      .catch((error: unknown) => this.connection.report(error, originOf(interaction)));
+    await interaction.deleteReply().catch((error: unknown) => this.connection.report(error, ctx));
     return sent;
   }
 
-  private async update(component: OnMessage, part: Part, ephemeral: boolean): Promise<Message | undefined> {
+  private async update(component: OnMessage, body: Body, ephemeral: boolean): Promise<Message | undefined> {
+    const edit = forEdit(body.part);
     if (!this.acknowledged) {
       try {
-        return (
-          (await component.update({ ...forEdit(part), withResponse: true })).resource?.message ?? undefined
-        );
+        return (await component.update({ ...edit, withResponse: true })).resource?.message ?? undefined;
       } catch (error) {
         await this.recover(error);
       }
     }
-    if (component.ephemeral === null) return component.editReply(forEdit(part));
+    if (component.ephemeral === null) return component.editReply(edit);
     // Once a reply is the response, the token no longer reaches the message.
-    return canEditInChannel(component) ? component.message.edit(forEdit(part)) : this.reply(part, ephemeral);
+    return canEditInChannel(component) ? component.message.edit(edit) : this.reply(body, ephemeral);
   }
 }
