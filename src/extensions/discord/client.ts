@@ -1,7 +1,7 @@
 import type { Attachment, Client } from "discord.js";
 import { assert } from "../../shared/options.js";
 import { ShownQuestions } from "../adapter/host/questions.js";
-import type { Settings } from "./connection.js";
+import type { Settings } from "./settings.js";
 import type { Recipient } from "./sending/recipients.js";
 
 export function assertClient(client: Client | undefined, owner: string): void {

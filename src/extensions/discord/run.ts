@@ -1,18 +1,24 @@
 // What Discord adds to the shared host's run: replies that are payloads, and calls that are made again.
 import { EmbedBuilder, Message, type Interaction } from "discord.js";
 import { isCard, type Card, type Command, type ExecutionResult, type Question } from "../../index.js";
+import type { Host } from "../adapter/host/host.js";
 import { HostedRun } from "../adapter/host/run.js";
 import type { Sender } from "../adapter/host/surface.js";
 import { restoreUploads } from "./arguments/remembered.js";
 import { layOutCard } from "./cards/layout.js";
-import type { Connection } from "./connection.js";
 import { stateOf, type DiscordContext, type DiscordReply, type ReplyMethod } from "./context.js";
 import { barredBy, hasPassedAgeGate } from "./guards/offered.js";
 import { say } from "./messages.js";
 import { layOutReply, type Body } from "./sending/parts.js";
 import type { Recipient } from "./sending/recipients.js";
 import type { SentMessage } from "./sending/sent.js";
+import type { Settings } from "./settings.js";
 import { commandAt, ownerOf } from "./slash/layout.js";
+
+/** What the runs of one `connectDiscord` share. */
+export interface Connection extends Settings {
+  readonly host: Host<Recipient, Body, SentMessage | undefined>;
+}
 
 /** The forms of `origin`, which are stored: this word, or the id of a message with files. */
 const PASSED_AGE_GATE = "nsfw";

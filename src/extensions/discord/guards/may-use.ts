@@ -2,7 +2,7 @@
 import { visibleCommands, type Command } from "../../../index.js";
 import type { DiscordContext } from "../context.js";
 import { ownerOf } from "../slash/layout.js";
-import type { Settings } from "../connection.js";
+import type { Settings } from "../settings.js";
 
 /** A slash command may lack these as well, or they only word a verdict. */
 const OPTIONAL = ["guild", "message", "monospace", "catalogue"];

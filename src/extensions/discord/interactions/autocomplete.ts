@@ -2,7 +2,7 @@ import { ApplicationCommandOptionType, type ApplicationCommandOptionChoiceData }
 import type { Command } from "../../../index.js";
 import type { DiscordContext } from "../context.js";
 import { mayUse } from "../guards/may-use.js";
-import type { Settings } from "../connection.js";
+import type { Settings } from "../settings.js";
 import { optionName, parametersOf } from "../slash/layout.js";
 import { lengthOf, MAX_ITEMS, MAX_TEXT } from "../slash/limits.js";
 

@@ -1,7 +1,7 @@
 import { MessageFlags, type MessageComponentInteraction, type ModalSubmitInteraction } from "discord.js";
 import { personKey } from "../../adapter/host/questions.js";
 import { clientState } from "../client.js";
-import type { Connection } from "../connection.js";
+import type { Settings } from "../settings.js";
 import { PRIVATE_THREAD } from "./recipient.js";
 import type { Route } from "./routing.js";
 
@@ -9,7 +9,7 @@ import type { Route } from "./routing.js";
 export function takesClick(
   { id, client, channelId, user, message }: MessageComponentInteraction | ModalSubmitInteraction,
   { command, invocation }: Route,
-  connection: Connection,
+  connection: Settings,
 ): boolean {
   const shared = clientState(client);
   if (shared.takenClick === id) return false;

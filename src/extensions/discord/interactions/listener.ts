@@ -6,7 +6,7 @@ import { originOf, type EventState } from "../context.js";
 import { readCustomId } from "../custom-id.js";
 import { isSlash, settingsOf, slashName } from "../slash/layout.js";
 import { clientState } from "../client.js";
-import type { Connection } from "../connection.js";
+import type { Connection } from "../run.js";
 import { takesClick } from "./click.js";
 import { componentRoute, menuRoute, slashRoute, type Route } from "./routing.js";
 import { InteractionRun } from "./run.js";

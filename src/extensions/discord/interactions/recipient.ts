@@ -1,6 +1,6 @@
 import { MessageFlags, type Message, type RepliableInteraction } from "discord.js";
 import type { Abilities } from "../cards/layout.js";
-import type { Settings } from "../connection.js";
+import type { Settings } from "../settings.js";
 import { say } from "../messages.js";
 import { abilitiesOf } from "../reach.js";
 import { NO_PINGS, type Body, type Part } from "../sending/parts.js";

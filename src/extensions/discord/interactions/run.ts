@@ -3,10 +3,9 @@ import { describeResult, type Command, type ExecutionResult, type Question } fro
 import type { Sender } from "../../adapter/host/surface.js";
 import { entityTypeOf } from "../arguments/entity.js";
 import { restoreUploads } from "../arguments/remembered.js";
-import type { Connection } from "../connection.js";
 import type { DiscordContext, ReplyMethod } from "../context.js";
 import { say } from "../messages.js";
-import { DiscordRun } from "../run.js";
+import { DiscordRun, type Connection } from "../run.js";
 import { inherited, parametersOf } from "../slash/layout.js";
 import { InteractionRecipient } from "./recipient.js";
 import type { Route } from "./routing.js";

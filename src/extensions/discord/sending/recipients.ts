@@ -2,7 +2,7 @@
 import { PermissionFlagsBits as Can, type Channel, type Interaction, type Message } from "discord.js";
 import type { Destination } from "../../adapter/index.js";
 import type { Abilities } from "../cards/layout.js";
-import type { Settings } from "../connection.js";
+import type { Settings } from "../settings.js";
 import { botLacks, heldByBot, missingIn } from "../guards/permissions.js";
 import { abilitiesIn } from "../reach.js";
 import type { Body, Part } from "./parts.js";

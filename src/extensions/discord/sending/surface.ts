@@ -4,7 +4,7 @@ import { layOutCard } from "../cards/layout.js";
 import { MAX } from "../cards/limits.js";
 import { questionMessage } from "../cards/question.js";
 import { MAX_BUTTON_ID } from "../click-id.js";
-import type { Settings } from "../connection.js";
+import type { Settings } from "../settings.js";
 import { userOf } from "../context.js";
 import { escapeText } from "../escape.js";
 import { readsMessages } from "../reach.js";

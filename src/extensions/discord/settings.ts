@@ -1,8 +1,4 @@
 import type { CommandSource } from "../../index.js";
-import type { Host } from "../adapter/host/host.js";
-import type { Body } from "./sending/parts.js";
-import type { Recipient } from "./sending/recipients.js";
-import type { SentMessage } from "./sending/sent.js";
 
 /** The options of one `connectDiscord`, with their defaults. */
 export interface Settings {
@@ -15,9 +11,4 @@ export interface Settings {
   readonly report: (error: unknown, ctx?: unknown) => void;
   /** Tells the developer, once for each topic. */
   readonly warn: (message: string, topic?: string) => void;
-}
-
-/** What the runs of one `connectDiscord` share. */
-export interface Connection extends Settings {
-  readonly host: Host<Recipient, Body, SentMessage | undefined>;
 }
