@@ -8,7 +8,7 @@ const pairs = [
     "length",
     `${kind}/short`,
     `${kind}/long`,
-    12,
+    15,
   ]),
 ];
 const lines = [];

@@ -2,8 +2,9 @@ import { compare, showRate, showRatio, table, verdict } from "../measure.js";
 
 // The work, the peer, the file in work/, its two sides, and for some the least ratio that passes and the one aimed at.
 const rows = [
-  ["A whole bot under discord.js", "Sapphire", "discord", "pipecmd", "sapphire", 5, 10],
-  ["The same with `Conversation` and `Confirm`", "Sapphire", "discord", "asking", "sapphire"],
+  ["The ready-made pipeline under discord.js", "Sapphire", "discord", "pipecmd", "sapphire", 5, 10],
+  ["The same, without the `use`", "Sapphire", "discord", "withoutUse", "sapphire"],
+  ["The same bot, on a line that is no command", "Sapphire", "discord", "pipecmdChat", "sapphireChat", 1, 3],
   ["A one-command CLI, as a process", "commander", "cli", "pipecmd", "commander", 0.9, 1],
   ["Six stages, with a flag", "koa-compose and lexure", "command", "pipecmd", "koaLexure", 2, 5],
   ["Six stages, no flag", "brigadier-ts", "command", "pipecmdPlain", "brigadierPlain"],
@@ -13,7 +14,7 @@ const rows = [
   ["10 sync stages", "koa-compose, `return next()`", "chain", "sync", "koaReturn"],
   ["10 sync stages", "grammY Composer", "chain", "sync", "grammy"],
   ["10 async stages", "koa-compose, `await next()`", "chain", "async", "koaAwait"],
-  ["A line that is no command", "koa-compose", "chatter", "pipecmd", "koa"],
+  ["Six stages and `Replier`, on no command", "koa-compose", "chatter", "pipecmd", "koa"],
 ];
 
 const lines = [];

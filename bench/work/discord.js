@@ -12,7 +12,14 @@ const LINES = [
   "!roll 20",
 ];
 const ANSWERS = ["pong", "5", "alice/7/being rude/true", "hello there world", "d20"];
-export const expected = "each line was answered";
+const CHAT = [
+  "did anyone see the match last night?",
+  "lol",
+  "I'll be there at 8",
+  "same here",
+  "good night!",
+];
+export const expected = (side) => (side.endsWith("Chat") ? "no command ran" : "each line was answered");
 
 const [GUILD, CHANNEL, MODERATORS, BOT, MEMBER] = [1, 2, 3, 4, 5].map((n) => `10000000000000000${n}`);
 const USES = 1e9;
@@ -22,7 +29,7 @@ const { Guilds, GuildMessages, MessageContent } = GatewayIntentBits;
 const OPTIONS = { intents: [Guilds, GuildMessages, MessageContent], rest: { api: "http://127.0.0.1:9" } };
 
 /** Fills the caches as the gateway would, and gives a message for each line. */
-function messagesFor(client) {
+function messagesFor(client, lines) {
   const { ViewChannel, SendMessages, BanMembers } = PermissionFlagsBits;
   const author = { id: MEMBER, username: "ada", discriminator: "0" };
   const bot = { id: BOT, username: "bot", discriminator: "0", bot: true };
@@ -42,7 +49,7 @@ function messagesFor(client) {
     ],
   });
   const { messages } = guild.channels.cache.get(CHANNEL);
-  return LINES.map((content, index) =>
+  return lines.map((content, index) =>
     messages._add({
       id: `20000000000000000${index}`,
       type: 0,
@@ -58,9 +65,12 @@ let reach;
 /** What each command's body does. */
 const reached = (answer) => void reach(answer);
 
-/** A call emits the next message, and ends when a command's body is reached. */
-function side(client) {
-  const messages = messagesFor(client);
+// Sapphire's cooldowns would keep the process alive until their window ends.
+const closer = (client) => () => client.destroy().then(() => process.exit());
+
+/** A call emits the next command, and ends when its body is reached. */
+function commandSide(client) {
+  const messages = messagesFor(client, LINES);
   let index = -1;
   return {
     call: () =>
@@ -68,16 +78,34 @@ function side(client) {
         reach = resolve;
         client.emit("messageCreate", messages[(index = (index + 1) % messages.length)]);
       }),
-    answer: (answer) => answer === ANSWERS[index] && expected,
-    // Sapphire's cooldowns would keep the process alive until their window ends.
-    close: () => client.destroy().then(() => process.exit()),
+    answer: (answer) => answer === ANSWERS[index] && "each line was answered",
+    close: closer(client),
   };
 }
 
-/** With `asks`, the pipeline also has the two stages of questions, which no command uses. */
-function viaPipecmd(asks) {
-  const { arg, createPipeline, createRegistry } = pipecmd;
-  const guards = { checks: [memberPermissions("BanMembers")], cooldown: { uses: USES, per: PER } };
+/** A call emits the next line of chat, and ends when `dealtWith()` says that the bot has finished with it. */
+async function chatSide(client, dealtWith) {
+  const [command, ...messages] = messagesFor(client, [LINES[0], ...CHAT]);
+  // A bot that does not listen at all would ignore chat very quickly.
+  await new Promise((resolve) => ((reach = resolve), client.emit("messageCreate", command)));
+  let [index, hasRun] = [-1, false];
+  reach = () => (hasRun = true);
+  return {
+    call: () =>
+      dealtWith(() => client.emit("messageCreate", messages[(index = (index + 1) % messages.length)])),
+    answer: () => !hasRun && "no command ran",
+    close: closer(client),
+  };
+}
+
+/** Stands for a transaction: it provides `db` around the command, and waits for the result. */
+const db = {};
+const transaction = pipecmd.createPipeline().wrap(async (ctx, next) => await next({ db }));
+
+/** The ready-made pipeline. `use` is that of every command. */
+function viaPipecmd(use, watch = (bot) => bot) {
+  const { arg, createCommandPipeline, createRegistry } = pipecmd;
+  const guards = { checks: [memberPermissions("BanMembers")], cooldown: { uses: USES, per: PER }, use };
   const commands = createRegistry().add(
     { name: "ping", ...guards, run: () => reached("pong") },
     { name: "add", ...guards, args: "<a:number> <b:number>", run: (ctx, { a, b }) => reached(`${a + b}`) },
@@ -91,23 +119,9 @@ function viaPipecmd(asks) {
     { name: "say", ...guards, args: "<text>...", run: (ctx, { text }) => reached(text) },
     { name: "roll", ...guards, args: "[sides:int]", run: (ctx, { sides = 6 }) => reached(`d${sides}`) },
   );
-  const getPermissions = () => [];
-  const replier = createPipeline().wrap(pipecmd.Replier({ commandNotFound: true, getPermissions }));
-  const checked = (asks ? replier.wrap(pipecmd.Conversation()) : replier)
-    .pipe(pipecmd.Prefix({ prefix: "!" }))
-    .wrap(pipecmd.Timeout(5000))
-    .pipe(pipecmd.SplitString())
-    .pipe(pipecmd.CommandResolver(commands))
-    .pipe(pipecmd.Permissions({ getPermissions }))
-    .pipe(pipecmd.ArgParser())
-    .pipe(pipecmd.Checks());
-  const bot = (asks ? checked.pipe(pipecmd.Confirm()) : checked)
-    .wrap(pipecmd.Concurrency())
-    .pipe(pipecmd.Cooldown())
-    .pipe(pipecmd.Executor());
   const client = new Client(OPTIONS);
-  connectDiscord(client, bot, { commands });
-  return side(client);
+  connectDiscord(client, watch(createCommandPipeline(commands)), { commands });
+  return client;
 }
 
 async function viaSapphire() {
@@ -143,11 +157,22 @@ async function viaSapphire() {
   // What its login() does before it connects.
   await Promise.all([...client.stores.values()].map((store) => store.loadAll()));
   client.id = BOT;
-  return side(client);
+  return client;
 }
 
 export const sides = {
-  pipecmd: () => viaPipecmd(false),
-  asking: () => viaPipecmd(true),
-  sapphire: viaSapphire,
+  pipecmd: () => commandSide(viaPipecmd(transaction)),
+  withoutUse: () => commandSide(viaPipecmd(undefined)),
+  sapphire: async () => commandSide(await viaSapphire()),
+  pipecmdChat() {
+    let run;
+    const watch = (bot) => ({ execute: (ctx, options) => (run = bot.execute(ctx, options)) });
+    return chatSide(viaPipecmd(transaction, watch), (emit) => (emit(), run));
+  },
+  async sapphireChat() {
+    const client = await viaSapphire();
+    let finish;
+    client.on("nonPrefixedMessage", () => finish());
+    return chatSide(client, (emit) => new Promise((resolve) => ((finish = resolve), emit())));
+  },
 };

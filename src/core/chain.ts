@@ -1,4 +1,4 @@
-import { andThen, isThenable } from "./awaitable.js";
+import { andThen, isThenable, type Awaitable } from "./awaitable.js";
 import type { ErrorListener, ExecuteOptions, ExecutionResult, StageFunction } from "./contracts.js";
 import { assertRole } from "./mistakes.js";
 import { logError, notify } from "./notify.js";
@@ -97,12 +97,17 @@ export class Chain {
   };
 }
 
-async function finish(
+/** Does what stages have left for the end of the run. There is a promise only if a task returns one. */
+function finish(
   tasks: NonNullable<RunScope["afterRun"]>,
   result: ExecutionResult,
-): Promise<ExecutionResult> {
-  await Promise.all(tasks.map(async (task) => task(result)).map((done) => done.catch(logError)));
-  return result;
+): Awaitable<ExecutionResult> {
+  let pending: PromiseLike<unknown>[] | undefined;
+  for (const task of tasks) {
+    const done = task(result);
+    if (done) (pending ??= []).push(done.catch(logError));
+  }
+  return pending ? Promise.all(pending).then(() => result) : result;
 }
 
 /** By shape, so that a pipeline built with another installed copy of pipecmd is recognised. */

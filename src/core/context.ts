@@ -1,3 +1,5 @@
+import { RoomyObject } from "./roomy-object.js";
+
 const PROTO_FIELD = "__proto__ cannot be a field";
 
 /** Refuses what cannot be merged into a context. Assigning a field named "__proto__" would swap its prototype. */
@@ -23,5 +25,5 @@ export function copyContext(context: unknown): object {
   }
   if (Object.hasOwn(context, "__proto__")) throw new TypeError(PROTO_FIELD);
   const prototype: object | null = Object.getPrototypeOf(context);
-  return Object.assign(prototype === Object.prototype ? {} : Object.create(prototype), context);
+  return Object.assign(prototype === Object.prototype ? new RoomyObject() : Object.create(prototype), context);
 }

@@ -40,8 +40,11 @@ export function createRunValue<Value>(name: string): RunValue<Value> {
   };
 }
 
-/** Has `execute` wait for `finish` once the whole run has its result. What `finish` throws is logged. */
-export function afterRun(run: Run | undefined, finish: (result: ExecutionResult) => unknown): void {
+/** Calls `finish` once the whole run has its result. `execute` waits for its promise, and logs a rejection. */
+export function afterRun(
+  run: Run | undefined,
+  finish: (result: ExecutionResult) => Promise<unknown> | undefined,
+): void {
   (scopeOf(run).root.afterRun ??= []).push(finish);
 }
 

@@ -50,7 +50,7 @@ export class RunScope implements Run {
   /** The outermost scope, which holds what the whole run shares. */
   readonly root: RunScope;
   slots: Slot | undefined;
-  afterRun: ((result: ExecutionResult) => unknown)[] | undefined;
+  afterRun: ((result: ExecutionResult) => Promise<unknown> | undefined)[] | undefined;
   /** The scopes of the run whose options have `onPause` or `cannotPause`. */
   pauseScopes: RunScope[] | undefined;
   position: Position | undefined;

@@ -25,13 +25,16 @@ export function refundOnFailure(
   run?: Run,
 ): void {
   const guards = guardsOf(run, command);
-  const [takenAt, successes] = [performance.now(), guards.successes];
-  afterRun(run, async (result) => {
+  const takenAt = performance.now();
+  const { successes } = guards;
+  const giveBack = async (): Promise<unknown> => refund(store, charges, takenAt);
+  afterRun(run, (result) => {
     // A later call in this run has a use of its own, and it is that call which the result is about.
     const isLastCall =
       guards.successes === successes ||
       (guards.successes === successes + 1 && guards.isOpen("cooldown", run));
-    if (!isLastCall || !deservesRefund(result, command, guards.successes > successes)) return;
-    await refund(store, charges, takenAt);
+    return isLastCall && deservesRefund(result, command, guards.successes > successes)
+      ? giveBack()
+      : undefined;
   });
 }
