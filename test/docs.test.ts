@@ -4,7 +4,7 @@
 // - With `source="examples/..."` it must be an excerpt of that file, which is compiled and has a test of its own.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { compile, root, runTs, scratchFolder } from "./support/process.js";
+import { root, runTs, scratchFolder, typeErrors } from "./support/process.js";
 
 const only = process.env.DOCS_PAGES?.split(",");
 const pages = [
@@ -41,7 +41,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 test("the programs in the docs compile", async () => {
   expect(blocks.length).toBeGreaterThan(0);
-  expect(await compile(folder)).toEqual([]);
+  expect(await typeErrors(folder)).toEqual([]);
 }, 300_000);
 
 for (const { file, code } of programs) {

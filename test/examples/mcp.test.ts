@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { accept, closeAll, launch, until } from "../extensions/mcp/support.js";
-import { compile, root, run, scratchFolder, tsx } from "../support/process.js";
+import { root, run, scratchFolder, tsx, typeErrors } from "../support/process.js";
 
 afterEach(closeAll);
 const npmArgs = ["--silent", "--prefix", root, "run", "mcp"];
@@ -32,7 +32,7 @@ test("the template compiles, and serves, stores and reloads when it is started f
       cpSync(join(root, "templates", name, "src"), join(folder, "src"), { recursive: true });
     const tsconfig = { extends: "../../examples/tsconfig.json", include: ["src"], exclude: ["**/*.test.ts"] };
     writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(tsconfig));
-    expect(await compile(folder)).toEqual([]);
+    expect(await typeErrors(folder)).toEqual([]);
     const command = (name) =>
       `console.log("loading"); export default { name: "${name}", run: () => "${name}" };`;
     writeFileSync(join(folder, "src/commands/loud.ts"), command("loud"));

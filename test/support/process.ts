@@ -38,12 +38,15 @@ export function runTs(file, args = [], options: Parameters<typeof run>[2] = {}) 
   });
 }
 
-/** Type-checks files with the project's settings, and lists the errors. */
-export async function compile(project) {
-  const tsc = join(root, "node_modules/typescript/bin/tsc");
-  const { stdout, stderr, status } = await run(process.execPath, [tsc, "-p", project, "--pretty", "false"], {
-    timeout: 280_000,
-  });
+/** Runs `tsc` on a project, and lists the errors. */
+export const compile = (project) =>
+  errorsFrom(join(root, "node_modules/typescript/bin/tsc"), ["-p", project, "--pretty", "false"]);
+
+/** Lists the type errors of projects that import src/. It takes half the time of `compile`, which checks src/ too. */
+export const typeErrors = (...projects) => errorsFrom(join(root, "test/support/type-errors.js"), projects);
+
+async function errorsFrom(compiler, args) {
+  const { stdout, stderr, status } = await run(process.execPath, [compiler, ...args], { timeout: 280_000 });
   const errors = stdout
     .split(/^(?=\S)/m)
     .filter(Boolean)
@@ -51,6 +54,6 @@ export async function compile(project) {
       const [, file = "", line = 0] = /^(.+?)\((\d+),\d+\)/.exec(text) ?? [];
       return { file, line: Number(line), text };
     });
-  if (status !== 0 && !errors.length) throw new Error(`tsc ended with ${status}: ${stderr}`);
+  if (status !== 0 && !errors.length) throw new Error(`The compiler ended with ${status}: ${stderr}`);
   return errors;
 }
