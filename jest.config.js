@@ -6,8 +6,8 @@ export default {
   testMatch: ["**/*.test.ts"],
   // `npm run test:package` runs this file, which builds and packs the project.
   testPathIgnorePatterns: ["<rootDir>/test/package.test.ts"],
-  // Jest leaves one core free, which on two cores means one file at a time.
-  maxWorkers: Math.max(2, availableParallelism() - 1),
+  // On two cores Jest would run one file at a time. Many files wait for a server or a timer, so three fit.
+  maxWorkers: Math.max(3, availableParallelism() - 1),
   testTimeout: 60_000,
   extensionsToTreatAsEsm: [".ts"],
   // Transpile only: test/types compiles what has to be type-checked.

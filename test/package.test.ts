@@ -386,6 +386,7 @@ describe("pipecmd init", () => {
     ["twitch", "TWITCH_TOKEN"],
     ["slack", "SLACK_BOT_TOKEN"],
     ["telegram", "TELEGRAM_TOKEN"],
+    ["irc", "IRC_HOST"],
   ])(
     "for %s compiles, and names the setting that is missing",
     async (platform, setting) => {
