@@ -1,5 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { action, card, createCommandPipeline, createRegistry, pages, arg } from "pipecmd";
+import {
+  action,
+  card,
+  Conversation,
+  createCommandPipeline,
+  createPipeline,
+  createRegistry,
+  pages,
+  arg,
+} from "pipecmd";
 import { connectChat } from "pipecmd/adapter";
 import { until } from "../twitch/stand-in.js";
 import { allFeatures, startSession } from "./memory.js";
@@ -31,6 +40,21 @@ test("a typed answer takes the buttons off, and so does a question that is asked
     "edit m0 answered: undefined",
     `edit ${second} answered: yes`,
   ]);
+});
+
+test("a confirmation that expires loses its buttons", async () => {
+  const commands = createRegistry<any>().add(wipe);
+  const session = startSession();
+  const connection = session.connect(
+    createPipeline<any>()
+      .wrap(Conversation({ timeout: 20 }))
+      .use(createCommandPipeline(commands)),
+    {},
+  );
+  session.say("!wipe");
+  await until(() => session.seen().length === 2);
+  await connection.close();
+  expect(session.seen()[1]).toMatchObject({ type: "edit", id: "m0", buttons: [] });
 });
 
 test("a question that was not sent cannot be answered, and is reported once", async () => {

@@ -20,7 +20,7 @@ export function ask(url, path, body?, headers = {}) {
 
 export const textOf = async (response) => Buffer.concat(await response.toArray()).toString();
 
-export async function connect(url) {
+export async function connect(url, onMessage = (_) => {}) {
   const seen = { setup: undefined as any, messages: new Map<number, any>() };
   const stream = await ask(url, "/api/updates", {});
   createInterface(stream)
@@ -29,6 +29,7 @@ export async function connect(url) {
       const { setup = seen.setup, messages = [] } = JSON.parse(line);
       seen.setup = setup;
       for (const message of messages) seen.messages.set(message.id, message);
+      messages.forEach(onMessage);
     });
   await until(() => seen.setup);
 

@@ -74,6 +74,13 @@ const FLAWS: [check: string, flaw: any, fault: string][] = [
   ["every part of a card", cards(() => ({ table: undefined })), '"columnx" did not show'],
   ["an oversize card", cards(({ fields }) => ({ fields: fields.slice(0, 25) })), "did not show"],
   ["an oversize card", cards(({ actions }) => ({ actions: actions.slice(0, 5) })), "is missing"],
+  [
+    "not awaited",
+    running((pipeline, ctx, options) =>
+      pipeline.execute({ ...ctx, send: (card) => sleep(0).then(() => ctx.send(card)) }, options),
+    ),
+    "out of order",
+  ],
   ["text in a card", loosePosts(bold), "did not show"],
   ["text in a card", cards(() => ({ fields: [] })), "A field"],
   ["a button runs", deafToClicks, "did not show"],
@@ -93,6 +100,14 @@ const FLAWS: [check: string, flaw: any, fault: string][] = [
   ["a typed yes", loosePosts((body) => ({ ...body, text: unescaped(body.text) })), "In a question"],
   ["somebody else's line", oneUser, "ran 1 times"],
   ["a button confirms", platform(() => ({ removeButtons: undefined })), "kept its buttons"],
+  ["times out", platform(() => ({ removeButtons: undefined })), "kept its buttons"],
+  [
+    "a new command ends",
+    running(
+      (pipeline, ctx, options) => ((ctx.dialogHost.closed = undefined), pipeline.execute(ctx, options)),
+    ),
+    "An abandoned ctx.ask kept its buttons",
+  ],
   ["somebody else's click", oneUser, "did not show"],
   // It runs the command itself, past the question.
   [
@@ -164,6 +179,7 @@ test("a check of a feature that is not declared is skipped", () => {
     adapterChecks(memoryDriver(features)).flatMap(({ name, skip }) => (skip ? name : []));
   expect(skipped(allFeatures)).toEqual([]);
   expect(skipped({ ...allFeatures, redeliveries: false })).toEqual(["a redelivered line runs once"]);
+  expect(skipped({ ...allFeatures, echoes: false })).toEqual(["the bot's own messages are ignored"]);
 });
 
 test("a mistake in the driver throws, with the fix", () => {

@@ -21,9 +21,12 @@ const TYPING_INTERVAL = 8000;
 /** The functions of a context that send. */
 export type SendMethod = "reply" | "refuse" | "send";
 
-/** `this` is the context as later stages have made it, with their prefix and language. */
-function sender(run: Pick<HostedRun<Destination, unknown, unknown>, "respond">, method: SendMethod) {
-  return function (this: Sender | undefined, content: string | Card): unknown {
+/** Makes one of them. Its `this` is the context as later stages have made it, with their prefix and language. */
+export function sender<Method, Content, Out>(
+  run: { respond(method: Method, content: Content, latest: Sender | undefined): Out },
+  method: NoInfer<Method>,
+): (content: Content) => Out {
+  return function (this: Sender | undefined, content) {
     return run.respond(method, content, this);
   };
 }

@@ -90,6 +90,14 @@ function addCards(commands: Commands, { markup }: Script): void {
       }),
   });
   commands.add({
+    name: "mixed",
+    run(ctx) {
+      void ctx.reply("firstx");
+      void ctx.send(card({ text: "secondx" }));
+      void ctx.reply("thirdx");
+    },
+  });
+  commands.add({
     name: "marked",
     run: () =>
       card({ title: `a ${markup}`, text: `b ${markup}`, fields: { c: markup }, footer: `d ${markup}` }),
@@ -109,6 +117,7 @@ function addQuestions(commands: Commands, { markup, runs, held }: Script): void 
     run: (ctx, { who }) => `hello ${who}`,
   });
   commands.add({ name: "age", run: async (ctx) => `age${await ctx.ask("oldx", arg.integer())}x` });
+  commands.add({ name: "hurry", run: (ctx) => ctx.ask("quickx", arg.boolean(), { timeout: 200 }) });
   commands.add({
     name: "pick",
     run: async (ctx) => `picked${await ctx.ask("whichx", arg.enum(["red", "blue"]))}x`,

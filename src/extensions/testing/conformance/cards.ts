@@ -14,7 +14,8 @@ export const cardRules: readonly Rule[] = [
       await scene.say("!card", "titlex");
       for (const part of ["textx", "namex", "valuex", "columnx", "cellx", "footerx"]) await scene.sees(part);
       await scene.until(() => offers(scene, "Rules"), "A link is missing");
-      await (scene.features.buttons ? scene.button("Sum") : scene.sees("add 2 3"));
+      if (scene.has("buttons")) await scene.button("Sum");
+      else await scene.sees(scene.has("typedCalls") ? "add 2 3" : "Sum");
     },
   },
   {
@@ -26,6 +27,14 @@ export const cardRules: readonly Rule[] = [
       await scene.sees("footerx");
       for (const label of MANY_ACTIONS)
         await scene.until(() => offers(scene, label), `"${label}" is missing`);
+    },
+  },
+  {
+    name: "a card that is not awaited keeps its place",
+    async run(scene: Scene): Promise<void> {
+      await scene.session.say("!mixed", "ada");
+      await scene.sees("secondx");
+      await scene.seesInOrder(["firstx", "secondx", "thirdx"]);
     },
   },
   {
@@ -74,14 +83,17 @@ export const cardRules: readonly Rule[] = [
     name: "a list can be paged",
     async run(scene: Scene): Promise<void> {
       const first = await scene.say("!list", "onex");
-      const { buttons, edits } = scene.features;
+      const buttons = scene.has("buttons");
       if (buttons) await scene.press(await scene.button("Next"));
-      else await scene.sees("list 2").then(() => scene.session.say("!list 2", "ada"));
+      else
+        await scene
+          .sees(scene.has("typedCalls") ? "list 2" : "Next")
+          .then(() => scene.session.say("!list 2", "ada"));
       const second = await scene.sees("twox");
       scene.expectLiteral(second, "a page");
       if (!buttons) return;
       const inPlace = second.type === "edit" && second.id === first.id && !second.text.includes("onex");
-      scene.expect(inPlace || !edits, "The page did not take the place of the one before");
+      scene.expect(inPlace || !scene.has("edits"), "The page did not take the place of the one before");
       await scene.button("Previous");
       await scene.press(await scene.button("Next"));
       await scene.sees("threex");
@@ -89,7 +101,7 @@ export const cardRules: readonly Rule[] = [
   },
   {
     name: "pages are kept to the user who asked",
-    needs: ["buttons"],
+    needs: ["buttons", "severalUsers"],
     async run(scene: Scene): Promise<void> {
       const first = await scene.say("!list", "onex");
       await scene.press(await scene.button("Next"), "bob");
@@ -100,7 +112,7 @@ export const cardRules: readonly Rule[] = [
   },
   {
     name: "a button works after a restart",
-    needs: ["buttons"],
+    needs: ["buttons", "lastingMessages"],
     async run(scene: Scene): Promise<void> {
       await scene.say("!card", "titlex");
       const button = await scene.button("Sum");

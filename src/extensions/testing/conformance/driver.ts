@@ -11,6 +11,20 @@ export interface AdapterFeatures {
   readonly privateRefusals: boolean;
   /** An event that the platform delivers twice runs once. */
   readonly redeliveries: boolean;
+  /** Replies wait in a queue of `maxQueue` messages. Like those below, it is true unless you say otherwise. */
+  readonly queue?: boolean | undefined;
+  /** The connection's `send` posts a message that answers nothing. */
+  readonly unprompted?: boolean | undefined;
+  /** The connection's `close` lets the runs in flight finish. */
+  readonly gracefulClose?: boolean | undefined;
+  /** The bot's own messages come back to it as events. */
+  readonly echoes?: boolean | undefined;
+  /** Ada and bob are two users. */
+  readonly severalUsers?: boolean | undefined;
+  /** A call is a typed line, so an action that is no button shows the line to type. */
+  readonly typedCalls?: boolean | undefined;
+  /** Messages, and so their buttons, are still there after the bot has restarted. */
+  readonly lastingMessages?: boolean | undefined;
 }
 
 /** One thing that the bot did in the channel. An edit has all of the message as it is afterwards. */

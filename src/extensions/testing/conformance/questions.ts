@@ -11,6 +11,14 @@ async function expectWiped(scene: Scene, when: string): Promise<void> {
   scene.expectRuns("wipe", 1, when);
 }
 
+function losesButtons(scene: Scene, { messageId }: Button, what: string): Promise<unknown> {
+  const isBare = (): boolean => {
+    const latest = scene.session.seen().findLast(({ id }) => id === messageId);
+    return latest?.type === "delete" || !latest?.buttons?.length;
+  };
+  return scene.until(isBare, `${what} kept its buttons`);
+}
+
 /** Of questions and progress. */
 export const questionRules: readonly Rule[] = [
   {
@@ -26,6 +34,7 @@ export const questionRules: readonly Rule[] = [
   },
   {
     name: "somebody else's line does not answer",
+    needs: ["severalUsers"],
     async run(scene: Scene): Promise<void> {
       await scene.say("!wipe", "surex");
       await scene.session.say("yes", "bob");
@@ -41,17 +50,35 @@ export const questionRules: readonly Rule[] = [
       const yes = await askToWipe(scene);
       await scene.press(yes);
       await expectWiped(scene, "After a click");
-      if (!scene.features.edits) return;
-      const isBare = (): boolean => {
-        const latest = scene.session.seen().findLast(({ id }) => id === yes.messageId);
-        return latest?.type === "delete" || !latest?.buttons?.length;
-      };
-      await scene.until(isBare, "An answered question kept its buttons");
+      if (scene.has("edits")) await losesButtons(scene, yes, "An answered question");
+    },
+  },
+  {
+    name: "a question that times out loses its buttons",
+    needs: ["buttons", "edits"],
+    async run(scene: Scene): Promise<void> {
+      await scene.say("!hurry", "quickx");
+      await losesButtons(scene, await scene.button("yes"), "A question that timed out");
+    },
+  },
+  {
+    name: "a question that a new command ends loses its buttons",
+    needs: ["buttons", "edits"],
+    async run(scene: Scene): Promise<void> {
+      const yes = await askToWipe(scene);
+      await scene.say("!pick", "whichx");
+      await losesButtons(scene, yes, "An abandoned confirmation");
+      const blue = await scene.button("blue");
+      await scene.say("!add 2 3", "sum5x");
+      await losesButtons(scene, blue, "An abandoned ctx.ask");
+      const again = await askToWipe(scene);
+      await scene.say("!add 2 3", "sum5x");
+      await losesButtons(scene, again, "A confirmation that no question replaced");
     },
   },
   {
     name: "somebody else's click does not answer",
-    needs: ["buttons"],
+    needs: ["buttons", "severalUsers"],
     async run(scene: Scene): Promise<void> {
       const yes = await askToWipe(scene);
       await scene.press(yes, "bob");
@@ -76,7 +103,8 @@ export const questionRules: readonly Rule[] = [
     name: "a question is answered after a restart with the same store",
     async run(scene: Scene): Promise<void> {
       await scene.say("!wipe", "surex");
-      const yes = scene.features.buttons ? await scene.button("yes") : undefined;
+      const yes =
+        scene.has("buttons") && scene.has("lastingMessages") ? await scene.button("yes") : undefined;
       await scene.restart({ keepStore: true });
       await (yes ? scene.press(yes) : scene.session.say("yes", "ada"));
       await expectWiped(scene, "After a restart");
@@ -84,7 +112,7 @@ export const questionRules: readonly Rule[] = [
   },
   {
     name: "an expired button gets a response",
-    needs: ["buttons"],
+    needs: ["buttons", "lastingMessages"],
     async run(scene: Scene): Promise<void> {
       const yes = await askToWipe(scene);
       await scene.restart({ keepStore: false });
@@ -120,7 +148,7 @@ export const questionRules: readonly Rule[] = [
   {
     name: "progress does not flood, and none comes after the last reply",
     async run(scene: Scene): Promise<void> {
-      const { edits } = scene.features;
+      const edits = scene.has("edits");
       await scene.session.say("!work", "ada");
       if (edits) scene.expectLiteral(await scene.sees("stepx early"), "progress");
       scene.release("early");

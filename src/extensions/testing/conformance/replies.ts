@@ -38,6 +38,7 @@ export const replyRules: readonly Rule[] = [
   },
   {
     name: "the bot's own messages are ignored",
+    needs: ["echoes"],
     async run(scene: Scene): Promise<void> {
       await scene.session.say("!count", "bot");
       await scene.settle();
@@ -61,7 +62,7 @@ export const replyRules: readonly Rule[] = [
     name: "a refusal reaches its user",
     async run(scene: Scene): Promise<void> {
       const refusal = await scene.say("!add 2 notanumber", "must be a number");
-      const { privateRefusals } = scene.features;
+      const privateRefusals = scene.has("privateRefusals");
       scene.expect(!!refusal.private === privateRefusals, `privateRefusals is wrongly ${privateRefusals}`);
     },
   },
@@ -76,6 +77,7 @@ export const replyRules: readonly Rule[] = [
   },
   {
     name: "the queue is bounded, and what does not fit is reported",
+    needs: ["queue"],
     maxQueue: 3,
     async run(scene: Scene): Promise<void> {
       await scene.session.say("!flood", "ada");
@@ -89,6 +91,7 @@ export const replyRules: readonly Rule[] = [
   },
   {
     name: "send() posts text and cards that answer nothing",
+    needs: ["unprompted"],
     async run(scene: Scene): Promise<void> {
       const { connection, session, markup } = scene;
       await connection!.send(session.channelId, `${markup} ${LONG_TEXT.join(" ")}`);
@@ -99,6 +102,7 @@ export const replyRules: readonly Rule[] = [
   },
   {
     name: "close() waits for a run in flight, and starts no other",
+    needs: ["gracefulClose"],
     async run(scene: Scene): Promise<void> {
       await scene.session.say("!slow", "ada");
       await scene.until(() => scene.runs.length, "The command did not start");
@@ -117,6 +121,7 @@ export const replyRules: readonly Rule[] = [
   },
   {
     name: "close() does not wait for the answer to an open question",
+    needs: ["gracefulClose"],
     async run(scene: Scene): Promise<void> {
       await scene.say("!age", "oldx");
       await scene.close();

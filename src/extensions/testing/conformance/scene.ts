@@ -34,7 +34,7 @@ export class Scene implements Script {
   /** What reached `onError`. A check takes out those that it expects. */
   readonly errors: Error[] = [];
   readonly markup: string;
-  readonly features: AdapterFeatures;
+  readonly #features: AdapterFeatures;
   connection: Connection | undefined;
   queued = false;
   #store = createMemoryQuestionStore() as QuestionStore;
@@ -50,12 +50,17 @@ export class Scene implements Script {
     private readonly timeout: number,
   ) {
     this.markup = driver.markup;
-    this.features = driver.features;
+    this.#features = driver.features;
   }
 
   readonly held = async (name: string): Promise<void> => {
     while (!this.#over && !this.#released.has(name)) await pause(5);
   };
+
+  /** An optional feature is there unless the driver says otherwise. */
+  has(feature: keyof AdapterFeatures): boolean {
+    return this.#features[feature] !== false;
+  }
 
   release(name: string): void {
     this.#released.add(name);

@@ -57,7 +57,7 @@ export function adapterChecks(
   const { timeout = 10_000 } = options;
   return [...replyRules, ...cardRules, ...questionRules].map((rule) => ({
     name: rule.name,
-    skip: !!rule.needs?.some((feature) => !driver.features[feature]),
+    skip: !!rule.needs?.some((feature) => driver.features[feature] === false),
     run: () => check(driver, rule, timeout),
   }));
 }
