@@ -22,6 +22,22 @@ const engineInsides = {
   message: "A built-in stage runs as a user's stage does; it cannot reach into the runner.",
 };
 
+const stageShape = {
+  regex: "/core/(shape|stage-info)\\.js$",
+  message: "Only src/builtin/layout looks at other stages. Ask it, or keep a value on the run.",
+};
+const privateEngine = {
+  regex: "/core/",
+  allowImportNames: "andThen cancel createRunValue fail proceed provide runStage success toOutcome".split(
+    " ",
+  ),
+  allowTypeImports: true,
+  message:
+    "This stage is a model for a user's own, so it takes from the engine only what the root entry exports.",
+};
+const MODEL_STAGES =
+  "Prefix SplitString CommandResolver ArgParser Checks Executor Timeout Retry Branch Serialize";
+
 /** The lowest first. Each may import those before it. */
 const BUILTIN_LAYERS =
   "text messages model args parsing commands guards matching help cards questions chat middlewares presets".split(
@@ -77,6 +93,18 @@ export default defineConfig(
         "src/extensions/",
       ],
     },
+  },
+  {
+    files: ["src/builtin/*/**"],
+    ignores: ["src/builtin/layout/**"],
+    rules: forbid(packages, enumCode, engineInsides, stageShape),
+  },
+  {
+    files: [
+      ...MODEL_STAGES.split(" ").map((name) => `src/builtin/middlewares/${name}.ts`),
+      "src/builtin/matching/{prefix,resolve}.ts",
+    ],
+    rules: forbid(packages, enumCode, privateEngine),
   },
   {
     files: ["src/core/**", "src/builtin/**", "src/shared/**"],

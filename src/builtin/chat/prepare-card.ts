@@ -107,11 +107,11 @@ function idOf(
   );
   const turn = turnOf.get(run);
   // The user as the adapter names them, whatever a later stage has made of that field.
-  const owner = onlyAsker ? (turn?.arrival ?? ctx).user!.id : undefined;
+  const owner = onlyAsker ? (turn?.original ?? ctx).user!.id : undefined;
   const call = writeCall(name, values);
   const id = buttonId("call", call, owner, inPlace);
   if (new TextEncoder().encode(id).length <= limit) return id;
-  const store = turn?.dialogs.store;
+  const store = turn?.conversation.store;
   if (!store) return undefined;
   const key = randomId();
   const stored = store.set(callKey(key), writeRecord({ call }, STORED_CALL_TTL), STORED_CALL_TTL);

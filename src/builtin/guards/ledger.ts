@@ -23,12 +23,12 @@ export class GuardRecord {
     confirm: false,
     cooldown: false,
   };
-  /** Those that were enforced elsewhere, which the built-in stages leave alone. */
-  #vouched: readonly AnyGuard[] | undefined;
+  /** The guards that `markEnforced` has named. The built-in stages skip them. */
+  #enforcedElsewhere: readonly AnyGuard[] | undefined;
   /** The runs of the `Concurrency` wraps that hold the command's slots now. */
   #slotHolders: Set<Run> | undefined;
 
-  /** Whether `ArgParser` has asked the access checks, with all that they can ever know. */
+  /** Whether `ArgParser` has asked the access checks and no field can follow, so that `Checks` need not ask again. */
   accessSettled = false;
   /** The fields of the context that its checks, and its argument types, looked for and did not find. */
   missedByChecks: MissedFields | undefined;
@@ -46,19 +46,21 @@ export class GuardRecord {
 
   /** Whether the built-in stage of a guard has to enforce it. */
   requires(guard: AnyGuard): boolean {
-    return this.command.guards.includes(guard) && !this.#vouched?.includes(guard);
+    return this.command.guards.includes(guard) && !this.#enforcedElsewhere?.includes(guard);
   }
 
   /** Whether a guard is still to be enforced at `run`. A slot counts only inside the wrap that holds it. */
-  isOpen(guard: AnyGuard, run: Run | undefined): boolean {
+  isDue(guard: AnyGuard, run: Run | undefined): boolean {
     if (!this.requires(guard)) return false;
     if (guard !== "concurrency") return !this.passed[guard];
     for (const holder of this.#slotHolders ?? []) if (isWithin(run, holder)) return false;
     return true;
   }
 
-  vouch(guards: readonly AnyGuard[]): void {
-    this.#vouched = GUARDS.filter((guard) => guards.includes(guard) || this.#vouched?.includes(guard));
+  markEnforced(guards: readonly AnyGuard[]): void {
+    this.#enforcedElsewhere = GUARDS.filter(
+      (guard) => guards.includes(guard) || this.#enforcedElsewhere?.includes(guard),
+    );
   }
 
   holdSlot(run: Run): void {
@@ -69,16 +71,16 @@ export class GuardRecord {
     this.#slotHolders?.delete(run);
   }
 
-  /** The error for `stage` if any of `guards` is still open at `run`. */
-  failIfOpen(run: Run | undefined, stage: string, guards = this.command.guards): Failed | undefined {
-    for (const guard of guards) if (this.isOpen(guard, run)) return this.#unenforced(run, stage, guards);
+  /** The error for `stage` if any of `guards` is still due at `run`. */
+  failIfDue(run: Run | undefined, stage: string, guards = this.command.guards): Failed | undefined {
+    for (const guard of guards) if (this.isDue(guard, run)) return this.#unenforced(run, stage, guards);
     return undefined;
   }
 
   #unenforced(run: Run | undefined, stage: string, guards: readonly AnyGuard[]): Failed {
-    const open = guards.filter((guard) => this.isOpen(guard, run));
-    const fault = `Command "${this.command.fullName}" is guarded by ${open.join(" and ")}, which no stage enforced.`;
-    return fail(new Error(`${fault} Add ${open.map((guard) => STAGES[guard]).join("")} before ${stage}.`));
+    const due = guards.filter((guard) => this.isDue(guard, run));
+    const fault = `Command "${this.command.fullName}" is guarded by ${due.join(" and ")}, which no stage enforced.`;
+    return fail(new Error(`${fault} Add ${due.map((guard) => STAGES[guard]).join("")} before ${stage}.`));
   }
 }
 
@@ -96,7 +98,7 @@ export function guardsOf(run: Run | undefined, command: Command): GuardRecord {
 
 /** The guards of a command and its ancestors that no stage has enforced so far in this run. `"confirm"` may be among them. */
 export function unenforcedGuards(run: Run, command: Command): Guard[] {
-  return command.guards.filter((guard) => guardsOf(run, command).isOpen(guard, run)) as Guard[];
+  return command.guards.filter((guard) => guardsOf(run, command).isDue(guard, run)) as Guard[];
 }
 
 /**
@@ -104,5 +106,5 @@ export function unenforcedGuards(run: Run, command: Command): Guard[] {
  * another process. `Executor` accepts that, and the built-in guard stages skip them.
  */
 export function markEnforced(run: Run, command: Command, guards: readonly (Guard | "confirm")[]): void {
-  guardsOf(run, command).vouch(guards);
+  guardsOf(run, command).markEnforced(guards);
 }

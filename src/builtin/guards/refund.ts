@@ -31,8 +31,7 @@ export function refundOnFailure(
   afterRun(run, (result) => {
     // A later call in this run has a use of its own, and it is that call which the result is about.
     const isLastCall =
-      guards.successes === successes ||
-      (guards.successes === successes + 1 && guards.isOpen("cooldown", run));
+      guards.successes === successes || (guards.successes === successes + 1 && guards.isDue("cooldown", run));
     return isLastCall && deservesRefund(result, command, guards.successes > successes)
       ? giveBack()
       : undefined;

@@ -52,7 +52,7 @@ async function suggestFor(
   return values.map((value) => head + value);
 }
 
-interface Place {
+interface Cursor {
   /** The command that the finished words name; none at the start of the line. */
   command: Command | undefined;
   /** Makes a reader of the finished words after the command's names; none if there are no such words. */
@@ -61,7 +61,7 @@ interface Place {
   word: string;
 }
 
-function placeInText(registry: CommandSource, text: string, syntax: Syntax): Place | undefined {
+function cursorInText(registry: CommandSource, text: string, syntax: Syntax): Cursor | undefined {
   let cut = text.length;
   while (cut && !isSpace(text.charCodeAt(cut - 1))) cut--;
   const word = text.slice(cut);
@@ -75,7 +75,7 @@ function placeInText(registry: CommandSource, text: string, syntax: Syntax): Pla
   return { command, word, reader: rest ? reader : undefined };
 }
 
-function placeInArgv(registry: CommandSource, argv: readonly string[]): Place | undefined {
+function cursorInArgv(registry: CommandSource, argv: readonly string[]): Cursor | undefined {
   const [first, ...rest] = argv.slice(0, -1);
   let command = first === undefined ? undefined : registry.get(first);
   if (first !== undefined && !command) return undefined;
@@ -94,9 +94,9 @@ export async function complete(
   syntax: Syntax = {},
 ): Promise<string[]> {
   const typed = typeof text === "string";
-  const place = typed ? placeInText(registry, text, syntax) : placeInArgv(registry, text);
-  if (!place) return [];
-  const { command, reader, word } = place;
+  const cursor = typed ? cursorInText(registry, text, syntax) : cursorInArgv(registry, text);
+  if (!cursor) return [];
+  const { command, reader, word } = cursor;
   const lineage = command?.lineage ?? [];
   if ((await visibleCommands(lineage, ctx)).length < lineage.length) return [];
 

@@ -53,7 +53,7 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
     const { command } = guards;
     const turn = turnOf.get(run);
     const resumed = resumedFor(turn, command);
-    if (turn?.resumed?.reached === false) return asOut(cancel("commandChanged"))!;
+    if (turn?.resumed?.hasReachedCommand === false) return asOut(cancel("commandChanged"))!;
     const missed =
       command.hasCustomTypes && fieldsMayFollow(run, command) ? new MissedFields(ctx) : undefined;
     guards.missedByArguments = missed;

@@ -52,6 +52,6 @@ export function Concurrency(
 
   return namedWrap("Concurrency", (ctx: Guarded, next: Next, run: Run) => {
     const command = targetOf(ctx, "Concurrency");
-    return guardsOf(run, command).isOpen("concurrency", run) ? withSlots(command, ctx, next, run) : next();
+    return guardsOf(run, command).isDue("concurrency", run) ? withSlots(command, ctx, next, run) : next();
   });
 }

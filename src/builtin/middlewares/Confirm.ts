@@ -12,9 +12,9 @@ import type { Command } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { ArgValues } from "../model/parameter.js";
 import { askHost } from "../questions/ask.js";
-import { createAsking, MAX_TRIES, toQuestion, type Asking } from "../questions/asking.js";
+import { createSpec, MAX_TRIES, toQuestion, type QuestionSpec } from "../questions/spec.js";
 import { endWithQuestion, resumedFor } from "../questions/prompts.js";
-import { differenceOf, whatToConfirm } from "../questions/shown.js";
+import { differenceOf, whatToConfirm } from "../questions/confirmation.js";
 import { DEFAULT_TIMEOUT, turnOf } from "../questions/turn.js";
 import { named, type BuiltInStage } from "../stage.js";
 
@@ -25,7 +25,7 @@ type Refusal = Cancelled<
 type Out = Proceeded | Failed | Refusal;
 
 async function askOnTheSpot(
-  asking: Asking,
+  asking: QuestionSpec,
   ctx: ChatContext,
   run: Run | undefined,
 ): Promise<Refusal | undefined> {
@@ -56,7 +56,7 @@ async function refusalFor(
       ? cancel("commandChanged")
       : undefined;
   }
-  const asking = createAsking(shown.text, { kind: "confirm" }, ctx);
+  const asking = createSpec(shown.text, { kind: "confirm" }, ctx);
   if (ctx.dialogHost?.ask) return askOnTheSpot(asking, ctx, run);
 
   const owner = `Command "${command.fullName}"`;
@@ -94,10 +94,10 @@ export function Confirm(...none: []): BuiltInStage<Needs, Out> {
     const command = targetOf(ctx, "Confirm");
     if (!command.guards.includes("confirm")) return proceed();
     const guards = guardsOf(run, command);
-    if (!guards.isOpen("confirm", run)) return proceed();
+    if (!guards.isDue("confirm", run)) return proceed();
     const misplaced =
       failIfUnparsed(command, ctx, "Confirm()") ??
-      guards.failIfOpen(run, "Confirm()", ["permissions", "checks"]);
+      guards.failIfDue(run, "Confirm()", ["permissions", "checks"]);
     if (misplaced) return misplaced;
     // Only a command that has a question needs somebody to put it to.
     return refusalFor(command, ctx as Needs & ChatContext, run).then((refusal): Out => {

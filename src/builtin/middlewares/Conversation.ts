@@ -16,8 +16,8 @@ import { enqueue, within } from "../questions/order.js";
 import { ProgressReporter, type ProgressCount } from "../questions/progress.js";
 import { questionKey } from "../questions/record.js";
 import { createMemoryQuestionStore, type QuestionStore } from "../questions/store.js";
-import { putQuestion, receiveAnswer, receiveStoredCall, type Received } from "../questions/stored.js";
-import { DEFAULT_TIMEOUT, Turn, turnIn, turnOf, type Dialogs } from "../questions/turn.js";
+import { postQuestion, receiveAnswer, receiveStoredCall, type Received } from "../questions/stored.js";
+import { DEFAULT_TIMEOUT, Turn, turnIn, turnOf, type ConversationState } from "../questions/turn.js";
 import { offerToWaiter } from "../questions/waiter.js";
 import { namedWrap } from "../stage.js";
 
@@ -87,18 +87,18 @@ function fieldsOf(turn: Turn): ConversationFields {
  * counts, not the structured call that was copied with it.
  */
 function fieldsOfCopy(turn: Turn, outer: Turn): ConversationFields {
-  const original = innermost(outer.run).context as Partial<ChatContext> | undefined;
-  const { input, invocation } = turn.arrival;
-  if (!invocation || invocation !== original?.invocation || input === original.input) return fieldsOf(turn);
-  turn.arrival = { ...turn.arrival, invocation: undefined };
+  const source = innermost(outer.run).context as Partial<ChatContext> | undefined;
+  const { input, invocation } = turn.original;
+  if (!invocation || invocation !== source?.invocation || input === source.input) return fieldsOf(turn);
+  turn.original = { ...turn.original, invocation: undefined };
   return Object.assign(fieldsOf(turn), { invocation: undefined });
 }
 
 async function receiveInOrder(turn: Turn, key: string): Promise<Received | undefined> {
-  const leave = await enqueue(turn.dialogs.queues, key);
+  const leave = await enqueue(turn.conversation.queues, key);
   let taken = false;
   try {
-    taken = await offerToWaiter(turn.dialogs, key, turn.message, leave, turn);
+    taken = await offerToWaiter(turn.conversation, key, turn.message, leave, turn);
     return taken ? cancel("questionAnswered") : await receiveAnswer(turn, key, leave);
   } finally {
     if (!taken) leave();
@@ -124,23 +124,26 @@ function endTurn(turn: Turn, result: ExecutionResult): void {
   if (!turn.waiter) return;
   turn.waiter.forget();
   const fault = "A command returned while its ctx.ask() was open, so the answer will be ignored. Await it.";
-  if (result.type === "success") warnOnce(turn.dialogs, "unawaited", () => fault);
+  if (result.type === "success") warnOnce(turn.conversation, "unawaited", () => fault);
 }
 
 function conclude(turn: Turn, result: Later): Out | Promise<Out> {
   endTurn(turn, result);
   if (result.type !== "cancelled") return result;
   const { reason, context } = result.data;
-  if (turn.resumed?.reached === false && LOST.includes(reason.code)) return cancel("commandChanged");
+  if (turn.resumed?.hasReachedCommand === false && LOST.includes(reason.code))
+    return cancel("commandChanged");
   if (!turn.pending || reason.code !== "questionAsked") return result;
-  return putQuestion(turn, turn.pending, chatContextIn(context, turn.message)).then(() => result);
+  return postQuestion(turn, turn.pending, chatContextIn(context, turn.message)).then(() => result);
 }
 
 function goOn(turn: Turn, later: Promise<Later>): Out | Promise<Out> {
   return andThen(later, (result) => conclude(turn, result));
 }
 
+/** The way of a message that may be an answer, or a pressed button. */
 async function receiveAndGoOn(turn: Turn, next: Next<ConversationFields>): Promise<Out> {
+  // Only a real run can tell whether a stage of the user's knows a name. If one does, that run is the message's own.
   let trial: Promise<Later> | undefined;
   turn.tryAsCommand = async () => {
     trial ??= next(fieldsOf(turn), { isTrial: true });
@@ -173,17 +176,23 @@ export function Conversation(
   const { store = createMemoryQuestionStore(), timeout = DEFAULT_TIMEOUT } = options;
   const isStore = [store.get, store.set, store.claim].every((method) => typeof method === "function");
   assert(isStore, "Conversation()", "store needs get(), set() and claim()");
-  const dialogs: Dialogs = { store, timeout, waiters: new Map(), queues: new Map(), showing: new Map() };
+  const state: ConversationState = {
+    store,
+    timeout,
+    waiters: new Map(),
+    queues: new Map(),
+    showing: new Map(),
+  };
 
   const conversation = (ctx: ChatContext, next: Next<ConversationFields>, run: Run): Out | Promise<Out> => {
     // One around this has classified the message already, and its fields are in the context.
     if (turnOf.get(run)?.ended === false) return next({} as ConversationFields);
     const copiedFrom = turnIn(ctx);
-    const turn = new Turn(dialogs, ctx, run, ctx.send, copiedFrom?.ended ? undefined : copiedFrom);
+    const turn = new Turn(state, ctx, run, ctx.send, copiedFrom?.ended ? undefined : copiedFrom);
     turnOf.set(run, turn);
     if (turn.outer) return goOn(turn, next(fieldsOfCopy(turn, turn.outer)));
     const mayBeAnswer =
-      store.size !== 0 || dialogs.waiters.size > 0 || dialogs.queues.size > 0 || ctx.invocation?.click;
+      store.size !== 0 || state.waiters.size > 0 || state.queues.size > 0 || ctx.invocation?.click;
     return mayBeAnswer ? receiveAndGoOn(turn, next) : goOn(turn, next(fieldsOf(turn)));
   };
   return namedWrap("Conversation", conversation);

@@ -40,10 +40,10 @@ export function Cooldown<Ctx = unknown>(
   return named("Cooldown", (ctx: Needs & Ctx, run?: Run) => {
     const command = targetOf(ctx, "Cooldown");
     const guards = guardsOf(run, command);
-    if (!guards.isOpen("cooldown", run)) return proceed();
+    if (!guards.isDue("cooldown", run)) return proceed();
     const misplaced =
       failIfUnparsed(command, ctx, "Cooldown()") ??
-      guards.failIfOpen(run, "Cooldown()", ["permissions", "checks", "confirm"]);
+      guards.failIfDue(run, "Cooldown()", ["permissions", "checks", "confirm"]);
     if (misplaced) return misplaced;
 
     return andThen(exempt?.(ctx), (excused) => {

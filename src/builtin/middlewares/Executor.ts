@@ -62,7 +62,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
   if (!command.runnable)
     return fail(new Error(`Command "${command.fullName}" is a group, with nothing to run.`));
   const guards = guardsOf(run, command);
-  const misplaced = failIfUnparsed(command, ctx, "Executor()") ?? guards.failIfOpen(run, "Executor()");
+  const misplaced = failIfUnparsed(command, ctx, "Executor()") ?? guards.failIfDue(run, "Executor()");
   if (misplaced) return misplaced;
 
   const called = afterLateFields(guards, ctx, run, useAndCall);

@@ -21,7 +21,7 @@ import type { DialogHost, Question } from "../model/dialog.js";
 import { bindRecalled } from "../parsing/bind-options.js";
 import { Binding } from "../parsing/binding.js";
 import { valueOf } from "../parsing/values.js";
-import { createAsking, MAX_TRIES, readLine, toQuestion, type Answer, type Asking } from "./asking.js";
+import { createSpec, MAX_TRIES, readLine, toQuestion, type Answer, type QuestionSpec } from "./spec.js";
 import { tellClosed } from "./classify.js";
 import { turnOf, type Turn } from "./turn.js";
 import { offerFromOutside, unanswered, waitForAnswer } from "./waiter.js";
@@ -46,7 +46,7 @@ export function describeMistake(
 /** Has a host that asks on the spot do so. */
 export async function askHost(
   host: DialogHost,
-  asking: Asking,
+  asking: QuestionSpec,
   question: Question,
   signal: AbortSignal,
 ): Promise<Answer> {
@@ -97,14 +97,14 @@ async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOp
   const obstacle = whyNotWait(run, stages);
   if (obstacle) throw new Error(`${OWNER} cannot wait for an answer ${obstacle}`);
   const signature = toSignature({ answer: type.required() }, new Map(), new Map(), OWNER);
-  const asking = createAsking(text, type.spec, ctx);
-  const { timeout = turn.dialogs.timeout } = options;
+  const asking = createSpec(text, type.spec, ctx);
+  const { timeout = turn.conversation.timeout } = options;
   const host = ctx.dialogHost;
 
   let problem: string | undefined;
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     run.signal.throwIfAborted();
-    const question = toQuestion(asking, { user: turn.arrival.user, escape: ctx.escape }, timeout, problem);
+    const question = toQuestion(asking, { user: turn.original.user, escape: ctx.escape }, timeout, problem);
     const answer = await (host?.ask
       ? askHostWithin(options.timeout, run.signal, (signal) => askHost(host, asking, question, signal))
       : waitForAnswer(turn, asking, question, ctx, run.signal));
@@ -119,7 +119,7 @@ async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOp
     if (!binding.errors.length) return assertStillPermitted(ctx, run).then(() => value);
     problem = describeMistake(binding.errors[0]!, ctx);
   }
-  tellClosed(ctx, asking, turn.arrival);
+  tellClosed(ctx, asking, turn.original);
   throw unanswered("tooManyWrongAnswers");
 }
 

@@ -6,12 +6,17 @@ import { maxLengthOf } from "../matching/settings.js";
 import type { ChatContext } from "../model/context.js";
 import { isLetterAt } from "../text/letters.js";
 import { trimPadding } from "../text/spacing.js";
-import { matchWord, questionId, readChoice, readLine, type Answer, type Asking } from "./asking.js";
+import { matchWord, questionId, readChoice, readLine, type Answer, type QuestionSpec } from "./spec.js";
 import { isCommand } from "./is-command.js";
 import type { Turn } from "./turn.js";
 
 /** `turn` is that of the line, if it has reached `Conversation`. */
-async function countsAsCommand(ctx: ChatContext, asking: Asking, run: Run, turn?: Turn): Promise<boolean> {
+async function countsAsCommand(
+  ctx: ChatContext,
+  asking: QuestionSpec,
+  run: Run,
+  turn?: Turn,
+): Promise<boolean> {
   const { prefix } = asking;
   const line = trimPadding(ctx.input);
   const hasPrefix = prefix !== "" && line.startsWith(prefix);
@@ -31,7 +36,7 @@ function withoutAddress({ input, platformPrefix }: ChatContext): string {
 /** An answer; a `command`, which ends the question; or `nothing`, for a blank line or a button of another question. */
 export async function classify(
   ctx: ChatContext,
-  asking: Asking,
+  asking: QuestionSpec,
   run: Run,
   turn?: Turn,
 ): Promise<Answer | "command" | "nothing"> {
@@ -58,7 +63,7 @@ export function tellAnswered({ dialogHost }: ChatContext, { type, label }: Answe
 /** Lets the adapter take the buttons off a question that has ended without an answer. */
 export function tellClosed(
   { dialogHost }: ChatContext,
-  asking: Asking,
+  asking: QuestionSpec,
   { user }: Pick<ChatContext, "user">,
 ): void {
   notify(() => dialogHost?.closed?.(questionId(asking, user)));

@@ -6,7 +6,7 @@ const MAX_LEVELS = 64;
 /** The class instances inside one another that are looked into. Further in are clients and caches, which keep changing. */
 const MAX_INSTANCES = 4;
 
-interface Place {
+interface Depth {
   readonly levels: number;
   readonly instances: number;
   /** What each object has come to, so that it is read once. `null` while it is being read, which ends a cycle. */
@@ -36,7 +36,7 @@ function entriesOf(value: object): unknown[][] {
   return Object.keys(value).map((key) => [key, tryTo(() => Reflect.get(value, key))]);
 }
 
-function contentOf(value: object, inside: Place): unknown {
+function contentOf(value: object, inside: Depth): unknown {
   const bytes = bytesOf(value);
   if (bytes) return digest(bytes.join());
   // A date, a link, or a class whose fields are private, shows its value only in `toJSON` or `toString`.
@@ -48,7 +48,7 @@ function contentOf(value: object, inside: Place): unknown {
   return digest(JSON.stringify([text, fields]));
 }
 
-function identityAt(value: unknown, { levels, instances, known }: Place): unknown {
+function identityAt(value: unknown, { levels, instances, known }: Depth): unknown {
   if (typeof value !== "object" || value === null)
     return `${typeof value} ${typeof value === "function" ? "" : String(value)}`;
   const id = tryTo(() => (value as { id?: unknown }).id);

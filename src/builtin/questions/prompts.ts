@@ -1,4 +1,4 @@
-// The parser's side of a conversation: it takes up an answered call, and asks for what that still lacks.
+// What `ArgParser` does for questions: it resumes a call with its answers, and asks for an argument that is missing.
 import { cancel, type Cancelled } from "../../core/outcome.js";
 import type { QuestionReason } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
@@ -8,15 +8,15 @@ import type { Parsed } from "../parsing/read-call.js";
 import type { Binding } from "../parsing/binding.js";
 import { impliedValues } from "../parsing/given.js";
 import { describeMistake } from "./ask.js";
-import { createAsking, MAX_TRIES } from "./asking.js";
+import { createSpec, MAX_TRIES } from "./spec.js";
 import { toStoredCall, type OpenQuestion } from "./record.js";
-import type { Resumed, Turn } from "./turn.js";
+import type { ResumedQuestion, Turn } from "./turn.js";
 
-/** The answered question that this run takes up, if it is about `command`. */
-export function resumedFor(turn: Turn | undefined, command: Command): Resumed | undefined {
+/** The answered question that this run resumes, if it is about `command`. */
+export function resumedFor(turn: Turn | undefined, command: Command): ResumedQuestion | undefined {
   const resumed = turn?.resumed;
   if (resumed?.command !== command.fullName) return undefined;
-  resumed.reached = true;
+  resumed.hasReachedCommand = true;
   return resumed;
 }
 
@@ -32,8 +32,8 @@ export function endWithQuestion(
   const question: OpenQuestion = {
     ...asked,
     command: command.fullName,
-    call: turn.resumed?.call ?? toStoredCall(turn.arrival, command),
-    origin: turn.resumed ? turn.resumed.origin : turn.arrival.dialogHost?.origin,
+    call: turn.resumed?.call ?? toStoredCall(turn.original, command),
+    origin: turn.resumed ? turn.resumed.origin : turn.original.dialogHost?.origin,
     answers: Object.fromEntries(answers),
     implied: binding ? impliedValues(binding, ctx) : {},
   };
@@ -43,7 +43,7 @@ export function endWithQuestion(
 
 const mayBeAsked = ({ prompt }: Parameter): boolean => prompt !== undefined && prompt.kind !== "password";
 
-/** Asks for an argument if that can mend all that is wrong with a call. Otherwise the usage error stands. */
+/** Asks for an argument if an answer can fix all that is wrong with a call. Otherwise the usage error stands. */
 export function promptFor(
   turn: Turn,
   command: Command,
@@ -56,19 +56,19 @@ export function promptFor(
   const refused =
     resumed?.parameter === undefined ? undefined : errors.find(({ name }) => name === resumed.parameter);
   const askable = binding.signature.parameters.filter(mayBeAsked);
-  const mendable = errors.every(
+  const isFixable = errors.every(
     ({ code, name }) =>
       (code === "missingArgument" || (refused && name === refused.name)) &&
       askable.some((each) => each.name === name),
   );
-  if (!mendable) return undefined;
+  if (!isFixable) return undefined;
 
   const parameter = askable.find(({ name }) =>
     (refused ? [refused] : errors).some((error) => error.name === name),
   )!;
   const tries = refused ? resumed!.tries + 1 : 1;
   if (tries > MAX_TRIES) return cancel("tooManyWrongAnswers");
-  const asking = createAsking(parameter.prompt!.message, parameter, ctx);
+  const asking = createSpec(parameter.prompt!.message, parameter, ctx);
   const problem = refused && describeMistake(refused, ctx);
   return endWithQuestion(
     turn,

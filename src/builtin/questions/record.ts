@@ -4,14 +4,14 @@ import { assert } from "../../shared/options.js";
 import type { Command } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { Recalled } from "../parsing/binding.js";
-import type { Asking } from "./asking.js";
+import type { QuestionSpec } from "./spec.js";
 
 const VERSION = 1;
 
 type Person = Pick<ChatContext, "platform" | "channel" | "user" | "dialogHost">;
 
 /** The fields of a context that say who called what, before any stage has read them. */
-export type Arrival = Person &
+export type OriginalMessage = Person &
   Pick<ChatContext, "input" | "platformPrefix" | "locale" | "invocation"> & { prefix?: string | undefined };
 
 /** The call as JSON, to be run again when the answer comes. */
@@ -27,7 +27,7 @@ export interface StoredCall {
 }
 
 /** What a confirmation covers. */
-export interface Shown {
+export interface Confirmation {
   readonly text: string;
   /** A digest of each argument's value, by name. */
   readonly values: Readonly<Record<string, string>>;
@@ -35,13 +35,13 @@ export interface Shown {
 
 /** A question that has ended its run. */
 export interface OpenQuestion extends Recalled {
-  readonly asking: Asking;
+  readonly asking: QuestionSpec;
   /** The full name of the command that the call led to. */
   readonly command: string;
   readonly call: StoredCall;
   /** The argument that is asked for, or else what is to be confirmed. */
   readonly parameter?: string | undefined;
-  readonly shown?: Shown | undefined;
+  readonly shown?: Confirmation | undefined;
   /** How often it has been asked, this time included. */
   readonly tries: number;
   /** The `origin` of the adapter's `dialogHost`, when the call was made. */
@@ -76,8 +76,8 @@ function packOptions(options: object, { signatures }: Command, owner: string): R
   return { ...packValues(Object.fromEntries(rest), owner), ...Object.fromEntries(whole) };
 }
 
-export function toStoredCall(arrival: Arrival, command: Command): StoredCall {
-  const { input, prefix, platformPrefix, locale, invocation } = arrival;
+export function toStoredCall(original: OriginalMessage, command: Command): StoredCall {
+  const { input, prefix, platformPrefix, locale, invocation } = original;
   if (!invocation) return { input, prefix, platformPrefix, locale };
   const { path, argv, options, fill } = invocation;
   const owner = `Command "${command.fullName}" cannot wait for an answer`;

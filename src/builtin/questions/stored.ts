@@ -1,4 +1,4 @@
-// The questions that end their run: putting one to its user, and taking it up when the answer comes.
+// Confirmations and prompts end their run and wait in a store. This file posts one, and resumes its call at the answer.
 import { logError } from "../../core/notify.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { assert } from "../../shared/options.js";
@@ -6,11 +6,11 @@ import { fieldsOfCall } from "../matching/click.js";
 import type { QuestionReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { Click } from "../model/invocation.js";
-import { MAX_TRIES, toQuestion, type Answer } from "./asking.js";
+import { MAX_TRIES, toQuestion, type Answer } from "./spec.js";
 import { classify, tellAnswered, tellClosed } from "./classify.js";
 import { within } from "./order.js";
 import { callKey, questionKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
-import type { Dialogs, Pending, Turn } from "./turn.js";
+import type { ConversationState, PendingQuestion, Turn } from "./turn.js";
 
 /** How a message goes on: with other fields, or not at all. */
 export type Received = Provided<object> | Cancelled<QuestionReason>;
@@ -19,21 +19,24 @@ export type Received = Provided<object> | Cancelled<QuestionReason>;
 const SHOW_GRACE = 250;
 
 /** Commands go on while the store is down. No answer can be claimed then, so nothing is confirmed by mistake. */
-function noteOutage(dialogs: Dialogs, error: unknown): void {
+function noteOutage(conversation: ConversationState, error: unknown): void {
   // Every message makes a look-up, so only the first failure in a row is logged.
-  if (!dialogs.isStoreDown) logError(error);
-  dialogs.isStoreDown = true;
+  if (!conversation.isStoreDown) logError(error);
+  conversation.isStoreDown = true;
 }
 
 /** Ends a user's stored question, which an answer to a newer one must not reach. */
-export async function dropStoredQuestion({ dialogs, message, arrival }: Turn, key: string): Promise<void> {
-  const { store } = dialogs;
+export async function dropStoredQuestion(
+  { conversation, message, original }: Turn,
+  key: string,
+): Promise<void> {
+  const { store } = conversation;
   try {
     const record = store.size === 0 ? undefined : await store.get(key);
     const { question } = record && (await store.claim(key, record)) ? readRecord(record) : {};
-    if (question) tellClosed(message, question.asking, arrival);
+    if (question) tellClosed(message, question.asking, original);
   } catch (error) {
-    noteOutage(dialogs, error);
+    noteOutage(conversation, error);
   }
 }
 
@@ -41,17 +44,17 @@ export async function dropStoredQuestion({ dialogs, message, arrival }: Turn, ke
 async function storeAndShow(
   turn: Turn,
   key: string,
-  { question, problem }: Pending,
+  { question, problem }: PendingQuestion,
   ctx: ChatContext,
   onStored?: () => void,
 ): Promise<void> {
-  const { store, timeout } = turn.dialogs;
+  const { store, timeout } = turn.conversation;
   const record = writeRecord({ question }, timeout);
   await store.set(key, record, timeout);
   onStored?.();
   try {
     await turn.show(
-      toQuestion(question.asking, { user: turn.arrival.user, escape: ctx.escape }, timeout, problem),
+      toQuestion(question.asking, { user: turn.original.user, escape: ctx.escape }, timeout, problem),
       ctx,
     );
   } catch (error) {
@@ -60,10 +63,10 @@ async function storeAndShow(
   }
 }
 
-/** Puts the question that has ended a run to its user. */
-export async function putQuestion(turn: Turn, pending: Pending, ctx: ChatContext): Promise<void> {
-  const { waiters, showing } = turn.dialogs;
-  const key = questionKey(turn.arrival);
+/** Stores and shows the question that has ended a run. */
+export async function postQuestion(turn: Turn, pending: PendingQuestion, ctx: ChatContext): Promise<void> {
+  const { waiters, showing } = turn.conversation;
+  const key = questionKey(turn.original);
   assert(key, "Conversation", "the context needs user.id and channel.id, to know whose answer counts");
   waiters.get(key)?.drop();
   const putting = storeAndShow(turn, key, pending, ctx);
@@ -86,7 +89,7 @@ async function applyAnswer(
   const { words } = asking;
   if (answer.type === "wrong") {
     if (tries >= MAX_TRIES) {
-      tellClosed(turn.message, asking, turn.arrival);
+      tellClosed(turn.message, asking, turn.original);
       return cancel("tooManyWrongAnswers", { message: words.gaveUp });
     }
     const again = { question: { ...question, tries: tries + 1 }, problem: words.wrong };
@@ -99,25 +102,25 @@ async function applyAnswer(
   if (refusal) return cancel("commandChanged", { message: refusal });
   const answers =
     parameter === undefined ? question.answers : { ...question.answers, [parameter]: answer.value };
-  turn.resumed = { ...question, answers, reached: false };
+  turn.resumed = { ...question, answers, hasReachedCommand: false };
   return provide({ ...call, invocation: call.invocation, locale: call.locale });
 }
 
-/** What a message comes to if its user has a stored question, and it is the answer. `leave` lets the next go. */
+/** Applies a message to its user's stored question. Gives nothing if it is no answer. `leave` lets the next go. */
 export async function receiveAnswer(
   turn: Turn,
   key: string,
   leave: () => void,
 ): Promise<Received | undefined> {
-  const { store, showing } = turn.dialogs;
+  const { store, showing } = turn.conversation;
   const { message } = turn;
   let record: string | undefined;
   try {
     record = await store.get(key);
-    turn.dialogs.isStoreDown = false;
+    turn.conversation.isStoreDown = false;
   } catch (error) {
     if (message.invocation?.click?.kind === "answer") throw error;
-    noteOutage(turn.dialogs, error);
+    noteOutage(turn.conversation, error);
   }
   const { question } = readRecord(record);
   if (!question) return undefined;
@@ -127,19 +130,19 @@ export async function receiveAnswer(
   const unseen = answer !== "command" && !message.invocation && showing.get(key);
   if (unseen && (await within(SHOW_GRACE, unseen)) === "late") return undefined;
   const claimed = await store.claim(key, record!);
-  if (answer === "command") return void (claimed && tellClosed(message, question.asking, turn.arrival));
+  if (answer === "command") return void (claimed && tellClosed(message, question.asking, turn.original));
   if (claimed !== true) return message.invocation ? undefined : cancel("questionAnswered");
   tellAnswered(message, answer);
   return applyAnswer(turn, key, question, answer, leave);
 }
 
-/** Puts a call that was too long for its button in the place of the click. */
+/** Replaces a click with the call that it stands for, which was too long for the button and so was stored. */
 export async function receiveStoredCall(turn: Turn, click: Click): Promise<Received> {
-  const { call } = readRecord(await turn.dialogs.store.get(callKey(click.key ?? "")));
+  const { call } = readRecord(await turn.conversation.store.get(callKey(click.key ?? "")));
   if (typeof call !== "string") return cancel("buttonExpired");
   const fields = fieldsOfCall(call, { ...click, kind: "call" });
   const refusal = await turn.message.dialogHost?.resume?.(fields.input, undefined);
   if (refusal) return cancel("buttonExpired", { message: refusal });
-  turn.arrival = { ...turn.arrival, ...fields };
+  turn.original = { ...turn.original, ...fields };
   return provide(fields);
 }

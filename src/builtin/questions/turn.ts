@@ -4,7 +4,7 @@ import type { ChatContext } from "../model/context.js";
 import type { Question } from "../model/dialog.js";
 import type { Queues } from "./order.js";
 import type { ProgressReporter } from "./progress.js";
-import type { Arrival, OpenQuestion } from "./record.js";
+import type { OriginalMessage, OpenQuestion } from "./record.js";
 import type { QuestionStore } from "./store.js";
 
 /** The milliseconds for which a question stays open. */
@@ -22,7 +22,7 @@ export interface Waiter {
 }
 
 /** What the runs of one `Conversation` share. */
-export interface Dialogs {
+export interface ConversationState {
   readonly store: QuestionStore;
   readonly timeout: number;
   readonly waiters: Map<string, Waiter>;
@@ -34,47 +34,57 @@ export interface Dialogs {
 }
 
 /** An answered question whose call is being run again. */
-export interface Resumed extends OpenQuestion {
+export interface ResumedQuestion extends OpenQuestion {
   /** Whether the call has led to its command again. */
-  reached: boolean;
+  hasReachedCommand: boolean;
 }
 
-/** A question to put, and why it is put again. */
-export interface Pending {
+/** A question that is still to be posted. `problem` says why it is asked again. */
+export interface PendingQuestion {
   readonly question: OpenQuestion;
   readonly problem: string | undefined;
 }
 
-/** One message's way through `Conversation`. */
+/** What `Conversation` keeps for one message, on that message's run. */
 export class Turn {
   /** The call as it reached `Conversation`. */
-  arrival: Arrival;
+  original: OriginalMessage;
   ended = false;
   /** Called when it ends, or starts to wait for an answer. */
   onIdle: (() => void) | undefined = undefined;
   /** Runs the message through the later stages, and resolves to whether they took it for a command. */
   tryAsCommand: (() => Promise<boolean>) | undefined = undefined;
-  resumed: Resumed | undefined = undefined;
-  /** The question that a stage has ended the run for. It is stored once every wrap around that stage has let go. */
-  pending: Pending | undefined = undefined;
+  resumed: ResumedQuestion | undefined = undefined;
+  /** The question for which a stage has ended the run. It is stored after the later wraps end, so no rollback undoes it. */
+  pending: PendingQuestion | undefined = undefined;
   waiter: Waiter | undefined = undefined;
   progress: ProgressReporter | undefined = undefined;
   /** Whether a `ctx.ask` is in progress. */
   isAsking = false;
 
   constructor(
-    readonly dialogs: Dialogs,
+    readonly conversation: ConversationState,
     /** The context that `Conversation` was given. Later stages may change it in place. */
     readonly message: ChatContext,
     readonly run: Run,
-    /** The adapter's own `send`, in whose place the context has that of `Conversation`. */
+    /** The adapter's own `send`. In the context, `Conversation` replaces it. */
     readonly platformSend: unknown,
     /** The turn whose command started this run, with a copy of its context. */
     readonly outer: Turn | undefined,
   ) {
     const { input, prefix, platformPrefix, locale, invocation, platform, channel, user, dialogHost } =
-      message as Arrival;
-    this.arrival = { input, prefix, platformPrefix, locale, invocation, platform, channel, user, dialogHost };
+      message as OriginalMessage;
+    this.original = {
+      input,
+      prefix,
+      platformPrefix,
+      locale,
+      invocation,
+      platform,
+      channel,
+      user,
+      dialogHost,
+    };
   }
 
   /** Resolves when the run has ended, or waits for an answer. */

@@ -8,12 +8,12 @@ import { assert } from "../../shared/options.js";
 import type { QuestionReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { Question } from "../model/dialog.js";
-import type { Answer, Asking } from "./asking.js";
+import type { Answer, QuestionSpec } from "./spec.js";
 import { classify, tellAnswered, tellClosed } from "./classify.js";
 import { enqueue, within } from "./order.js";
 import { questionKey } from "./record.js";
 import { dropStoredQuestion } from "./stored.js";
-import type { Dialogs, Turn, Waiter } from "./turn.js";
+import type { ConversationState, Turn, Waiter } from "./turn.js";
 
 /** The runs that one `Conversation` lets wait. */
 const MAX_WAITERS = 10_000;
@@ -33,7 +33,7 @@ const ANSWER_GRACE = 100;
  * the message, if it has reached `Conversation`.
  */
 export async function offerToWaiter(
-  { waiters }: Dialogs,
+  { waiters }: ConversationState,
   key: string,
   message: ChatContext,
   leave: () => void,
@@ -46,13 +46,16 @@ export async function offerToWaiter(
 }
 
 /** For a queue outside `Conversation`, whose holder may be waiting for this very message. */
-export async function offerFromOutside({ dialogs, arrival }: Turn, message: ChatContext): Promise<boolean> {
-  const key = questionKey(arrival);
+export async function offerFromOutside(
+  { conversation, original }: Turn,
+  message: ChatContext,
+): Promise<boolean> {
+  const key = questionKey(original);
   if (!key || key !== questionKey(message)) return false;
-  const leave = await enqueue(dialogs.queues, key);
+  const leave = await enqueue(conversation.queues, key);
   let taken = false;
   try {
-    return (taken = await offerToWaiter(dialogs, key, message, leave));
+    return (taken = await offerToWaiter(conversation, key, message, leave));
   } finally {
     if (!taken) leave();
   }
@@ -66,13 +69,13 @@ function onWaitOf({ run, outer }: Turn): ExecuteOptions["onWait"] {
 /** Shows a question, and resolves to what its user says next. */
 export function waitForAnswer(
   turn: Turn,
-  asking: Asking,
+  asking: QuestionSpec,
   question: Question,
   ctx: ChatContext,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const { waiters } = turn.dialogs;
-  const key = questionKey(turn.arrival);
+  const { waiters } = turn.conversation;
+  const key = questionKey(turn.original);
   assert(key, "ctx.ask()", "the context needs user.id and channel.id, to know whose answer counts");
   waiters.get(key)?.drop();
   if (waiters.size >= MAX_WAITERS) throw unanswered("tooManyQuestions");
@@ -82,7 +85,7 @@ export function waitForAnswer(
     const isOpen = (): boolean => waiters.get(key) === waiter;
     function end(settle?: () => void, answer?: Answer): void {
       if (!isOpen()) return;
-      if (!answer) tellClosed(ctx, asking, turn.arrival);
+      if (!answer) tellClosed(ctx, asking, turn.original);
       waiters.delete(key!);
       turn.waiter = undefined;
       clearTimeout(timer);

@@ -3,7 +3,7 @@ import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
 import { connectChat, createSendQueue, type Rate } from "../adapter/index.js";
 import { listen, type IrcClient } from "./client.js";
 import type { IrcContext, IrcMessage } from "./context.js";
-import { createLink } from "./link.js";
+import { createSender } from "./sender.js";
 import { hasAccount, watchPeople } from "./people.js";
 import { createPlatform, type IrcDestination } from "./platform.js";
 
@@ -91,9 +91,9 @@ export function connectIrc<Client extends object>(
   const irc: IrcClient = client;
   const { commands, sendPrefix = "!", pace = [{ count: 4, per: 4000 }], maxQueue = 50, onError } = options;
   const wire = createSendQueue({ pace: () => pace, maxQueue: MAX_TARGETS });
-  const link = createLink(irc, (target, reason) => chat.refused(destination(target), reason));
+  const sender = createSender(irc, (target, reason) => chat.refused(destination(target), reason));
   const people = watchPeople(irc);
-  const platform = createPlatform(irc, link, people, wire);
+  const platform = createPlatform(irc, sender, people, wire);
   const chat = connectChat(platform, pipeline, { commands, prefix: sendPrefix, maxQueue, onError });
   const destination = (target: string): IrcDestination => ({ channel: irc.caseLower(target), target });
 
@@ -135,10 +135,10 @@ export function connectIrc<Client extends object>(
     },
     async close() {
       stopListening();
-      link.stopWaiting();
+      sender.stopWaiting();
       wire.close();
       await chat.close();
-      link.release();
+      sender.release();
       people.release();
     },
   };

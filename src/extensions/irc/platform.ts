@@ -8,7 +8,7 @@ import {
   type SendQueue,
 } from "../adapter/index.js";
 import type { IrcClient } from "./client.js";
-import { Unconfirmed, type Link } from "./link.js";
+import { Unconfirmed, type Sender } from "./sender.js";
 import { hasAccount, type People, type Person } from "./people.js";
 
 /** The bytes of a whole line. A server cuts a longer one, or disconnects its sender. */
@@ -33,7 +33,7 @@ function roomIn({ network }: IrcClient, { target, person }: IrcDestination): num
 /** A server's flood limit covers the connection, so each channel's next message waits in the one lane of `wire`. */
 export function createPlatform(
   client: IrcClient,
-  link: Link,
+  sender: Sender,
   people: People,
   wire: SendQueue,
 ): ChatPlatform<IrcDestination, string, void> {
@@ -54,8 +54,8 @@ export function createPlatform(
       return lines.flatMap((line) => splitBytes(line, { maxBytes }));
     },
     async post({ target, person }, text) {
-      await link.ready();
-      await wire.add("IRC", (request) => request(() => link.say(person ? nickOf(person) : target, text)));
+      await sender.ready();
+      await wire.add("IRC", (request) => request(() => sender.say(person ? nickOf(person) : target, text)));
     },
     mayHaveArrived: (error) => error instanceof Unconfirmed,
   };

@@ -13,7 +13,7 @@ import type { Part } from "./cards.js";
 import { createClickAnswer } from "./click.js";
 import { toUser, type TelegramContext } from "./context.js";
 import { inputOf } from "./incoming.js";
-import { placeNamed, placeOf, type Place } from "./place.js";
+import { placeNamed, placeOf, type ChatTarget } from "./place.js";
 import { createPlatform, defaultPace, type Sent } from "./platform.js";
 import { hidingToken } from "./token.js";
 import { rememberUsers } from "./users.js";
@@ -80,7 +80,7 @@ export function connectTelegram<Update extends Context>(
   const { commands } = options;
   // Not an update's own `api`, which may answer through a webhook's response that is long gone.
   const platform = createPlatform(bot.api, pace);
-  const chat = connectChat<TelegramContext<Update>, Place, Part, Sent>(platform, pipeline, {
+  const chat = connectChat<TelegramContext<Update>, ChatTarget, Part, Sent>(platform, pipeline, {
     ...others,
     prefix: "/",
   });

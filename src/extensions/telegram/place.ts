@@ -3,7 +3,7 @@ import type { MaybeInaccessibleMessage, User } from "grammy/types";
 import type { Destination } from "../adapter/index.js";
 
 /** A chat, whose id is `channel`, and what a reply there is attached to. */
-export interface Place extends Destination {
+export interface ChatTarget extends Destination {
   readonly topic?: Topic;
   /** The message that a reply in a group quotes. That also keeps it among a post's comments. */
   readonly quoted?: number | undefined;
@@ -16,7 +16,7 @@ export interface Place extends Destination {
 type Topic = { message_thread_id?: number; direct_messages_topic_id?: number };
 
 /** The place of a message, and the `channel.id` for it. */
-export function placeOf(message: MaybeInaccessibleMessage): Place & { id: string } {
+export function placeOf(message: MaybeInaccessibleMessage): ChatTarget & { id: string } {
   const { chat, message_id, message_thread_id, is_topic_message, direct_messages_topic } = message;
   // A chain of replies has a thread id too, which is no topic and which requests refuse.
   const forumTopic = is_topic_message ? message_thread_id : undefined;
@@ -26,7 +26,7 @@ export function placeOf(message: MaybeInaccessibleMessage): Place & { id: string
 }
 
 /** The place that a `channel.id` names. Anything else is left to Telegram, which also takes "@channel". */
-export function placeNamed(id: string): Place {
+export function placeNamed(id: string): ChatTarget {
   const [, channel, direct, number] = /^(.+)\/(d?)(\d+)$/.exec(id) ?? [];
   if (!channel) return { channel: id };
   const topic = { [direct ? "direct_messages_topic_id" : "message_thread_id"]: Number(number) };

@@ -5,7 +5,7 @@ import type { Question } from "../../index.js";
 import type { ChatPlatform, Rate } from "../adapter/index.js";
 import { toParts, type Part, type TextPart } from "./cards.js";
 import { refusal, type Worded } from "./messages.js";
-import type { Place } from "./place.js";
+import type { ChatTarget } from "./place.js";
 import { shorten, toMessages, wellFormed } from "./text.js";
 
 export type Sent = MaybeInaccessibleMessage;
@@ -20,7 +20,7 @@ export function defaultPace(chatId: string): Rate[] {
 /** In privacy mode a group's line arrives only if it replies to the bot, so the asked user's app is made to reply. */
 function question(
   { card }: Question,
-  { channel, clicker, anonymous }: Place,
+  { channel, clicker, anonymous }: ChatTarget,
   wording: Worded,
 ): Part[] | undefined {
   if (anonymous) throw refusal(wording, "telegramAnonymous");
@@ -58,7 +58,7 @@ const SAME_OR_GONE = /message is not modified|message to \w+ not found/;
 export function createPlatform(
   api: Api,
   pace: (chatId: string) => readonly Rate[],
-): ChatPlatform<Place, Part, Sent> {
+): ChatPlatform<ChatTarget, Part, Sent> {
   function edit({ chat, message_id }: Sent, part: TextPart): Promise<unknown> {
     // Only a question forces a reply, and none takes the place of a message.
     const markup = part.markup && { reply_markup: part.markup as InlineKeyboardMarkup };

@@ -3,7 +3,7 @@ import type { Card, CommandSource, ErrorListener, Executable } from "../../index
 import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
 import { connectChat, createRedeliveryFilter } from "../adapter/index.js";
 import { typedText, type TwitchContext } from "./context.js";
-import { createLink } from "./link.js";
+import { createSender } from "./sender.js";
 import { onRefusal } from "./notices.js";
 import { createOwnAccount } from "./own-account.js";
 import { createPlatform, destinationIn } from "./platform.js";
@@ -76,11 +76,11 @@ export function connectTwitch(
 } {
   checkArguments(client, options);
   const { threaded = true, maxQueue = 50, commands, sendPrefix = "!", onError } = options;
-  const link = createLink(client);
+  const sender = createSender(client);
   const repeats = watchRepeats(client);
   const rooms = watchRooms(client);
   const ownAccount = createOwnAccount(options.ownMessages);
-  const chat = connectChat(createPlatform(link, repeats, ownAccount), pipeline, {
+  const chat = connectChat(createPlatform(sender, repeats, ownAccount), pipeline, {
     maxQueue,
     commands,
     prefix: sendPrefix,
@@ -137,9 +137,9 @@ export function connectTwitch(
     // Twurple skips the next listener if one is removed while it is calling them, as when a command closes the bot.
     await undefined;
     hearing.unbind();
-    link.stopWaiting();
+    sender.stopWaiting();
     await chat.close();
-    for (const watcher of [link, repeats, rooms]) watcher.release();
+    for (const watcher of [sender, repeats, rooms]) watcher.release();
     notices.unbind();
   }
 

@@ -2,7 +2,7 @@
 import type { ChatMessage } from "@twurple/chat";
 import { cardText } from "../../index.js";
 import type { ChatPlatform, Destination } from "../adapter/index.js";
-import { Unconfirmed, type Link } from "./link.js";
+import { Unconfirmed, type Sender } from "./sender.js";
 import type { OwnAccount } from "./own-account.js";
 import type { Repeats } from "./repeats.js";
 import { MAX_LENGTH, packLines, splitForTwitch } from "./split.js";
@@ -30,7 +30,7 @@ function roomIn({ parent }: TwitchDestination): number {
 
 /** Twurple paces the messages, so no `pace` is given. The kit hands it one for each channel at a time. */
 export function createPlatform(
-  link: Link,
+  sender: Sender,
   repeats: Repeats,
   ownAccount: OwnAccount,
 ): ChatPlatform<TwitchDestination, string, void> {
@@ -44,7 +44,7 @@ export function createPlatform(
     card: (card, to, wording) => noted(packLines(cardText(card, wording), roomIn(to))),
     async post(to, part) {
       for (const text of repeats.vary(to.name, part, roomIn(to))) {
-        await link.say(to.name, text, to.parent?.id);
+        await sender.say(to.name, text, to.parent?.id);
         repeats.said(to.name, text);
       }
     },

@@ -10,7 +10,7 @@ const OFFER_EVERY = 100;
 export class Unconfirmed extends Error {}
 
 /** A client's `say`, made to settle whatever becomes of the connection. */
-export interface Link {
+export interface Sender {
   say(channel: string, text: string, replyTo: string | undefined): Promise<void>;
   /** From now on, nothing waits for a connection that is down. */
   stopWaiting(): void;
@@ -25,7 +25,7 @@ const isOverLimit = (error: unknown): boolean => /^Request dropped because/.test
  * promises in it, and goes on sending from the one for each channel. So messages wait here instead of in the first,
  * and the fate of one that Twurple has taken is read from the connection at the moment when it leaves.
  */
-export function createLink(client: ChatClient): Link {
+export function createSender(client: ChatClient): Sender {
   const waiting = new Set<() => void>();
   /** The end of the line of messages that Twurple has yet to take, which it gets in the order they came. */
   let line: Promise<unknown> = Promise.resolve();
@@ -57,7 +57,7 @@ export function createLink(client: ChatClient): Link {
     }),
   ];
 
-  async function write(...[channel, text, replyTo]: Parameters<Link["say"]>): Promise<void> {
+  async function write(...[channel, text, replyTo]: Parameters<Sender["say"]>): Promise<void> {
     await client.say(channel, text, { replyTo }, { limitReachedBehavior: "throw" });
     if (client.irc.isRegistered) return;
     throw client.isConnected
@@ -68,7 +68,7 @@ export function createLink(client: ChatClient): Link {
   /** Resolves once Twurple has taken the message. `written` settles when it has left. */
   async function offer(
     dropsBefore: number,
-    ...message: Parameters<Link["say"]>
+    ...message: Parameters<Sender["say"]>
   ): Promise<{ written: Promise<void> }> {
     for (; drops === dropsBefore && client.irc.isRegistered; await sleep(OFFER_EVERY)) {
       const written = write(...message);

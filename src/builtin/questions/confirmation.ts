@@ -3,10 +3,10 @@ import { assert } from "../../shared/options.js";
 import type { Command } from "../model/command.js";
 import type { ArgValues } from "../model/parameter.js";
 import { identityOf } from "./identity.js";
-import type { Shown } from "./record.js";
+import type { Confirmation } from "./record.js";
 
 /** Calls the `confirm` of the command's ancestors and then its own. The text is empty if none has a question for this call. */
-export async function whatToConfirm({ lineage }: Command, ctx: { args?: ArgValues }): Promise<Shown> {
+export async function whatToConfirm({ lineage }: Command, ctx: { args?: ArgValues }): Promise<Confirmation> {
   const { args = {} } = ctx;
   const texts: string[] = [];
   for (const { confirm, fullName } of lineage) {
@@ -22,7 +22,7 @@ export async function whatToConfirm({ lineage }: Command, ctx: { args?: ArgValue
 }
 
 /** What differs between two confirmations, in words for the programmer; nothing if the one covers the other. */
-export function differenceOf(before: Shown, now: Shown): string | undefined {
+export function differenceOf(before: Confirmation, now: Confirmation): string | undefined {
   const names = new Set([...Object.keys(before.values), ...Object.keys(now.values)]);
   const changed = [...names].find((name) => before.values[name] !== now.values[name]);
   if (changed !== undefined) return `the value of "${changed}"`;

@@ -18,8 +18,8 @@ const MAX_BUTTONS = 20;
 /** The choices that a line lists. */
 const MAX_LISTED = 50;
 
-/** It holds its own sentences, because the answer is read before any stage has chosen a language. */
-export interface Asking {
+/** What is asked. It holds its own sentences, because the answer is read before any stage has chosen a language. */
+export interface QuestionSpec {
   readonly id: string;
   readonly kind: Question["kind"];
   readonly text: string;
@@ -44,7 +44,7 @@ function kindOf({ kind, choices, prompt, variadic }: Shape): Question["kind"] {
   return !takesSeveral && (prompt?.choices ?? choices)?.length ? "choice" : "text";
 }
 
-export function createAsking(text: string, shape: Shape, ctx: Wording & { prefix?: string }): Asking {
+export function createSpec(text: string, shape: Shape, ctx: Wording & { prefix?: string }): QuestionSpec {
   // Not escaped yet: a card and a form show these as they are.
   const say = createSay({ catalogue: ctx.catalogue });
   const [yes, no, cancel] = [say("answerYes"), say("answerNo"), say("answerCancel")];
@@ -79,7 +79,7 @@ export function createAsking(text: string, shape: Shape, ctx: Wording & { prefix
 
 /** The id of a question as its adapter knows it, or of one of its buttons. */
 export function questionId(
-  asking: Asking,
+  asking: QuestionSpec,
   user: ChatContext["user"] | undefined,
   choice: string | number = "",
 ): string {
@@ -87,7 +87,7 @@ export function questionId(
 }
 
 export function toQuestion(
-  asking: Asking,
+  asking: QuestionSpec,
   ctx: Pick<ChatContext, "user" | "escape">,
   timeout: number,
   problem?: string,
@@ -116,7 +116,7 @@ export function toQuestion(
 }
 
 /** The choice, or the wish to cancel, that a whole line names. The English words are understood in any language. */
-export function matchWord({ kind, choices, words }: Asking, line: string): Answer | undefined {
+export function matchWord({ kind, choices, words }: QuestionSpec, line: string): Answer | undefined {
   if (line.length > 1024) return undefined;
   const exact = trimPadding(line);
   const isYesOrNo = kind === "confirm" || kind === "boolean";
@@ -133,7 +133,7 @@ export function matchWord({ kind, choices, words }: Asking, line: string): Answe
 }
 
 /** What a line says that is known to be no command. */
-export function readLine(asking: Asking, line: string): Answer {
+export function readLine(asking: QuestionSpec, line: string): Answer {
   const { kind, prefix } = asking;
   const value = trimPadding(line);
   // Somebody who has just typed "!wipe" may well go on with "!yes".
@@ -143,7 +143,7 @@ export function readLine(asking: Asking, line: string): Answer {
   return word ?? (kind === "text" ? { type: "value", value, label: value } : { type: "wrong", label: value });
 }
 
-export function readChoice(asking: Asking, { choice, text }: Click): Answer {
+export function readChoice(asking: QuestionSpec, { choice, text }: Click): Answer {
   if (choice === "cancel") return { type: "cancel", label: asking.words.cancel };
   const chosen = choice ? asking.choices[Number(choice)] : undefined;
   if (chosen) return { type: "value", ...chosen };

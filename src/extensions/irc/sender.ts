@@ -14,7 +14,7 @@ const REFUSAL = /^(?:@\S+ )?:\S+ (40[1347]|477|48[69]|49[23]|531|707|716) \S+ (?
 /** A message has left, and the server has not said what became of it. */
 export class Unconfirmed extends Error {}
 
-export interface Link {
+export interface Sender {
   /** Resolves once the client is connected, or is not worth waiting for. */
   ready(): Promise<void>;
   /** Resolves once the server has taken the message. Call it for one message at a time. */
@@ -24,7 +24,10 @@ export interface Link {
   release(): void;
 }
 
-export function createLink(client: IrcClient, onLateRefusal: (target: string, reason: string) => void): Link {
+export function createSender(
+  client: IrcClient,
+  onLateRefusal: (target: string, reason: string) => void,
+): Sender {
   const isUp = (): boolean => client.connection.connected && client.connection.registered !== false;
   /** A refusal may name `@#Channel` as `#channel`. */
   const bare = (target: string): string => client.caseLower(target.replace(/^[^#](?=#)/, ""));
