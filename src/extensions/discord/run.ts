@@ -2,7 +2,7 @@
 import { EmbedBuilder, Message, type Interaction } from "discord.js";
 import { isCard, type Card, type Command, type ExecutionResult, type Question } from "../../index.js";
 import type { Host } from "../adapter/host/host.js";
-import { HostedRun } from "../adapter/host/run.js";
+import { HostedRun, sender } from "../adapter/host/run.js";
 import type { Sender } from "../adapter/host/surface.js";
 import { restoreUploads } from "./arguments/remembered.js";
 import { layOutCard } from "./cards/layout.js";
@@ -31,13 +31,6 @@ function isPayload(output: unknown): boolean {
   );
 }
 
-/** Called as a method of the context, it sees the catalogue that stages have provided since. */
-function updater(run: DiscordRun): DiscordContext["update"] {
-  return function (this: Sender | undefined, content) {
-    return run.respond("update", content, this);
-  };
-}
-
 /** The run of a text command, and the base of an interaction's. */
 export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefined> {
   readonly #connection: Connection;
@@ -49,7 +42,7 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
     super(connection.host, { to }, fields);
     this.#connection = connection;
     if (send) fields.send = send;
-    (fields as DiscordContext).update = updater(this);
+    (fields as DiscordContext).update = sender(this, "update");
   }
 
   /** Runs the pipeline, and warns of a payload that was returned instead of sent. */
