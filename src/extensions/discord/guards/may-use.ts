@@ -5,7 +5,7 @@ import { ownerOf } from "../slash/layout.js";
 import type { Settings } from "../settings.js";
 
 /** A slash command may lack these as well, or they only word a verdict. */
-const OPTIONAL = ["guild", "message", "monospace", "catalogue"];
+const OPTIONAL = ["guild", "message", "monospace", "catalogue", "assumedPermissions"];
 
 /** What a guard wanted and could not be given. */
 interface Gaps {
