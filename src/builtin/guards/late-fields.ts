@@ -6,11 +6,6 @@ import { warnOnce } from "../../core/notify.js";
 import { ownStageBeforeExecutor } from "../layout/layout.js";
 import type { Command } from "../model/command.js";
 
-/** Whether a stage of the user's, or the `use` of a command, comes between this point of a run and the command. */
-export function fieldsMayFollow(run: Run | undefined, command?: Command): boolean {
-  return command?.use !== undefined || ownStageBeforeExecutor(run);
-}
-
 /** The fields that an adapter gives only for some messages. No later stage is expected to bring them. */
 const OPTIONAL_FIELDS = [
   "guild",
@@ -19,49 +14,51 @@ const OPTIONAL_FIELDS = [
   "dialogHost",
   "platformPrefix",
   "invocation",
-  "args",
   "message",
   "interaction",
   "autocomplete",
 ];
 
 /** Notes which fields of a context are read while they are `undefined`. */
-export class MissedFields<Ctx extends object = object> implements ProxyHandler<Ctx> {
-  /** Stands in for the context: it has the same fields, and what is written to it is written to the context. */
-  readonly view: Ctx;
-  readonly #ctx: Ctx;
+export class MissedFields implements ProxyHandler<object> {
   #names: string[] | undefined;
 
-  constructor(ctx: Ctx) {
-    this.#ctx = ctx;
-    this.view = new Proxy(ctx, this);
+  /** A stand-in for the context. It has the same fields, and what is written to it is written to the context. */
+  watch<Ctx extends object>(ctx: Ctx): Ctx {
+    return new Proxy<Ctx>(ctx, this);
   }
 
-  get(ctx: Ctx, key: string | symbol): unknown {
-    const value: unknown = ctx[key as keyof Ctx];
-    if (value === undefined && typeof key === "string" && !this.#names?.includes(key))
-      (this.#names ??= []).push(key);
+  get(ctx: object, key: string | symbol): unknown {
+    const value: unknown = ctx[key as keyof object];
+    // `access` is asked before there are any `args`, on purpose.
+    const isMissed = value === undefined && typeof key === "string" && key !== "args";
+    if (isMissed && !this.#names?.includes(key)) (this.#names ??= []).push(key);
     return value;
   }
 
-  has(ctx: Ctx, key: string | symbol): boolean {
+  has(ctx: object, key: string | symbol): boolean {
     return this.get(ctx, key) !== undefined || key in ctx;
   }
 
-  /** A missed field that a stage would have had to provide. */
-  get lacking(): string | undefined {
-    return this.#names?.find((name) => !(name in this.#ctx) && !OPTIONAL_FIELDS.includes(name));
+  /** A missed field that the context lacks, and that a stage would have had to provide. */
+  lackingIn(ctx: object): string | undefined {
+    return this.#names?.find((name) => !(name in ctx) && !OPTIONAL_FIELDS.includes(name));
   }
 
   /** A missed field that a later context has. */
-  foundIn(later: object): string | undefined {
-    return this.#names?.find((name) => Reflect.get(later, name) !== undefined);
+  foundIn(ctx: object): string | undefined {
+    return this.#names?.find((name) => Reflect.get(ctx, name) !== undefined);
   }
 }
 
+/** A new `MissedFields`, if a field may still be provided before the command runs. */
+export function missedFieldsAt(run: Run | undefined, command: Command): MissedFields | undefined {
+  return command.use || ownStageBeforeExecutor(run) ? new MissedFields() : undefined;
+}
+
 /** Warns of a check that refused without a field which a later stage may provide. */
-export function warnIfRefusedEarly(command: Command, missed: MissedFields | undefined): void {
-  const field = missed?.lacking;
+export function warnIfRefusedEarly(command: Command, missed: MissedFields | undefined, ctx: object): void {
+  const field = missed?.lackingIn(ctx);
   if (!field) return;
   const fix = "If a later stage provides it, move that stage before Checks().";
   warnOnce(command, "refused", () => `A check of "${command.fullName}" refused without ctx.${field}. ${fix}`);

@@ -28,7 +28,7 @@ export class GuardRecord {
   /** The runs of the `Concurrency` wraps that hold the command's slots now. */
   #slotHolders: Set<Run> | undefined;
 
-  /** Whether `ArgParser` has asked the access checks and no field can follow, so that `Checks` need not ask again. */
+  /** Whether `ArgParser` has asked the access checks with no stage of the user's to follow, so that `Checks` need not ask again. */
   accessSettled = false;
   /** The fields of the context that its checks, and its argument types, looked for and did not find. */
   missedByChecks: MissedFields | undefined;

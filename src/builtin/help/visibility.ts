@@ -42,10 +42,10 @@ export async function accessRefusals(
   const fields = { rootCommand: lineage[0], targetCommand: command, commandPath: lineage };
   const about: object =
     Reflect.get(ctx, "targetCommand") === command ? ctx : Object.assign(copyContext(ctx), fields);
-  const missed = early ? new MissedFields(about) : undefined;
+  const missed = early ? new MissedFields() : undefined;
   try {
-    const refusals = await failedChecks(command, "accessChecks", missed?.view ?? about);
-    return missed?.lacking ? undefined : refusals;
+    const refusals = await failedChecks(command, "accessChecks", missed?.watch(about) ?? about);
+    return missed?.lackingIn(about) ? undefined : refusals;
   } catch {
     // The run that calls the command reports this failure.
     return undefined;

@@ -2,7 +2,7 @@ import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import { cancel, provide, type Cancelled, type Outcome, type Provided } from "../../core/outcome.js";
 import { isPunctuation } from "../../shared/punctuation.js";
-import { fieldsMayFollow } from "../guards/late-fields.js";
+import { ownStageBeforeExecutor } from "../layout/layout.js";
 import { createSay } from "../messages/catalogue.js";
 import { CommandError } from "../messages/command-error.js";
 import type { BuiltInReason } from "../messages/reasons.js";
@@ -50,7 +50,7 @@ function withMiss<Out extends Cancelled<object>>(outcome: Out, candidates: Miss[
 /** Sets `isEarly`, if the outcome is a resolver's refusal. */
 export function noteEarlyStop<Out extends Outcome>(outcome: Out, run: Run | undefined): Out {
   const miss = outcome.type === "cancelled" && missOf(outcome.data);
-  if (miss) miss.isEarly = fieldsMayFollow(run);
+  if (miss) miss.isEarly = ownStageBeforeExecutor(run);
   return outcome;
 }
 

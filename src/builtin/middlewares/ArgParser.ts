@@ -3,7 +3,7 @@ import type { Run } from "../../core/contracts.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { toCommand } from "../commands/prepared.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
-import { fieldsMayFollow, MissedFields } from "../guards/late-fields.js";
+import { missedFieldsAt } from "../guards/late-fields.js";
 import { guardsOf, type GuardRecord } from "../guards/ledger.js";
 import { checksFollow, ownStageBeforeChecks } from "../layout/layout.js";
 import type { BuiltInReason, QuestionReason } from "../messages/reasons.js";
@@ -54,22 +54,20 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
     const turn = turnOf.get(run);
     const resumed = resumedFor(turn, command);
     if (turn?.resumed?.hasReachedCommand === false) return asOut(cancel("commandChanged"))!;
-    const missed =
-      command.hasCustomTypes && fieldsMayFollow(run, command) ? new MissedFields(ctx) : undefined;
-    guards.missedByArguments = missed;
-    const parsed = parseCall(command, missed?.view ?? ctx, grammar, resumed);
+    guards.missedByArguments = command.hasCustomTypes ? missedFieldsAt(run, command) : undefined;
+    const parsed = parseCall(command, guards.missedByArguments?.watch(ctx) ?? ctx, grammar, resumed);
     return andThen(parsed, (settled) => conclude(guards, settled, ctx, run));
   }
 
   /** Who may use the command is asked ahead of the `Checks` stage, whose reason a refusal then has. */
   function checkAndParse(guards: GuardRecord, ctx: Needs, run: Run | undefined): Out | Promise<Out> {
-    return andThen(failedChecks(guards.command, "accessChecks", ctx), (failures) => {
-      if (!failures.length) {
-        guards.accessSettled = !fieldsMayFollow(run, guards.command);
-        return parse(guards, ctx, run);
-      }
+    const isFinal = !ownStageBeforeChecks(run);
+    const missed = (guards.missedByChecks = isFinal ? missedFieldsAt(run, guards.command) : undefined);
+    return andThen(failedChecks(guards.command, "accessChecks", missed?.watch(ctx) ?? ctx), (failures) => {
+      guards.accessSettled = isFinal && !failures.length;
+      if (!failures.length) return parse(guards, ctx, run);
       const refusal = toVerdict(failures) as never;
-      if (!ownStageBeforeChecks(run)) return refusal;
+      if (isFinal) return refusal;
       // A stage of the user's may yet vouch for this user, so `Checks` has the last word on a line that fits.
       return andThen(parse(guards, ctx, run), (outcome) => (outcome.type === "success" ? outcome : refusal));
     });

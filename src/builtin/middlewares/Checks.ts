@@ -4,7 +4,7 @@ import { proceed, type Cancelled, type Failed, type Proceeded } from "../../core
 import { assertNoArguments } from "../../shared/options.js";
 import { failIfUnparsed } from "../commands/call.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
-import { fieldsMayFollow, MissedFields, warnIfRefusedEarly } from "../guards/late-fields.js";
+import { missedFieldsAt, warnIfRefusedEarly } from "../guards/late-fields.js";
 import { guardsOf } from "../guards/ledger.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import type { BuiltInReason } from "../messages/reasons.js";
@@ -31,11 +31,11 @@ export function Checks(...none: []): BuiltInStage<Needs, Out> {
     if (unparsed) return unparsed;
 
     const kind = guards.accessSettled ? "valueChecks" : "checks";
+    if (!guards.accessSettled) guards.missedByChecks = missedFieldsAt(run, command);
     guards.accessSettled = false;
-    const missed = fieldsMayFollow(run, command) ? new MissedFields(ctx) : undefined;
-    guards.missedByChecks = missed;
-    return andThen(failedChecks(command, kind, missed?.view ?? ctx), (failures) => {
-      if (failures.length) warnIfRefusedEarly(command, missed);
+    const missed = guards.missedByChecks;
+    return andThen(failedChecks(command, kind, missed?.watch(ctx) ?? ctx), (failures) => {
+      if (failures.length) warnIfRefusedEarly(command, missed, ctx);
       else guards.passed.checks = true;
       return toVerdict(failures);
     });

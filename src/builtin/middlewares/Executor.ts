@@ -32,8 +32,8 @@ function afterLateFields(
   cameTooLate(command, "argument", missedByArguments, ctx);
   if (!cameTooLate(command, "check", missedByChecks, ctx)) return next(command, ctx, run);
   // The command's `use` may bring yet more fields.
-  guards.missedByChecks = new MissedFields(ctx);
-  return andThen(failedChecks(command, "checks", guards.missedByChecks.view), (failures) =>
+  guards.missedByChecks = new MissedFields();
+  return andThen(failedChecks(command, "checks", guards.missedByChecks.watch(ctx)), (failures) =>
     failures.length ? toVerdict(failures) : next(command, ctx, run),
   );
 }

@@ -18,10 +18,10 @@ export function isCommand(message: ChatContext, prefix: string, run: Run): Promi
 
   /** The lane that the message would take, or both if the test needs a field that is still to be provided. */
   async function lanesOf({ test, lanes }: Branch, ctx: object): Promise<Branch["lanes"]> {
-    const missed = new MissedFields(ctx);
+    const missed = new MissedFields();
     try {
-      const passed = await test(missed.view);
-      return hasOwnFields && missed.lacking ? lanes : [lanes[passed ? 0 : 1]!];
+      const passed = await test(missed.watch(ctx));
+      return hasOwnFields && missed.lackingIn(ctx) ? lanes : [lanes[passed ? 0 : 1]!];
     } catch {
       return lanes;
     }

@@ -56,6 +56,16 @@ test("a check gets the context itself where no field can follow", async () => {
   expect(await outcome("!a")).toBe(true);
 });
 
+test("access is asked once for a command with a use, and again only for a field that the use brings", async () => {
+  const asked = [];
+  const access = [(ctx) => (asked.push(ctx.commandName), !ctx.banned)];
+  const { outcome } = botWith([
+    { name: "a", access, use: () => provide({ db: {} }), run },
+    { name: "b", access, use: () => provide({ banned: true }), run },
+  ]);
+  expect([await outcome("!a"), await outcome("!b"), asked]).toEqual(["ran", "failedChecks", ["a", "b", "b"]]);
+});
+
 test("a field that was there but undefined counts as late too", async () => {
   const { outcome } = botWith([
     { name: "a", checks: [(ctx) => !ctx.banned], use: () => provide({ banned: true }), run },
