@@ -78,7 +78,7 @@ export class ToolRun implements Destination {
       throw new CommandError(say("mcpCannotAsk"), { code: "mcpCannotAsk" });
     };
     // With `ask`, no question is stored for a made-up answer to find, and a missing argument is a usage error.
-    if (!canAsk) Object.assign(this.#hosted, { ask });
+    if (!canAsk) this.#hosted.ctx.dialogHost!.ask = ask;
     if (message.signal.aborted) this.#controller.abort(message.signal.reason);
     this.started = service.runs.start(this.#hosted, { controller: this.#controller });
     this.result = this.started.ended

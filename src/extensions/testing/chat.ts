@@ -107,12 +107,18 @@ export function createTestChat<Ctx, Value, Why>(
   function open(given: Partial<ChatContext>, heard: Heard): HostedRun<Listener, Body, unknown> {
     const ctx = { input: "", platform: "test", user: { id: "1", name: "tester" }, channel: { id: "test" } };
     const { platform, channel, dialogHost } = { ...ctx, ...given };
-    const to = { channel: JSON.stringify([platform, channel?.id]), heard, given, ctx };
+    const to = {
+      channel: JSON.stringify([platform, channel?.id]),
+      thread: dialogHost?.thread,
+      heard,
+      given,
+      ctx,
+    };
     const run = new HostedRun(host, { to }, ctx);
     // What the test gives comes first. Without a `refuse` of its own, refusals go to `reply`.
     delete run.ctx.refuse;
-    Object.assign(ctx, given, { reply: run.ctx.reply, dialogHost: run });
-    return Object.defineProperties(run, Object.getOwnPropertyDescriptors({ ...dialogHost }));
+    Object.assign(ctx, given, { reply: run.ctx.reply, dialogHost: { ...run.ctx.dialogHost, ...dialogHost } });
+    return run;
   }
 
   async function exchange(given: Partial<ChatContext>): Promise<Exchange<Value, Why>> {

@@ -1,4 +1,4 @@
-import { createPipeline } from "pipecmd";
+import { createCommandPipeline, createPipeline, createRegistry, provide } from "pipecmd";
 import { createTestChat } from "pipecmd/testing";
 
 test("each send gets the defaults, its overrides and its own replies", async () => {
@@ -10,4 +10,14 @@ test("each send gets the defaults, its overrides and its own replies", async () 
     { result: { type: "success", data: "test" }, replies: ["tester in general: a"] },
     { result: { type: "success", data: "test" }, replies: ["other in general: b"] },
   ]);
+});
+
+test("a stage may add to the dialogHost by spreading it", async () => {
+  const commands = createRegistry<any>().add({ name: "wipe", confirm: "Sure?", run: () => "Wiped." });
+  const bot = createPipeline<any>()
+    .pipe(({ dialogHost }) => provide({ dialogHost: { ...dialogHost, origin: "here" } }))
+    .use(createCommandPipeline(commands));
+  const chat = createTestChat(bot);
+  expect((await chat.send("!wipe")).replies).toEqual(["Sure? (yes/no)"]);
+  expect((await chat.click("yes")).replies).toEqual(["Wiped."]);
 });

@@ -50,6 +50,10 @@ export class Host<To extends Destination, Body, Sent> {
     this.questions = options.questions ?? new ShownQuestions();
   }
 
+  get isPaced(): boolean {
+    return this.options.pacing !== undefined;
+  }
+
   text(text: string, envelope: Envelope<To, Sent>): Sending<Sent> {
     return this.bodies(this.surface.text(text, envelope.to), envelope);
   }

@@ -36,6 +36,9 @@ export function sender<Method, Content, Out>(
  * when it is first needed. The state is private, which keeps it out of logs and traces.
  */
 export class HostedRun<To extends Destination, Body, Sent> implements DialogHost {
+  readonly thread: string | undefined;
+  readonly maxButtonId: number | undefined;
+  readonly progressInterval: number | undefined;
   readonly #host: Host<To, Body, Sent>;
   readonly #event: ChatEvent<To, Sent>;
   readonly #ctx: ChatContext;
@@ -46,8 +49,11 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
 
   /** `fields` itself becomes the context. */
   constructor(host: Host<To, Body, Sent>, event: ChatEvent<To, Sent>, fields: Omit<ChatContext, "reply">) {
-    const { escape, repliesOnly } = host.surface;
+    const { escape, repliesOnly, maxButtonId, progressInterval } = host.surface;
     const ctx = fields as ChatContext;
+    this.thread = event.to.thread;
+    this.maxButtonId = maxButtonId;
+    this.progressInterval = progressInterval;
     this.#host = host;
     this.#event = event;
     this.#ctx = ctx;
@@ -56,7 +62,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
       ctx.refuse = sender(this, "refuse");
       ctx.send = sender(this, "send");
     }
-    ctx.dialogHost = this;
+    ctx.dialogHost = host.isPaced ? this : this.#toPlainObject();
     if (escape) ctx.escape = escape;
   }
 
@@ -72,21 +78,9 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
     return this.#event.to;
   }
 
-  get thread(): string | undefined {
-    return this.to.thread;
-  }
-
   /** Whose run it is, and where. A person has one open question. */
   get person(): string {
     return personKey(this.to.channel, this.thread, this.#ctx.user?.id);
-  }
-
-  get maxButtonId(): number | undefined {
-    return this.#host.surface.maxButtonId;
-  }
-
-  get progressInterval(): number | undefined {
-    return this.#host.surface.progressInterval;
   }
 
   /** Absent where progress can be neither shown nor edited, and the pipeline then sends a line now and then. */
@@ -183,6 +177,18 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
     };
     typeIn(surface.typingAfter);
     this.#stopTypingAtEnd();
+  }
+
+  /** A plain object can be spread and added to. A platform has too many lines to make one for each. */
+  #toPlainObject(): DialogHost {
+    return {
+      ...(this as Pick<DialogHost, "thread" | "maxButtonId" | "progressInterval">),
+      progress: this.progress,
+      show: this.show.bind(this),
+      answered: this.answered.bind(this),
+      closed: this.closed.bind(this),
+      working: this.working.bind(this),
+    };
   }
 
   /** A command may be called before `start` has its result, or after. */

@@ -27,6 +27,8 @@ export class InteractionRun extends DiscordRun {
     const to = new InteractionRecipient(connection, fields.interaction);
     super(connection, to, fields);
     this.#to = to;
+    // A run can turn private after it has started.
+    Object.defineProperty(this, "thread", { get: () => to.thread });
   }
 
   /** Runs the pipeline for a route. Without one, the interaction led to no command. */
