@@ -13,6 +13,10 @@ import { hasAccount, type People, type Person } from "./people.js";
 
 /** The bytes of a whole line. A server cuts a longer one, or disconnects its sender. */
 const MAX_LINE = 512;
+/** ChanServ obeys a channel's line that starts like this, as in "!op eve", with the rights of whoever wrote it. */
+const SERVICE_COMMAND = /^\s*(?:[!.]|chanserv)/i;
+/** Shows as nothing. A formatting code would not do, since a server or a service may strip those. */
+const SHIELD = "\u200b";
 
 export interface IrcDestination extends Destination {
   /** The channel or the nick, as it is written in a message. */
@@ -47,11 +51,13 @@ export function createPlatform(
   return {
     name: "IRC",
     text(text, to) {
-      const maxBytes = roomIn(client, to);
+      const shield = client.network.isChannelName(to.channel) ? SHIELD : "";
+      const maxBytes = roomIn(client, to) - Buffer.byteLength(shield);
       // With no control character left, no text can end the line or start a CTCP.
       const safe = text.replace(/[^\r\n]+/g, (line) => printable(line, { singleLine: true }));
       const lines = joinLines(safe, (line) => Buffer.byteLength(line) <= maxBytes);
-      return lines.flatMap((line) => splitBytes(line, { maxBytes }));
+      const parts = lines.flatMap((line) => splitBytes(line, { maxBytes }));
+      return parts.map((part) => (SERVICE_COMMAND.test(part) ? shield + part : part));
     },
     async post({ target, person }, text) {
       await sender.ready();

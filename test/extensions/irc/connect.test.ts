@@ -44,10 +44,28 @@ describeWithNgircd("on ngircd", (ngircd) => {
       ["a\0b", "a\ufffdb"],
       ["\x01ACTION waves\x01", "\ufffdACTION waves\ufffd"],
       [":)", ":)"],
+      ["!op eve", "\u200b!op eve"],
+      ["\n  .op eve", "\u200b.op eve"],
+      ["ChanServ: op eve", "\u200bChanServ: op eve"],
     ])("%j stays text", async (text, shown) => {
       expect(await bot.send("#main", text)).toBe(true);
       await roundTrip(ada);
       expect(texts(ada)).toEqual([shown]);
+    });
+
+    test("no part of a long reply is a command for ChanServ, and none grows for that", async () => {
+      for (const mark of ["x", "!"]) expect(await bot.send("#main", mark.repeat(600))).toBe(true);
+      await roundTrip(ada);
+      const [first, second, ...shielded] = texts(ada);
+      expect(shielded).toEqual([first, second].map(({ length }) => `\u200b${"!".repeat(length)}`));
+      expect(ada.lines.filter((line) => Buffer.byteLength(line) > 512)).toEqual([]);
+    });
+
+    test("a command that is copied from a reply runs, and a direct message is left as it is", async () => {
+      const copied = await answer(ada, "!say !say hi");
+      expect(copied).toBe("\u200b!say hi");
+      expect(await answer(ada, copied)).toBe("hi");
+      expect(await answer(ada, "!say !op", client.user.nick)).toBe("!op");
     });
 
     test("a card's lines are joined, and its actions can be typed", async () => {
