@@ -29,10 +29,10 @@ export function assertFunction(value: unknown, owner: string, name: string): voi
 }
 
 /**
- * What an option must be: a `typeof`, a whole number above 0, one that a timer can also wait for, or anything,
- * where the owner has a check of its own.
+ * What an option must be: a `typeof`, a whole number above 0, one that a timer can also wait for, a registry of
+ * commands, or anything, where the owner has a check of its own.
  */
-type Kind = keyof typeof WORDS | "count" | "delay" | "any";
+type Kind = keyof typeof WORDS | "count" | "delay" | "registry" | "any";
 
 const WORDS = {
   string: "a string",
@@ -44,7 +44,8 @@ const WORDS = {
 
 function assertKind(value: unknown, kind: Kind, owner: string, name: string): void {
   if (value === undefined || kind === "any") return;
-  if (kind === "count" || kind === "delay") {
+  if (kind === "registry") assertRegistry(value, `${owner}, ${name}`);
+  else if (kind === "count" || kind === "delay") {
     assertCount(value, owner, name);
     assert(kind === "count" || value <= MAX_DELAY, owner, `${name} must be at most ${MAX_DELAY}`);
   } else assert(value !== null && typeof value === kind, owner, `${name} must be ${WORDS[kind]}`);

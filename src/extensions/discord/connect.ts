@@ -7,7 +7,7 @@ import {
   type ErrorListener,
   type Executable,
 } from "../../index.js";
-import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { Host } from "../adapter/host/host.js";
 import { createSendQueue } from "../adapter/index.js";
 import { originOf, type DiscordContext, type EventState, type ReplyMethod } from "./context.js";
@@ -54,11 +54,11 @@ export interface DiscordConnection {
 
 const MAX_DEFER_AFTER = 2500;
 const OPTION_TYPES = {
-  commands: "object",
+  commands: "registry",
   context: "object",
   textCommands: "boolean",
   deferAfter: "number",
-  maxParts: "number",
+  maxParts: "count",
   maxQueue: "count",
   onError: "function",
   onWarning: "function",
@@ -98,7 +98,6 @@ export function connectDiscord<Extra extends object = object>(
   assertClient(client, owner);
   assertOptions(options, owner, OPTION_TYPES);
   const { commands, context, textCommands = true, deferAfter = 1500, maxParts = 5, onError } = options;
-  if (commands) assertRegistry(commands, `${owner}, commands`);
   commands?.list().forEach(checkSettings);
   const inTime = deferAfter >= 0 && deferAfter <= MAX_DEFER_AFTER;
   assert(
@@ -106,7 +105,6 @@ export function connectDiscord<Extra extends object = object>(
     owner,
     `deferAfter must be from 0 to ${MAX_DEFER_AFTER} ms, since Discord waits only 3 seconds`,
   );
-  assert(Number.isSafeInteger(maxParts) && maxParts > 0, owner, "maxParts must be a whole number above 0");
   // Every context is built on `context`, which holds the extra fields.
   const dispatcher = createDispatcher(pipeline as Executable<DiscordContext>, { onError });
 

@@ -1,5 +1,5 @@
 import type { Card, CommandSource, ErrorListener, Executable } from "../../index.js";
-import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { connectChat, createSendQueue, type Rate } from "../adapter/index.js";
 import { listen, type IrcClient } from "./client.js";
 import type { IrcContext, IrcMessage } from "./context.js";
@@ -48,14 +48,13 @@ function checkArguments(
   const isClient = typeof client?.raw === "function" && typeof client.caseLower === "function";
   assert(isClient, owner, "give it a Client from irc-framework, and then the pipeline");
   assertOptions(options, owner, {
-    commands: "object",
+    commands: "registry",
     sendPrefix: "string",
     pace: "any",
     maxQueue: "count",
     onError: "function",
   });
-  const { commands, pace = [] } = options;
-  if (commands) assertRegistry(commands, `${owner}, commands`);
+  const { pace = [] } = options;
   assert(
     Array.isArray(pace) && pace.every((rate) => rate?.count > 0 && rate.per >= 0),
     owner,

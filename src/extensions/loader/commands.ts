@@ -1,5 +1,5 @@
 import type { Command } from "../../index.js";
-import { assertOptions } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { listFiles, toPath } from "./files.js";
 import { LoadError } from "./load-error.js";
 import { importVersion, loadEach, readVersion, timeoutOf, type Version } from "./modules.js";
@@ -28,9 +28,8 @@ export type Reader = (file: string, version: Version) => Promise<unknown[]>;
 
 /** Checks the parameters that `loadCommands` and `watchCommands` share. */
 export function toReader(registry: Target, options: LoadOptions, owner: string, more: string[] = []): Reader {
-  if (typeof registry?.add !== "function" || typeof registry.list !== "function") {
-    throw new TypeError(`${owner}: give it a registry from createRegistry(), and then the folder.`);
-  }
+  const isRegistry = typeof registry?.add === "function" && typeof registry.list === "function";
+  assert(isRegistry, owner, "give it a registry from createRegistry(), and then the folder");
   const callbacks = Object.fromEntries(more.map((name) => [name, "function" as const]));
   assertOptions(options, owner, { transform: "function", timeout: "delay", ...callbacks });
   const timeout = timeoutOf(options, owner);

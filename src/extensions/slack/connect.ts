@@ -1,6 +1,6 @@
 import type { App } from "@slack/bolt";
 import { describeResult, type Card, type Executable, type ExecutionResult } from "../../index.js";
-import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { connectChat, type ChatOptions, type Rate } from "../adapter/index.js";
 import { textBodies, type Body } from "./blocks.js";
 import type { SlackContext } from "./context.js";
@@ -57,7 +57,7 @@ export function connectSlack(
 ): SlackConnection {
   assert(typeof app?.event === "function" && app.client, OWNER, "give it an App from @slack/bolt");
   assertOptions(options, OWNER, {
-    commands: "object",
+    commands: "registry",
     slashCommand: "string",
     maxQueue: "count",
     pace: "function",
@@ -65,7 +65,6 @@ export function connectSlack(
   });
   const { slashCommand: umbrella = "/bot", pace = () => RATES, ...shared } = options;
   assert(/^\/\S{1,32}$/.test(umbrella), OWNER, 'slashCommand is a slash and one word, such as "/bot"');
-  if (shared.commands) assertRegistry(shared.commands, `${OWNER}, commands`);
 
   const urls = new LatestUrls();
   const nameOf = createNames();

@@ -7,7 +7,7 @@ import {
   type ErrorListener,
   type Executable,
 } from "../../index.js";
-import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { connectChat, type Rate } from "../adapter/index.js";
 import type { Part } from "./cards.js";
 import { createClickAnswer } from "./click.js";
@@ -46,12 +46,11 @@ function checkArguments(bot: Pick<Bot, "isRunning">, options: TelegramOptions): 
   assert(typeof bot?.isRunning === "function", OWNER, "give it a Bot from grammy, and then the pipeline");
   assert(!bot.isRunning(), OWNER, "call it before bot.start()");
   assertOptions(options, OWNER, {
-    commands: "object",
+    commands: "registry",
     maxQueue: "count",
     pace: "function",
     onError: "function",
   });
-  if (options.commands) assertRegistry(options.commands, OWNER);
 }
 
 /** Runs the later handlers, and says whether they made any request. */

@@ -1,6 +1,6 @@
 import type { ChatClient, ChatMessage } from "@twurple/chat";
 import type { Card, CommandSource, ErrorListener, Executable } from "../../index.js";
-import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { connectChat, createRedeliveryFilter } from "../adapter/index.js";
 import { typedText, type TwitchContext } from "./context.js";
 import { createSender } from "./sender.js";
@@ -45,11 +45,10 @@ function checkArguments(client: ChatClient, options: TwitchOptions): void {
     threaded: "boolean",
     maxQueue: "count",
     ownMessages: "boolean",
-    commands: "object",
+    commands: "registry",
     sendPrefix: "string",
     onError: "function",
   });
-  if (options.commands) assertRegistry(options.commands, "connectTwitch(), commands");
 }
 
 /** In a shared chat, Twitch copies each message into the other channels, under new ids. */
