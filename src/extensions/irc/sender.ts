@@ -2,6 +2,7 @@
 // message was taken, and an error before the PONG is its refusal.
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { within } from "../../shared/within.js";
 import { listen, type IrcClient } from "./client.js";
 
 /** How long a message waits for its PONG, and for a lost connection to come back, in milliseconds. */
@@ -64,14 +65,14 @@ export function createSender(
       if (!isUp()) throw new Error("the client is not connected");
       if (pending) throw new Error("the server has stopped answering");
       const token = randomUUID();
-      let timer: NodeJS.Timeout | undefined;
-      await new Promise<void>((resolve, reject) => {
+      const taken = new Promise<void>((resolve, reject) => {
         pending = { target: bare(target), token, end: (error) => (error ? reject(error) : resolve()) };
-        timer = setTimeout(() => reject(new Unconfirmed("the server did not answer in 30 s")), PATIENCE);
-        // Not `client.say`, which would cut the text again by its own limit.
-        client.raw(`PRIVMSG ${target} :${text}`);
-        client.raw(`PING ${token}`);
-      }).finally(() => clearTimeout(timer));
+      });
+      // Not `client.say`, which would cut the text again by its own limit.
+      client.raw(`PRIVMSG ${target} :${text}`);
+      client.raw(`PING ${token}`);
+      if ((await within(PATIENCE, taken)) === "late")
+        throw new Unconfirmed("the server did not answer in 30 s");
       recent = [...recent, bare(target)].slice(-MAX_RECENT);
     },
     stopWaiting: () => void (mayWait = false),

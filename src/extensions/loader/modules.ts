@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { decodeText } from "../../index.js";
 import { assertOptions } from "../../shared/options.js";
+import { within } from "../../shared/within.js";
 import { blame } from "./blame.js";
 import { importSafely } from "./echo.js";
 import { codeOf, LoadError, toFailure, type LoadFailure } from "./load-error.js";
@@ -65,13 +66,11 @@ function unwrap(namespace: Exports): Exports {
 export async function importVersion(version: Version, timeout: number): Promise<Exports> {
   assertUtf8(version.bytes);
   const url = urlOf(version);
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<never>((_, reject) => {
-    const fix = "if it imports the module that awaits this load, move what they share into a third file";
-    timer = setTimeout(() => reject(new ImportTimeout(`it did not load in ${timeout} ms; ${fix}`)), timeout);
-  });
   try {
-    return unwrap(await Promise.race([importSafely(url) as Promise<Exports>, late]));
+    const namespace = await within(timeout, importSafely(url) as Promise<Exports>);
+    if (namespace !== "late") return unwrap(namespace);
+    const fix = "if it imports the module that awaits this load, move what they share into a third file";
+    throw new ImportTimeout(`it did not load in ${timeout} ms; ${fix}`);
   } catch (cause) {
     // Jest, as it is set up by default, has no `import()`; its `require()` compiles the file.
     if (String(codeOf(cause)).startsWith("ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING")) {
@@ -82,8 +81,6 @@ export async function importVersion(version: Version, timeout: number): Promise<
     if (codeOf(cause) !== "ERR_UNKNOWN_FILE_EXTENSION") throw await blame(cause, version.path);
     const fix = "compile it first, or start Node with --import tsx";
     throw new Error(`this runtime cannot load it; ${fix} (${(cause as Error).message})`, { cause });
-  } finally {
-    clearTimeout(timer);
   }
 }
 

@@ -1,4 +1,5 @@
 // A message names its author only by id.
+import { within } from "../../shared/within.js";
 import type { Client } from "./context.js";
 
 const MAX_NAMES = 10_000;
@@ -16,29 +17,23 @@ export async function fetchName(client: Client, id: string): Promise<string> {
 
 /** Makes a cached `fetchName` that gives the id when the name cannot be had at once. It never rejects. */
 export function createNames(): (client: Client, id: string) => Promise<string> {
-  const names = new Map<string, { name: Promise<string>; endsAt: number }>();
+  const names = new Map<string, { name: () => Promise<string>; endsAt: number }>();
   let minute = { endsAt: 0, lookups: 0 };
 
   return (client, id) => {
     const now = performance.now();
     const known = names.get(id);
-    if (known && known.endsAt > now) return known.name;
+    if (known && known.endsAt > now) return known.name();
     if (minute.endsAt <= now) minute = { endsAt: now + 60_000, lookups: 0 };
-    if (++minute.lookups > LOOKUPS_A_MINUTE) return known?.name ?? Promise.resolve(id);
+    if (++minute.lookups > LOOKUPS_A_MINUTE) return known?.name() ?? Promise.resolve(id);
     if (names.size >= MAX_NAMES) names.clear();
 
-    const name = new Promise<string>((resolve) => {
-      const timer = setTimeout(resolve, PATIENCE, id);
-      void fetchName(client, id)
-        .catch(() => id)
-        .then((found) => {
-          clearTimeout(timer);
-          resolve(found);
-          entry.name = Promise.resolve(found);
-        });
-    });
-    const entry = { name, endsAt: now + KEPT_FOR };
-    names.set(id, entry);
-    return name;
+    let found = id;
+    const lookup = fetchName(client, id).then((name) => (found = name));
+    const waited = within(PATIENCE, lookup).catch(() => undefined);
+    // A name that comes late still serves the user's later lines.
+    const name = (): Promise<string> => waited.then(() => found);
+    names.set(id, { name, endsAt: now + KEPT_FOR });
+    return name();
   };
 }

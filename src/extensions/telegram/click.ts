@@ -1,4 +1,5 @@
 import type { Api, GrammyError } from "grammy";
+import { within } from "../../shared/within.js";
 import { shorten } from "./text.js";
 
 /** The longest text that the answer to a click can have. */
@@ -39,9 +40,7 @@ export function createClickAnswer(
         : answer({ text: shorten(text, MAX_NOTICE), show_alert: true });
     },
     async after(run) {
-      let timer: ReturnType<typeof setTimeout> | undefined;
-      await Promise.race([run, new Promise((resolve) => (timer = setTimeout(resolve, GRACE)))]);
-      clearTimeout(timer);
+      await within(GRACE, run);
       if (!answered) await answer();
     },
   };

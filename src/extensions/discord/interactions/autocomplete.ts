@@ -1,5 +1,6 @@
 import { ApplicationCommandOptionType, type ApplicationCommandOptionChoiceData } from "discord.js";
 import type { Command } from "../../../index.js";
+import { within } from "../../../shared/within.js";
 import type { DiscordContext } from "../context.js";
 import { mayUse } from "../guards/may-use.js";
 import type { Settings } from "../settings.js";
@@ -47,20 +48,13 @@ export async function suggest(
   ctx: DiscordContext,
   { report, warn }: Settings,
 ): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<never>((_, reject) => {
-    const name = command?.path.join(" ");
-    timer = setTimeout(
-      () => reject(new Error(`The suggestions for "${name}" took more than ${DEADLINE} ms.`)),
-      DEADLINE,
-    );
-  });
-  const choices = await Promise.race([command ? choicesFor(command, ctx, warn) : [], late]).catch(
-    (error: unknown) => {
-      report(error, ctx);
-      return [];
-    },
-  );
-  clearTimeout(timer);
+  let choices: ApplicationCommandOptionChoiceData[] = [];
+  try {
+    const found = command ? await within(DEADLINE, choicesFor(command, ctx, warn)) : [];
+    if (found !== "late") choices = found;
+    else report(new Error(`The suggestions for "${command?.fullName}" took more than ${DEADLINE} ms.`), ctx);
+  } catch (error) {
+    report(error, ctx);
+  }
   await ctx.autocomplete!.respond(choices);
 }
