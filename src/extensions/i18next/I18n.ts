@@ -7,6 +7,7 @@ import {
   type Provided,
 } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
+import { isObject } from "../../shared/values.js";
 import { createOverlay } from "./overlay.js";
 import { wordingsOf, type I18nContext } from "./wordings.js";
 
@@ -62,7 +63,7 @@ export function I18n<Ctx extends object = ChatContext>(
 
   const stage: BuiltInStage<Ctx, Out> = (ctx) => {
     const chosen = getLocale?.(ctx);
-    return typeof chosen === "object" && chosen !== null
+    return isObject(chosen)
       ? Promise.resolve(chosen).then((locale) => speak(ctx, locale))
       : speak(ctx, chosen);
   };

@@ -2,7 +2,7 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { codeOf } from "./load-error.js";
+import { codeOf } from "../../shared/values.js";
 
 // A fixed locale, so that the order is the same on every machine.
 const collator = /* @__PURE__ */ new Intl.Collator("en", { numeric: true });

@@ -30,7 +30,3 @@ export class LoadError extends AggregateError {
 export function toFailure(file: string, thrown: unknown): LoadFailure {
   return { file, error: fail(thrown).data };
 }
-
-export function codeOf(error: unknown): unknown {
-  return (error as { code?: unknown } | null | undefined)?.code;
-}

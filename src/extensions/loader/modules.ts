@@ -6,10 +6,11 @@ import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { decodeText } from "../../index.js";
 import { assertOptions } from "../../shared/options.js";
+import { codeOf } from "../../shared/values.js";
 import { within } from "../../shared/within.js";
 import { blame } from "./blame.js";
 import { importSafely } from "./echo.js";
-import { codeOf, LoadError, toFailure, type LoadFailure } from "./load-error.js";
+import { LoadError, toFailure, type LoadFailure } from "./load-error.js";
 
 /** What a file exports, by name. */
 export type Exports = Readonly<Record<string, unknown>>;

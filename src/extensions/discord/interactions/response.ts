@@ -1,8 +1,8 @@
 // Discord may hold an acknowledgement of which discord.js knows nothing: its answer was lost on the way and the
 // request was repeated, or other code was first. The token is still good, so the reply can still be sent.
 import { MessageFlags, RESTJSONErrorCodes, type Message, type RepliableInteraction } from "discord.js";
+import { codeOf } from "../../../shared/values.js";
 import type { Part } from "../sending/parts.js";
-import { codeOf } from "../sending/refusals.js";
 
 export function isAlreadyAcknowledged(error: unknown): boolean {
   return codeOf(error) === RESTJSONErrorCodes.InteractionHasAlreadyBeenAcknowledged;

@@ -1,5 +1,5 @@
 import { RESTJSONErrorCodes, type RepliableInteraction } from "discord.js";
-import { codeOf } from "../sending/refusals.js";
+import { codeOf } from "../../../shared/values.js";
 
 const ACKNOWLEDGERS = ["reply", "deferReply", "update", "deferUpdate", "showModal", "launchActivity"];
 /** After one of these, nothing more can be sent with the interaction's token. */

@@ -1,5 +1,6 @@
 // Where the host's messages go. Each run has a recipient of its own, and so has each message that answers nothing.
 import { PermissionFlagsBits as Can, type Channel, type Interaction, type Message } from "discord.js";
+import { isObject } from "../../../shared/values.js";
 import type { Destination } from "../../adapter/index.js";
 import type { Abilities } from "../cards/layout.js";
 import type { Settings } from "../settings.js";
@@ -39,8 +40,7 @@ export function channelRecipient(connection: Settings, channel: Channel | null, 
   };
 }
 
-const isStream = (file: unknown): boolean =>
-  typeof file === "object" && file !== null && Symbol.asyncIterator in file;
+const isStream = (file: unknown): boolean => isObject(file) && Symbol.asyncIterator in file;
 const hasStream = ({ files }: Part): boolean =>
   !!files?.some((file) => isStream(file) || isStream((file as { attachment?: unknown }).attachment));
 

@@ -7,6 +7,7 @@ import {
   type GuildBasedChannel,
   type PermissionsString,
 } from "discord.js";
+import { codeOf } from "../../../shared/values.js";
 import { missingIn, permissionNames } from "../guards/permissions.js";
 import { listNames } from "../messages.js";
 import { hasBody, type Part } from "./parts.js";
@@ -31,10 +32,6 @@ class MissingPermissionsError extends Error {
         `timed out: ${listNames(permissions)}.`,
     );
   }
-}
-
-export function codeOf(error: unknown): unknown {
-  return (error as { code?: unknown } | undefined)?.code;
 }
 
 /** Throws in place of a request that is bound to fail, since Discord bars an address that makes too many. */

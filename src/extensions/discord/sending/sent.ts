@@ -6,8 +6,8 @@ import {
   type Message,
   type MessageEditOptions,
 } from "discord.js";
+import { codeOf } from "../../../shared/values.js";
 import { NO_PINGS } from "./parts.js";
-import { codeOf } from "./refusals.js";
 
 export interface SentMessage {
   readonly message: Message;

@@ -1,9 +1,5 @@
 import { AttachmentBuilder, isJSONEncodable } from "discord.js";
-
-function isPlain(value: unknown): value is object {
-  const prototype: unknown = typeof value === "object" && value ? Object.getPrototypeOf(value) : undefined;
-  return prototype === null || (prototype !== undefined && Object.getPrototypeOf(prototype) === null);
-}
+import { isPlain } from "../../../shared/values.js";
 
 function copy(value: unknown, encode: boolean): unknown {
   const data = encode && isJSONEncodable(value) ? value.toJSON() : value;

@@ -1,3 +1,4 @@
+import { isObject } from "../../../shared/values.js";
 import { draftOf, unwrapDraft } from "../drafts/draft.js";
 import { copyJson, isContainer, put, textOf, type Container } from "../json/value.js";
 
@@ -31,8 +32,6 @@ export function entriesOf(object: Container, contents: Contents): [string, unkno
     contents[2 * at + 1],
   ]);
 }
-
-const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
 
 /** The contents of every object in the data at one moment. */
 export class Snapshot {

@@ -1,4 +1,5 @@
 // Checks and copies JSON values. JSON.stringify silently alters other values: NaN becomes null, and a Map becomes {}.
+import { isPlain } from "../../../shared/values.js";
 
 /** An object or an array, read by key. */
 export type Container = Record<string, unknown>;
@@ -17,9 +18,7 @@ const itself: Unwrap = (value) => value;
 
 /** Whether this is an array or a plain object, of any realm. */
 export function isContainer(value: unknown): value is Container {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return Array.isArray(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
+  return Array.isArray(value) || isPlain(value);
 }
 
 /** Reads an own field. It gives `undefined` for an inherited one, or if `object` is not a container. */

@@ -1,6 +1,7 @@
 // Copies values without running any of their code: no getter, proxy trap or `toJSON` is called. A read through one of
 // lowdb's drafts, for one, would join its transaction and could make that conflict.
 import { types } from "node:util";
+import { isObject } from "../../../shared/values.js";
 import type { Cause, Fields, Snapshot } from "./trace.js";
 
 const MAX_FIELDS = 100;
@@ -11,8 +12,6 @@ const MAX_VALUES = 150;
 
 /** Where a client that is a plain object is likely to be. */
 const CLIENT_NAME = /client$|^(?:api|app|bot|connection|socket)$/i;
-
-const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
 
 /** A field that holds a value of its own. Anything that would take code to read is `undefined`. */
 export function peek(owner: unknown, key: PropertyKey): unknown {
