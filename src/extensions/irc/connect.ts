@@ -1,6 +1,6 @@
-import type { Card, CommandSource, ErrorListener, Executable } from "../../index.js";
+import type { Card, Executable } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { connectChat, createSendQueue, type Rate } from "../adapter/index.js";
+import { connectChat, type ChatOptions, type Rate } from "../adapter/index.js";
 import { listen, type IrcClient } from "./client.js";
 import type { IrcContext, IrcMessage } from "./context.js";
 import { createSender } from "./sender.js";
@@ -8,17 +8,13 @@ import { hasAccount, watchPeople } from "./people.js";
 import { createPlatform, type IrcDestination } from "./platform.js";
 
 /** Options of `connectIrc`. */
-export interface IrcOptions {
-  /** The pipeline's registry, with which `send` writes a card's actions as lines to type. */
-  commands?: CommandSource | undefined;
-  /** What those lines start with; `"!"` by default. */
+export interface IrcOptions extends Omit<ChatOptions, "prefix"> {
+  /** What `send` starts the typed form of a card's action with; `"!"` by default. */
   sendPrefix?: string | undefined;
   /** The rates that all of the bot's messages together keep to; four in four seconds by default. */
   pace?: readonly Rate[] | undefined;
   /** The messages that may wait for one channel or user; 50 by default. A reply that does not fit is refused. */
   maxQueue?: number | undefined;
-  /** Gets replies that failed, and errors that no `Replier` dealt with. `console.error` by default. */
-  onError?: ErrorListener | undefined;
 }
 
 /** A pipeline that is listening on IRC. */
@@ -32,8 +28,6 @@ export interface IrcConnection {
   close(): Promise<void>;
 }
 
-/** The channels and users for which a message may wait at one time. */
-const MAX_TARGETS = 1000;
 /** One channel or nick. It is not a list, a mask, a user's id or the start of another command. */
 const TARGET = /^(?:[#&+!][^\s,\p{Cc}]{1,63}|[^\s,\p{Cc}:!@$*?]{1,64})$/u;
 const FORMATTING =
@@ -89,10 +83,9 @@ export function connectIrc<Client extends object>(
   checkArguments(client, options);
   const irc: IrcClient = client;
   const { commands, sendPrefix = "!", pace = [{ count: 4, per: 4000 }], maxQueue = 50, onError } = options;
-  const wire = createSendQueue({ pace: () => pace, maxQueue: MAX_TARGETS });
-  const sender = createSender(irc, (target, reason) => chat.refused(destination(target), reason));
+  const sender = createSender(irc, pace, (target, reason) => chat.refused(destination(target), reason));
   const people = watchPeople(irc);
-  const platform = createPlatform(irc, sender, people, wire);
+  const platform = createPlatform(irc, sender, people);
   const chat = connectChat(platform, pipeline, { commands, prefix: sendPrefix, maxQueue, onError });
   const destination = (target: string): IrcDestination => ({ channel: irc.caseLower(target), target });
 
@@ -135,7 +128,6 @@ export function connectIrc<Client extends object>(
     async close() {
       stopListening();
       sender.stopWaiting();
-      wire.close();
       await chat.close();
       sender.release();
       people.release();

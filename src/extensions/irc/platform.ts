@@ -1,12 +1,6 @@
 // IRC as the adapter kit needs it: one line a message, with no buttons and no edits.
 import { printable } from "../../index.js";
-import {
-  joinLines,
-  splitBytes,
-  type ChatPlatform,
-  type Destination,
-  type SendQueue,
-} from "../adapter/index.js";
+import { joinLines, splitBytes, type ChatPlatform, type Destination } from "../adapter/index.js";
 import type { IrcClient } from "./client.js";
 import { Unconfirmed, type Sender } from "./sender.js";
 import { hasAccount, type People, type Person } from "./people.js";
@@ -34,12 +28,10 @@ function roomIn({ network }: IrcClient, { target, person }: IrcDestination): num
   return MAX_LINE - address - recipient - ":!~@ PRIVMSG  :\r\n".length;
 }
 
-/** A server's flood limit covers the connection, so each channel's next message waits in the one lane of `wire`. */
 export function createPlatform(
   client: IrcClient,
   sender: Sender,
   people: People,
-  wire: SendQueue,
 ): ChatPlatform<IrcDestination, string, void> {
   /** A direct message follows an account to its next nick. It never goes to the next user of the old one. */
   function nickOf(person: Person): string {
@@ -59,10 +51,7 @@ export function createPlatform(
       const parts = lines.flatMap((line) => splitBytes(line, { maxBytes }));
       return parts.map((part) => (SERVICE_COMMAND.test(part) ? shield + part : part));
     },
-    async post({ target, person }, text) {
-      await sender.ready();
-      await wire.add("IRC", (request) => request(() => sender.say(person ? nickOf(person) : target, text)));
-    },
+    post: ({ target, person }, text) => sender.say(() => (person ? nickOf(person) : target), text),
     mayHaveArrived: (error) => error instanceof Unconfirmed,
   };
 }

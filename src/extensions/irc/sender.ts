@@ -3,10 +3,13 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { within } from "../../shared/within.js";
+import { createSendQueue, type Rate } from "../adapter/index.js";
 import { listen, type IrcClient } from "./client.js";
 
 /** How long a message waits for its PONG, and for a lost connection to come back, in milliseconds. */
 const PATIENCE = 30_000;
+/** The channels and users for which a message may wait at one time. */
+const MAX_TARGETS = 1000;
 /** A bouncer answers a PING itself, so refusals are also looked for among this many earlier messages. */
 const MAX_RECENT = 20;
 /** The numerics with which servers refuse a message. Some name no target. */
@@ -16,10 +19,8 @@ const REFUSAL = /^(?:@\S+ )?:\S+ (40[1347]|477|48[69]|49[23]|531|707|716) \S+ (?
 export class Unconfirmed extends Error {}
 
 export interface Sender {
-  /** Resolves once the client is connected, or is not worth waiting for. */
-  ready(): Promise<void>;
-  /** Resolves once the server has taken the message. Call it for one message at a time. */
-  say(target: string, text: string): Promise<void>;
+  /** Resolves once the server has taken the message. `target` is asked when its turn has come. */
+  say(target: () => string, text: string): Promise<void>;
   /** From now on, nothing waits for a connection that is down. */
   stopWaiting(): void;
   release(): void;
@@ -27,8 +28,11 @@ export interface Sender {
 
 export function createSender(
   client: IrcClient,
+  pace: readonly Rate[],
   onLateRefusal: (target: string, reason: string) => void,
 ): Sender {
+  /** A server's flood limit covers the connection, so all channels' messages wait in one lane. */
+  const queue = createSendQueue({ pace: () => pace, maxQueue: MAX_TARGETS });
   const isUp = (): boolean => client.connection.connected && client.connection.registered !== false;
   /** A refusal may name `@#Channel` as `#channel`. */
   const bare = (target: string): string => client.caseLower(target.replace(/^[^#](?=#)/, ""));
@@ -57,25 +61,30 @@ export function createSender(
     }
   }
 
+  async function write(target: string, text: string): Promise<void> {
+    if (!isUp()) throw new Error("the client is not connected");
+    if (pending) throw new Error("the server has stopped answering");
+    const token = randomUUID();
+    const taken = new Promise<void>((resolve, reject) => {
+      pending = { target: bare(target), token, end: (error) => (error ? reject(error) : resolve()) };
+    });
+    // Not `client.say`, which would cut the text again by its own limit.
+    client.raw(`PRIVMSG ${target} :${text}`);
+    client.raw(`PING ${token}`);
+    if ((await within(PATIENCE, taken)) === "late")
+      throw new Unconfirmed("the server did not answer in 30 s");
+    recent = [...recent, bare(target)].slice(-MAX_RECENT);
+  }
+
   return {
-    async ready() {
-      while (!isUp() && mayWait && performance.now() < waitUntil) await sleep(100);
-    },
     async say(target, text) {
-      if (!isUp()) throw new Error("the client is not connected");
-      if (pending) throw new Error("the server has stopped answering");
-      const token = randomUUID();
-      const taken = new Promise<void>((resolve, reject) => {
-        pending = { target: bare(target), token, end: (error) => (error ? reject(error) : resolve()) };
-      });
-      // Not `client.say`, which would cut the text again by its own limit.
-      client.raw(`PRIVMSG ${target} :${text}`);
-      client.raw(`PING ${token}`);
-      if ((await within(PATIENCE, taken)) === "late")
-        throw new Unconfirmed("the server did not answer in 30 s");
-      recent = [...recent, bare(target)].slice(-MAX_RECENT);
+      while (!isUp() && mayWait && performance.now() < waitUntil) await sleep(100);
+      await queue.add("IRC", (request) => request(() => write(target(), text)));
     },
-    stopWaiting: () => void (mayWait = false),
+    stopWaiting() {
+      mayWait = false;
+      queue.close();
+    },
     release: listen(client, {
       raw: ({ line, from_server }) => from_server && onLine(line),
       pong: ({ message }) => pending && message === pending.token && end(pending.refusal),

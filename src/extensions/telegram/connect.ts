@@ -1,14 +1,8 @@
 import type { Bot, Context, NextFunction } from "grammy";
 import type { CallbackQuery, Chat, ChatMember, Message, User } from "grammy/types";
-import {
-  readClick,
-  type Card,
-  type CommandSource,
-  type ErrorListener,
-  type Executable,
-} from "../../index.js";
+import { readClick, type Card, type CommandSource, type Executable } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { connectChat, type Rate } from "../adapter/index.js";
+import { connectChat, type ChatOptions, type Rate } from "../adapter/index.js";
 import type { Part } from "./cards.js";
 import { createClickAnswer } from "./click.js";
 import { toUser, type TelegramContext } from "./context.js";
@@ -19,15 +13,11 @@ import { hidingToken } from "./token.js";
 import { rememberUsers } from "./users.js";
 
 /** Options of `connectTelegram`. */
-export interface TelegramOptions {
+export interface TelegramOptions extends Omit<ChatOptions, "prefix"> {
   /** The pipeline's registry, for the menu's names, `/start`, mentions as arguments, and the cards of `send`. */
   commands?: CommandSource | undefined;
-  /** The messages that may wait to be sent to one chat; 100 by default. */
-  maxQueue?: number | undefined;
   /** The rates that a chat keeps to. By default one message a second, and in a group twenty a minute. */
   pace?: ((chatId: string) => readonly Rate[]) | undefined;
-  /** Gets replies that failed, and errors that no `Replier` dealt with. `console.error` by default. */
-  onError?: ErrorListener | undefined;
 }
 
 /** A pipeline that is listening to a Telegram bot's updates. */
