@@ -1,5 +1,6 @@
 // The values of a call that is kept as JSON: in a button's id, or until a question is answered.
 import { assert, isRecord } from "./options.js";
+import { isScalar } from "./values.js";
 
 type Scalar = string | number | boolean;
 
@@ -8,10 +9,6 @@ export type Packable = Scalar | URL | { readonly id: string };
 
 /** Values by name, as they are kept. */
 export type PackedValues = Readonly<Record<string, Scalar | readonly Scalar[]>>;
-
-function isScalar(value: unknown): value is Scalar {
-  return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
-}
 
 function pack(value: unknown, name: string, owner: string): Scalar {
   if (isScalar(value)) return value;

@@ -1,22 +1,13 @@
+import { describeValue, isPlain, isScalar } from "../../shared/values.js";
+
 /** The most bytes in a job, in its result, and in all its replies together. */
 export const MAX_BYTES = 1024 * 1024;
 const MAX_DEPTH = 64;
 
-/** What a value is, if JSON would not bring it back as it was. */
-function describeUnfit(value: unknown): string | undefined {
-  if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
-  if (typeof value === "number") return Number.isFinite(value) ? undefined : String(value);
-  if (typeof value !== "object") return value === undefined ? "undefined" : `a ${typeof value}`;
-  // By depth, not identity, so that the plain objects of another realm pass.
-  const prototype: object | null = Object.getPrototypeOf(value);
-  if (Array.isArray(value) || !prototype || !Object.getPrototypeOf(prototype)) return undefined;
-  return `an instance of ${prototype.constructor?.name || "a class"}`;
-}
-
 function findFault(value: unknown, path: string, ancestors: readonly unknown[]): string | undefined {
-  const unfit = ancestors.includes(value) ? "a circular reference" : describeUnfit(value);
-  if (unfit) return `${path} is ${unfit}`;
-  if (typeof value !== "object" || !value) return undefined;
+  if (value === null || isScalar(value)) return undefined;
+  if (ancestors.includes(value)) return `${path} is a circular reference`;
+  if (!Array.isArray(value) && !isPlain(value)) return `${path} is ${describeValue(value)}`;
   if (ancestors.length === MAX_DEPTH) return `${path} is nested more than ${MAX_DEPTH} deep`;
   const inside = [...ancestors, value];
   for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value)) {

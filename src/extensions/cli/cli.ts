@@ -8,7 +8,7 @@ import {
   type Executable,
   type GetPermissions,
 } from "../../index.js";
-import { assert, assertOptions, isRecord } from "../../shared/options.js";
+import { assert, assertOptions, isRecord, isStringList } from "../../shared/options.js";
 import { globalCommand } from "./argv/global-flags.js";
 import { everyCommand, parametersOf } from "./argv/parameters.js";
 import type { CliContext } from "./context.js";
@@ -122,9 +122,7 @@ export function createCli(options: CliOptions<object, never>): Cli {
   const cli: Cli & Hosted = {
     [RUN_ON]: (argv, host) => runProgram(program, argv, host),
     async run(argv = process.argv.slice(2)) {
-      if (!Array.isArray(argv) || argv.some((word) => typeof word !== "string")) {
-        throw new TypeError('cli.run(): give it a list of strings, such as ["pr", "list"].');
-      }
+      assert(isStringList(argv), "cli.run()", 'give it a list of strings, such as ["pr", "list"]');
       const say = createSay(program.context.catalogue);
       const exitCode = await withProcess(
         (host) => runProgram(program, argv, host),

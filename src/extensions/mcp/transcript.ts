@@ -1,6 +1,6 @@
 import type { CallToolResult, ContentBlock } from "@modelcontextprotocol/server";
 import type { Card } from "../../index.js";
-import { isRecord } from "../../shared/options.js";
+import { isPlain } from "../../shared/values.js";
 import type { Say } from "./messages.js";
 
 /** The official client drops a connection on which a message is over 10 MB. */
@@ -12,10 +12,8 @@ export function toolError(text: string): CallToolResult {
 
 /** An instance of a class is left out: `run: () => map.set(key, value)` does not mean to show its map. */
 export function isData(output: unknown): boolean {
-  if (!isRecord(output))
-    return Array.isArray(output) || ["number", "bigint", "boolean"].includes(typeof output);
-  const isPlain = !Object.getPrototypeOf(Object.getPrototypeOf(output) ?? Object.prototype);
-  return isPlain || output instanceof Date || output instanceof URL;
+  if (["number", "bigint", "boolean"].includes(typeof output)) return true;
+  return Array.isArray(output) || isPlain(output) || output instanceof Date || output instanceof URL;
 }
 
 /** What a run has sent, which becomes the tool's one result. */

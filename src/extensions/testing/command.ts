@@ -1,5 +1,5 @@
 import type { CommandDefinition, ConversationFields } from "../../index.js";
-import { assert, assertOptions } from "../../shared/options.js";
+import { assert, assertOptions, isStringList } from "../../shared/options.js";
 import { RUN_ON, type Host, type Hosted } from "../cli/host/host.js";
 import type { Cli, CliContext } from "../cli/index.js";
 
@@ -82,8 +82,7 @@ export async function runCommand(
 ): Promise<RunCommandResult> {
   const valid = typeof target === "object" && target && (RUN_ON in target || "name" in target);
   assert(valid, "runCommand()", "give it a program from createCli(), or a command from defineCommand()");
-  const words = Array.isArray(argv) && argv.every((word) => typeof word === "string");
-  assert(words, "runCommand()", 'argv must be a list of strings, such as ["pr", "list"]');
+  assert(isStringList(argv), "runCommand()", 'argv must be a list of strings, such as ["pr", "list"]');
   assertOptions(options, "runCommand()", OPTIONS);
   assert(
     Array.isArray(options.answers ?? []),

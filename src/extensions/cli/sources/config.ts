@@ -1,3 +1,4 @@
+import { isRecord } from "../../../shared/options.js";
 import type { Host } from "../host/host.js";
 import { InputError } from "../messages.js";
 import { readText } from "./read.js";
@@ -6,10 +7,6 @@ const MAX_BYTES = 1_048_576;
 
 /** The content of a config file. */
 export type Config = Readonly<Record<string, unknown>>;
-
-function isObject(value: unknown): value is Config {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 /** The parser gives no position for an unexpected token, so this finds the fewest lines that show it. */
 function lineOfToken(text: string, complaint: string): number {
@@ -64,13 +61,13 @@ export async function loadConfig(
   } catch (error) {
     throw new InputError("cliConfigSyntax", { path, reason: syntaxReason(error as Error, text) });
   }
-  if (!isObject(config)) throw new InputError("cliConfigShape", { path });
+  if (!isRecord(config)) throw new InputError("cliConfigShape", { path });
   return config;
 }
 
 /** The value under a key such as `pr.limit`, which may be written in one piece or as nested objects. */
 export function configValue(config: Config, key: string): unknown {
   const own = (from: unknown, name: string): unknown =>
-    isObject(from) && Object.hasOwn(from, name) ? from[name] : undefined;
+    isRecord(from) && Object.hasOwn(from, name) ? from[name] : undefined;
   return own(config, key) ?? key.split(".").reduce(own, config);
 }

@@ -1,15 +1,8 @@
 // A draft is a proxy that looks like an object of the data, but keeps changes to itself. Only the objects that a run
 // visits get a draft, so the cost does not grow with the data.
 import { inspect } from "node:util";
-import {
-  describeValue,
-  isContainer,
-  nameOf,
-  notJson,
-  put,
-  type Container,
-  type Path,
-} from "../json/value.js";
+import { describeValue } from "../../../shared/values.js";
+import { isContainer, nameOf, notJson, put, type Container, type Path } from "../json/value.js";
 import { ABSENT, ReadSet } from "./read-set.js";
 
 /** The key under which a proxy gives its `Draft`. Any string could be a key of the user's data. */

@@ -1,5 +1,5 @@
 // Checks and copies JSON values. JSON.stringify silently alters other values: NaN becomes null, and a Map becomes {}.
-import { isPlain } from "../../../shared/values.js";
+import { describeValue, isPlain, isScalar } from "../../../shared/values.js";
 
 /** An object or an array, read by key. */
 export type Container = Record<string, unknown>;
@@ -57,21 +57,11 @@ export function notJson(path: Path, what: string): TypeError {
   );
 }
 
-/** Names a value that JSON cannot hold. */
-export function describeValue(value: unknown): string {
-  if (typeof value === "number" || value === undefined) return String(value);
-  if (typeof value !== "object") return `a ${typeof value}`;
-  return `an instance of ${value?.constructor?.name || "a class"}`;
-}
-
-const isScalar = (value: unknown): boolean =>
-  typeof value === "string" || Number.isFinite(value) || typeof value === "boolean" || value === null;
-
 /** Throws unless `value` would come back from JSON as it is. A field that is `undefined` counts as absent. */
 export function checkJson(value: unknown, path: Path, unwrap = itself): void {
   const keys = [...path];
   function check(given: unknown, key: string | number): void {
-    if (isScalar(given)) return;
+    if (given === null || isScalar(given)) return;
     keys.push(key);
     if (!isContainer(given)) throw notJson(keys, describeValue(given));
     if (keys.length > MAX_DEPTH) throw notJson(keys, `circular or over ${MAX_DEPTH} levels deep`);
