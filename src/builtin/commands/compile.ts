@@ -1,6 +1,7 @@
 // Turns a definition into a Command: everything that can be checked or prepared is, once, at registration.
 import { Chain, isChain } from "../../core/chain.js";
 import type { StageFunction } from "../../core/contracts.js";
+import { parametersOf } from "../../shared/command-tree.js";
 import { assert, isRecord } from "../../shared/options.js";
 import type { Arg } from "../args/builder.js";
 import { argEntries, toSignature } from "../args/signature.js";
@@ -67,22 +68,17 @@ function withFlags(inherited: ArgTypes, own: unknown, owner: string): ArgTypes {
 }
 
 /** An ancestor's checks and `use` get the arguments of the subcommand, where one of the same name must be of the same kind. */
-function assertSharedArgsMatch({ lineage, signatures }: Command, owner: string): void {
-  const own = signatures.flatMap(({ parameters }) => parameters);
-  for (const ancestor of lineage
-    .slice(0, -1)
-    .filter(({ valueChecks, confirm, use }) => valueChecks.length || typeof confirm === "function" || use)) {
-    for (const { name, kind, variadic } of ancestor.signatures.length > 1
-      ? []
-      : ancestor.signatures[0]!.args) {
+function assertSharedArgsMatch(command: Command, owner: string): void {
+  const own = parametersOf(command);
+  for (const { valueChecks, confirm, use, signatures, fullName } of command.lineage.slice(0, -1)) {
+    const getsArgs = valueChecks.length || typeof confirm === "function" || use;
+    if (!getsArgs || signatures.length > 1) continue;
+    for (const { name, kind, variadic } of signatures[0]!.args) {
       const fits = own.every(
         (each) => each.name !== name || (each.kind === kind && each.variadic === variadic),
       );
-      assert(
-        fits,
-        owner,
-        `"${name}" has another type in "${ancestor.path.join(" ")}", whose checks or use would get it; rename one`,
-      );
+      const fix = `"${name}" has another type in "${fullName}", whose checks or use would get it; rename one`;
+      assert(fits, owner, fix);
     }
   }
 }

@@ -8,9 +8,9 @@ import {
   type Executable,
   type GetPermissions,
 } from "../../index.js";
+import { everyCommand, parametersOf } from "../../shared/command-tree.js";
 import { assert, assertOptions, isRecord, isStringList } from "../../shared/options.js";
 import { globalCommand } from "./argv/global-flags.js";
-import { everyCommand, parametersOf } from "./argv/parameters.js";
 import type { CliContext } from "./context.js";
 import { RUN_ON, type Hosted } from "./host/host.js";
 import { withProcess } from "./host/process-host.js";

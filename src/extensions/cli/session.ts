@@ -1,4 +1,5 @@
 import { cardText, prepareCard, type Card, type ChatContext, type Command } from "../../index.js";
+import { everyCommand } from "../../shared/command-tree.js";
 import type { CliContext, Output } from "./context.js";
 import { createDialogHost } from "./dialog.js";
 import type { Line } from "./argv/global-flags.js";
@@ -6,7 +7,6 @@ import type { Host } from "./host/host.js";
 import { nodeModule } from "./host/node-modules.js";
 import { createSay, type Say } from "./messages.js";
 import { createOutput } from "./output/output.js";
-import { everyCommand } from "./argv/parameters.js";
 import { soleCommand, type Program } from "./program.js";
 import { Screen } from "./output/screen.js";
 import { secretsOf } from "./argv/secrets.js";

@@ -7,6 +7,7 @@ import {
   type ErrorListener,
   type Executable,
 } from "../../index.js";
+import { everyCommand } from "../../shared/command-tree.js";
 import { assert, assertOptions } from "../../shared/options.js";
 import { Host } from "../adapter/host/host.js";
 import { createSendQueue } from "../adapter/index.js";
@@ -15,7 +16,7 @@ import { assertClient, clientState } from "./client.js";
 import { messageWarnings } from "./intents.js";
 import { handleInteraction } from "./interactions/listener.js";
 import { watchPackets } from "./packets.js";
-import { checkSettings, ungatedWarnings } from "./slash/layout.js";
+import { settingsOf, ungatedWarnings } from "./slash/layout.js";
 import { MAX_BUTTON_ID } from "./click-id.js";
 import type { Settings } from "./settings.js";
 import { DiscordRun, type Connection } from "./run.js";
@@ -98,7 +99,8 @@ export function connectDiscord<Extra extends object = object>(
   assertClient(client, owner);
   assertOptions(options, owner, OPTION_TYPES);
   const { commands, context, textCommands = true, deferAfter = 1500, maxParts = 5, onError } = options;
-  commands?.list().forEach(checkSettings);
+  // It throws for settings that are wrong.
+  everyCommand(commands?.list() ?? []).forEach(settingsOf);
   const inTime = deferAfter >= 0 && deferAfter <= MAX_DEFER_AFTER;
   assert(
     inTime,

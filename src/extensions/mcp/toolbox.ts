@@ -1,11 +1,8 @@
 import type { Command, CommandSource } from "../../index.js";
+import { everyCommand } from "../../shared/command-tree.js";
 import { nameTools } from "./tool-names.js";
 
-function runnableIn(commands: readonly Command[]): Command[] {
-  return commands.flatMap((command) =>
-    command.hidden ? [] : [...(command.runnable ? [command] : []), ...runnableIn(command.subcommands)],
-  );
-}
+const isTool = ({ runnable, lineage }: Command): boolean => runnable && !lineage.some(({ hidden }) => hidden);
 
 /** The tools of a registry that may change. A hidden command is none, and neither is anything under it. */
 export class Toolbox {
@@ -19,7 +16,7 @@ export class Toolbox {
     const roots = this.commands.list();
     if (roots.length !== this.#roots.length || roots.some((root, index) => root !== this.#roots[index])) {
       this.#roots = [...roots];
-      this.#tools = nameTools(runnableIn(roots));
+      this.#tools = nameTools(everyCommand(roots).filter(isTool));
     }
     return this.#tools;
   }

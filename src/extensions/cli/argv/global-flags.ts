@@ -1,7 +1,7 @@
 // Separates the program's own flags from the words that are meant for a command.
 import { arg, ArgParser, createPipeline, createRegistry } from "../../../index.js";
 import type { Arg, Command, Parameter, Signature, UsageError } from "../../../index.js";
-import { everyCommand, parametersOf } from "./parameters.js";
+import { everyCommand, parametersOf } from "../../../shared/command-tree.js";
 import { soleCommand, type Program } from "../program.js";
 
 /** The values of the global flags. */

@@ -1,5 +1,5 @@
 // What a command line makes of a parameter's declaration.
-import type { Command, Parameter } from "../../../index.js";
+import type { Parameter } from "../../../index.js";
 import type { Say } from "../messages.js";
 
 export function withDashes(name: string): string {
@@ -9,16 +9,6 @@ export function withDashes(name: string): string {
 /** Its name as error messages write it. */
 export function shownName({ flag, label }: Parameter): string {
   return flag ? withDashes(label) : label;
-}
-
-/** Those of all its overloads. */
-export function parametersOf(command: Command | undefined): Parameter[] {
-  return command?.signatures.flatMap(({ parameters }) => parameters) ?? [];
-}
-
-/** The commands and all that is nested in them. */
-export function everyCommand(commands: readonly Command[]): Command[] {
-  return commands.flatMap((command) => [command, ...everyCommand(command.subcommands)]);
 }
 
 /** Where else than on the command line its value may come from, in order. */

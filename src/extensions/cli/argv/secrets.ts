@@ -5,8 +5,8 @@ import {
   type Parameter,
   type UsageError,
 } from "../../../index.js";
+import { parametersOf } from "../../../shared/command-tree.js";
 import { namesOf } from "./global-flags.js";
-import { parametersOf } from "./parameters.js";
 
 const SECRET_NAME = /(?:token|secret|password|passphrase|api[-_]?key)$/i;
 

@@ -1,6 +1,7 @@
 import { formatHelp, visibleCommands, type Catalogue, type Parameter } from "../../../index.js";
+import { parametersOf } from "../../../shared/command-tree.js";
 import { globalsFor, looksLikeFlag } from "../argv/global-flags.js";
-import { otherSources, parametersOf, shownName, withDashes } from "../argv/parameters.js";
+import { otherSources, shownName, withDashes } from "../argv/parameters.js";
 import { concealingNames, isSecret } from "../argv/secrets.js";
 import { widthOf } from "../output/width.js";
 import { soleCommand } from "../program.js";

@@ -6,8 +6,9 @@ import {
   type Parameter,
   type UsageError,
 } from "../../../index.js";
+import { parametersOf } from "../../../shared/command-tree.js";
 import { globalsFor, namesOf, parse } from "../argv/global-flags.js";
-import { otherSources, parametersOf, shownName } from "../argv/parameters.js";
+import { otherSources, shownName } from "../argv/parameters.js";
 import { isBareName, isSecret, mayBeSecret, secretsOf, withoutSecrets } from "../argv/secrets.js";
 import { createSay, type Say } from "../messages.js";
 import type { Session } from "../session.js";

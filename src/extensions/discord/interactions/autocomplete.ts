@@ -1,10 +1,11 @@
 import { ApplicationCommandOptionType, type ApplicationCommandOptionChoiceData } from "discord.js";
 import type { Command } from "../../../index.js";
+import { parametersOf } from "../../../shared/command-tree.js";
 import { within } from "../../../shared/within.js";
 import type { DiscordContext } from "../context.js";
 import { mayUse } from "../guards/may-use.js";
 import type { Settings } from "../settings.js";
-import { optionName, parametersOf } from "../slash/layout.js";
+import { optionName } from "../slash/layout.js";
 import { lengthOf, MAX_ITEMS, MAX_TEXT } from "../slash/limits.js";
 
 /** Leaves a second of Discord's three for the network. Suggestions cannot be deferred. */

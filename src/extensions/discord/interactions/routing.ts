@@ -12,11 +12,12 @@ import {
   type ModalSubmitInteraction,
 } from "discord.js";
 import type { Command, CommandSource, Invocation, Parameter } from "../../../index.js";
+import { parametersOf } from "../../../shared/command-tree.js";
 import { entityTypeOf } from "../arguments/entity.js";
 import { spaceMentions } from "../arguments/readings.js";
 import { clickOf } from "../click-id.js";
 import { readCustomId } from "../custom-id.js";
-import { commandAt, menusOf, optionName, parametersOf, slashCommandAt } from "../slash/layout.js";
+import { commandAt, menusOf, optionName, slashCommandAt } from "../slash/layout.js";
 
 /** What an interaction asks for. The command is known only if the registry is. */
 export interface Route {

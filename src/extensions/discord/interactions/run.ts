@@ -1,12 +1,13 @@
 import { MessageFlags, type Message, type RepliableInteraction } from "discord.js";
 import { describeResult, type Command, type ExecutionResult, type Question } from "../../../index.js";
+import { parametersOf } from "../../../shared/command-tree.js";
 import type { Sender } from "../../adapter/host/surface.js";
 import { entityTypeOf } from "../arguments/entity.js";
 import { restoreUploads } from "../arguments/remembered.js";
 import type { DiscordContext, ReplyMethod } from "../context.js";
 import { say } from "../messages.js";
 import { DiscordRun, type Connection } from "../run.js";
-import { inherited, parametersOf } from "../slash/layout.js";
+import { inherited } from "../slash/layout.js";
 import { InteractionRecipient } from "./recipient.js";
 import type { Route } from "./routing.js";
 

@@ -1,6 +1,7 @@
 // Where a command and its arguments appear on Discord. Publishing reads this one way, and routing the other.
 import { ApplicationCommandType, ApplicationIntegrationType, type Locale } from "discord.js";
 import type { Command, CommandSource, Parameter } from "../../../index.js";
+import { everyCommand } from "../../../shared/command-tree.js";
 import { assert, assertOptions } from "../../../shared/options.js";
 import { entityTypeOf } from "../arguments/entity.js";
 
@@ -78,12 +79,6 @@ export function ungatedWarnings(commands: readonly Command[], nsfw = false): str
   });
 }
 
-/** Throws if the settings of a command, or of one below it, are wrong. */
-export function checkSettings(command: Command): void {
-  settingsOf(command);
-  command.subcommands.forEach(checkSettings);
-}
-
 export function isSlash(command: Command): boolean {
   if (command.hidden || settingsOf(command).slash === false) return false;
   return command.runnable || command.subcommands.some(isSlash);
@@ -96,11 +91,6 @@ export function slashName({ name }: Command): string {
 /** A key in lower case, with dashes between its words: `dryRun` is `dry-run`. */
 export function optionName({ name }: Parameter): string {
   return name.replace(/(?<=[\p{Ll}\p{N}])(?=\p{Lu})/gu, "-").toLowerCase();
-}
-
-/** The parameters of all overloads. */
-export function parametersOf(command: Command): Parameter[] {
-  return command.signatures.flatMap(({ parameters }) => parameters);
 }
 
 /** The command at a path of names or aliases. */
@@ -130,14 +120,13 @@ export interface Menu {
 }
 
 export function menusOf(commands: readonly Command[]): Menu[] {
-  return commands.flatMap((command) => {
-    const nested = menusOf(command.subcommands);
+  return everyCommand(commands).flatMap((command) => {
     const name = settingsOf(command).menu;
-    if (name === undefined) return nested;
+    if (name === undefined) return [];
     const target = command.signatures[0]!.args[0];
     const takes = target && entityTypeOf(target)?.discord;
     const { User, Message } = ApplicationCommandType;
     const type = takes === "message" ? Message : takes === "user" || takes === "member" ? User : undefined;
-    return [{ name, type, command }, ...nested];
+    return { name, type, command };
   });
 }

@@ -2,8 +2,9 @@
 // publishing keeps those that are registered.
 import { Locale, type LocalizationMap } from "discord.js";
 import type { Command } from "../../../index.js";
+import { parametersOf } from "../../../shared/command-tree.js";
 import { assert, assertOptions } from "../../../shared/options.js";
-import { ownerOf, parametersOf, settingsOf, type Translation } from "./layout.js";
+import { ownerOf, settingsOf, type Translation } from "./layout.js";
 import { checkedName, checkedText } from "./limits.js";
 
 /** One of the fixed values of an option. */

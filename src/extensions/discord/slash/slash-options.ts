@@ -2,9 +2,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { ApplicationCommandOptionType as Type, type APIApplicationCommandBasicOption } from "discord.js";
 import type { Command, Parameter } from "../../../index.js";
+import { parametersOf } from "../../../shared/command-tree.js";
 import { assert } from "../../../shared/options.js";
 import { entityTypeOf } from "../arguments/entity.js";
-import { optionName, ownerOf, parametersOf } from "./layout.js";
+import { optionName, ownerOf } from "./layout.js";
 import { optionLocalizations, type Choice } from "./localizations.js";
 import { checkedList, checkedName, checkedText, MAX_ITEMS } from "./limits.js";
 

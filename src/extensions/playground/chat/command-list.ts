@@ -1,4 +1,5 @@
 import { formatUsage, type Command } from "../../../index.js";
+import { everyCommand } from "../../../shared/command-tree.js";
 import type { CommandView } from "../protocol.js";
 
 const UNITS = [
@@ -30,16 +31,13 @@ function guardsOf({ lineage }: Command): string[] {
 
 /** Every command that can be run, with subcommands, and hidden ones too: the list is for the author. */
 export function listCommands(commands: readonly Command[], prefix: string): CommandView[] {
-  return commands.flatMap((command) => {
-    const { path, description, aliases, lineage, runnable, subcommands } = command;
-    const view = {
-      name: path.join(" "),
-      usage: formatUsage(command, { prefix }),
-      description,
-      aliases,
-      hidden: lineage.some(({ hidden }) => hidden),
-      guards: guardsOf(command),
-    };
-    return [...(runnable ? [view] : []), ...listCommands(subcommands, prefix)];
-  });
+  const runnables = everyCommand(commands).filter(({ runnable }) => runnable);
+  return runnables.map((command) => ({
+    name: command.path.join(" "),
+    usage: formatUsage(command, { prefix }),
+    description: command.description,
+    aliases: command.aliases,
+    hidden: command.lineage.some(({ hidden }) => hidden),
+    guards: guardsOf(command),
+  }));
 }
