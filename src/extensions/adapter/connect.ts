@@ -8,7 +8,7 @@ import {
   type Executable,
   type ExecutionResult,
 } from "../../index.js";
-import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
 import { bound, pacingOf, settle, surfaceOf } from "./bridge.js";
 import { Host } from "./host/host.js";
 import { HostedRun } from "./host/run.js";
@@ -79,13 +79,12 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
 } {
   checkPlatform((platform ?? {}) as ChatPlatform<never, never, unknown>);
   assertOptions(options, "connectChat()", {
-    commands: "object",
+    commands: "registry",
     prefix: "string",
     maxQueue: "count",
     onError: "function",
   });
   const { commands, prefix, maxQueue, onError } = options;
-  if (commands) assertRegistry(commands, "connectChat(), commands");
   const dispatcher = createDispatcher(pipeline, { onError });
   const queue = createSendQueue({
     maxQueue,

@@ -1,6 +1,5 @@
 // Builds the engine's argument type for one of the handler's arguments.
-import { arg, ArgParser, defineCommand, formatMessage } from "../../index.js";
-import type { Arg, Catalogue } from "../../index.js";
+import { arg, ArgParser, defineCommand, formatMessage, type Arg, type Catalogue } from "../../index.js";
 import type { Refusal, PartialExecutorContext, UsageParser } from "./contracts.js";
 import { messages } from "./messages.js";
 import type { ResolvedUsage } from "./usages.js";

@@ -9,7 +9,8 @@ export interface Built {
 
 const inputsOf = ({ ctx, command, args }: ExecutorContext): unknown[] => [ctx, command, args].concat(args);
 
-const same = (a: readonly unknown[], b: readonly unknown[]): boolean =>
+/** Whether two lists have the very same items. */
+export const same = (a: readonly unknown[], b: readonly unknown[]): boolean =>
   a.length === b.length && a.every((each, index) => Object.is(each, b[index]));
 
 /** Sets `runArgs`, unless nothing has changed since the `last` time. What a middleware has put in them stays. */

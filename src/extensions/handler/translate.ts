@@ -2,6 +2,7 @@
 import { createRegistry, formatUsage, type Arg, type Command } from "../../index.js";
 import { toArgument } from "./arguments.js";
 import type { ExecutorContext, HandlerCommand, UsageParser, Verdict } from "./contracts.js";
+import { same } from "./run-args.js";
 import { resolveUsage, toParts, type Parsers, type ResolvedUsage } from "./usages.js";
 
 /** A command as it is called: its parameters are whatever `buildArguments` made. */
@@ -82,10 +83,7 @@ export class Translator {
   /** A run passes the translation that it has, which a type registered in the meantime must not replace. */
   of(command: Callable, known = this.#known.get(command)): Translation {
     // A plugin may add a check to a command that is already registered, and that check must hold.
-    const from = sourcesOf(command);
-    if (known?.from.length === from.length && known.from.every((each, index) => each === from[index])) {
-      return known;
-    }
+    if (known && same(known.from, sourcesOf(command))) return known;
     const translation = translate(command, this.#parsers, this.contextFirst);
     this.#known.set(command, translation);
     return translation;

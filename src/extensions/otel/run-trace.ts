@@ -46,15 +46,8 @@ function carriersOf(stages: readonly EndedStage[], raisedIn: string): EndedStage
   if (!raiser) return [];
   const later = failed.slice(failed.indexOf(raiser) + 1);
   // What ends before a `Parallel` may be another of its lanes, with an error of its own.
-  return [
-    raiser,
-    ...later.slice(
-      Math.max(
-        later.findLastIndex(({ name }) => name === "Parallel"),
-        0,
-      ),
-    ),
-  ];
+  const parallel = later.findLastIndex(({ name }) => name === "Parallel");
+  return [raiser, ...later.slice(Math.max(parallel, 0))];
 }
 
 /**

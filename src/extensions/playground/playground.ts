@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { ChatContext, CommandSource, ErrorListener, Executable } from "../../index.js";
-import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
+import { assert, assertOptions } from "../../shared/options.js";
+import { within } from "../../shared/within.js";
 import { hasStage, outlineOf, registriesOf } from "../testing/trace/outline.js";
 import { Chat } from "./chat/chat.js";
 import { listCommands } from "./chat/command-list.js";
@@ -53,15 +53,14 @@ function assertValid(
 ): void {
   assert(typeof pipeline?.execute === "function", OWNER, "give it a pipeline from createPipeline()");
   assertOptions(options, OWNER, {
-    commands: "object",
+    commands: "registry",
     prefix: "string",
     context: "object",
     port: "number",
     open: "boolean",
     onError: "function",
   });
-  const { commands, port = 0, context: { user, channel } = {} } = options;
-  if (commands) assertRegistry(commands, OWNER);
+  const { port = 0, context: { user, channel } = {} } = options;
   assert(Number.isInteger(port) && port >= 0 && port <= 65_535, OWNER, "port must be from 0 to 65535");
   const texts = [...(user ? [user.id, user.name] : []), ...(channel ? [channel.id] : [])];
   assert(
@@ -147,9 +146,7 @@ export async function startPlayground<Fields = object>(
     clearTimeout(opening);
     const closed = new Promise((resolve) => server.close(resolve));
     server.closeAllConnections();
-    const patience = new AbortController();
-    await Promise.race([chat.stop(), sleep(CLOSING_TIME, undefined, patience)]);
-    patience.abort();
+    await within(CLOSING_TIME, chat.stop());
     await closed;
   }
   let closing: Promise<void> | undefined;

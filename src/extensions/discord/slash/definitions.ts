@@ -9,7 +9,7 @@ import {
 import type { Command, CommandSource } from "../../../index.js";
 import { assert, assertRegistry } from "../../../shared/options.js";
 import { demandsOf } from "../guards/checks.js";
-import { isSlash, menusOf, ownerOf, settingsOf, slashName, type Menu } from "./layout.js";
+import { inherited, isSlash, menusOf, ownerOf, slashName, type Menu } from "./layout.js";
 import { checkCounts, checkedList, checkedName, checkedText, checkSize } from "./limits.js";
 import { menuLocalizations, titleLocalizations } from "./localizations.js";
 import { isRequired, slashOptions } from "./slash-options.js";
@@ -63,10 +63,9 @@ function restrictionsOf(runnables: Command[]): Pick<Definition, "default_member_
 }
 
 /** The age gate and install types that a command or its nearest ancestor sets. */
-function availabilityOf({ lineage }: Command): Pick<Definition, "nsfw" | "integration_types"> {
-  const settings = lineage.map(settingsOf);
-  const nsfw = settings.findLast((each) => each.nsfw !== undefined)?.nsfw;
-  const types = settings.findLast((each) => each.integrationTypes)?.integrationTypes;
+function availabilityOf(command: Command): Pick<Definition, "nsfw" | "integration_types"> {
+  const nsfw = inherited(command, "nsfw");
+  const types = inherited(command, "integrationTypes");
   return {
     ...(nsfw !== undefined && { nsfw }),
     ...(types && { integration_types: [...new Set(types)].sort() }),

@@ -28,22 +28,18 @@ function translationsOf(command: Command): [string, Translation][] | undefined {
   const all = (names: readonly string[], kind: "string" | "object"): Record<string, typeof kind> =>
     Object.fromEntries(names.map((name) => [name, kind]));
   const parameters = parametersOf(command);
+  const keys = parameters.map(({ name }) => name);
   for (const [locale, translation] of entries) {
     const owner = `${ownerOf(command)}, meta.discord.localizations.${locale}`;
     assert(locales.includes(locale), owner, `Discord has no such locale; use one of ${locales.join(", ")}`);
     assertOptions(translation, owner, {
-      ...all(["name", "description", "menu"], "string"),
+      name: "string",
+      description: "string",
+      menu: "string",
       options: "object",
     });
     const { options = {} } = translation;
-    assertOptions(
-      options,
-      `${owner}.options`,
-      all(
-        parameters.map(({ name }) => name),
-        "object",
-      ),
-    );
+    assertOptions(options, `${owner}.options`, all(keys, "object"));
     for (const [key, option] of Object.entries(options)) {
       assertOptions(option, `${owner}.options.${key}`, {
         name: "string",

@@ -20,10 +20,6 @@ export async function listen(server: Server, port: number | undefined): Promise<
     }
   }
   const fault = cause?.code === "EACCES" ? "is not open to this user" : "is in use";
-  throw new Error(
-    `startPlayground(): port ${port} ${fault}. Give another, or none to have a free one chosen.`,
-    {
-      cause,
-    },
-  );
+  const fix = "Give another, or none to have a free one chosen.";
+  throw new Error(`startPlayground(): port ${port} ${fault}. ${fix}`, { cause });
 }
