@@ -43,6 +43,8 @@ export class Runner implements Position {
   private ownsContext = false;
   /** The step in progress. */
   index = 0;
+  /** Turns what a wrap has resolved to into its outcome. It is set once at most, since a wrap is the last step. */
+  concludeWrap: ((returned: unknown) => unknown) | undefined;
   private startedAt = 0;
   /** The runner of the steps inside the step in progress. */
   private inner: Runner | undefined;
@@ -94,6 +96,8 @@ export class Runner implements Position {
       } catch (error) {
         returned = this.failure(error);
       }
+      if (this.concludeWrap) returned = this.concludeWrap(returned);
+      if (isThenable(returned)) returned = await returned;
       // After an abort, a wrap may have handed this context out in its result.
       if (this.scope.aborted) this.ownsContext = false;
       this.settle(returned);

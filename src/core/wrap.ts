@@ -61,8 +61,10 @@ export function callWrap(step: Step, steps: readonly Step[], runner: Runner): un
     returned = wrap(runner.context, next, runner.scope);
     // `return next()` around stages that have all ended leaves nothing to wait for.
     if (later?.runner.result && returned === later.ended) return conclude(later.runner.result);
-    if (isThenable(returned))
-      return Promise.resolve(returned).then(conclude, (error) => conclude(fail(error)));
+    if (isThenable(returned)) {
+      runner.concludeWrap = conclude;
+      return returned;
+    }
   } catch (error) {
     returned = runner.failure(error);
   }
