@@ -1,23 +1,16 @@
 // How a stage that waits for a person tells the wraps around it.
-import type { ExecuteOptions, Pause, Run } from "./contracts.js";
+import type { Pause, Run } from "./contracts.js";
 import { notify } from "./notify.js";
-import { scopeOf } from "./scope.js";
+import { scopeOf, type RunScope } from "./scope.js";
 
-/** The options that the wraps in progress have given to `next`. */
-function openWraps(run: Run | undefined): ExecuteOptions[] {
-  const scopes = scopeOf(run).root.pauseScopes ?? [];
-  return scopes.filter(({ position }) => !position?.result).map(({ options }) => options!);
+/** The `cannotPause` of the innermost wrap around `run` that has one. */
+export function pauseRefusal(run: Run): string | undefined {
+  let scope: RunScope | undefined = scopeOf(run);
+  while (scope && !scope.options?.cannotPause) scope = scope.parent;
+  return scope?.options?.cannotPause;
 }
 
-/** The `cannotPause` of the innermost wrap that has one. */
-export function pauseRefusal(run: Run | undefined): string | undefined {
-  return openWraps(run)
-    .map(({ cannotPause }) => cannotPause)
-    .filter(Boolean)
-    .pop();
-}
-
-/** Does `work`, which waits for a person, and tells each wrap's `onPause` of it. */
+/** Does `work`, which waits for a person, and tells the `onPause` of each wrap that is in progress. */
 export async function whilePaused<Value>(
   run: Run | undefined,
   work: () => Promise<Value>,
@@ -28,7 +21,9 @@ export async function whilePaused<Value>(
     offer,
     onEnd: (listener) => void (listeners ? listeners.push(listener) : listener()),
   };
-  for (const options of openWraps(run)) notify(() => options.onPause?.(pause));
+  for (const { options, position } of scopeOf(run).root.pauseScopes ?? []) {
+    if (!position?.result) notify(() => options!.onPause!(pause));
+  }
   try {
     return await work();
   } finally {

@@ -51,7 +51,7 @@ export class RunScope implements Run {
   readonly root: RunScope;
   slots: Slot | undefined;
   afterRun: ((result: ExecutionResult) => Promise<unknown> | undefined)[] | undefined;
-  /** The scopes of the run whose options have `onPause` or `cannotPause`. */
+  /** The scopes of the run whose options have `onPause`. */
   pauseScopes: RunScope[] | undefined;
   position: Position | undefined;
   /** The scope that was last opened inside this one. */
@@ -71,7 +71,7 @@ export class RunScope implements Run {
       const own = signalsOf(options);
       this.signals = this.signals.length ? [...own, ...this.signals] : own;
     }
-    if (options?.onPause ?? options?.cannotPause) (this.root.pauseScopes ??= []).push(this);
+    if (options?.onPause) (this.root.pauseScopes ??= []).push(this);
     if (options?.onStage) this.listeners = [options.onStage, ...this.listeners];
   }
 

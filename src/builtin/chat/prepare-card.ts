@@ -167,7 +167,7 @@ function prepare(given: Card, ctx: Sender, run: Run | undefined, commands?: Comm
   return andThen(prepared, (actions): Card => {
     const click = ctx.invocation?.click;
     const replaces = card.replaces ?? (click?.inPlace === true && !click.isReplaced);
-    if (replaces && click) click.isReplaced = true;
+    if (replaces && click) Reflect.set(click, "isReplaced", true);
     return { ...card, ...(isBlank(card) && { text: say("cardEmpty") }), actions, replaces };
   });
 }

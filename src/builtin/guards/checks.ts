@@ -1,9 +1,10 @@
-import { isThenable, type Awaitable } from "../../core/awaitable.js";
+import { andThen, isThenable, type Awaitable } from "../../core/awaitable.js";
 import { cancel, proceed, type Cancelled, type Proceeded } from "../../core/outcome.js";
 import { isRecord } from "../../shared/options.js";
 import type { BuiltInReason, FailedCheck } from "../messages/reasons.js";
 import type { Command } from "../model/command.js";
 import type { ArgValues } from "../model/parameter.js";
+import type { MissedFields } from "./late-fields.js";
 
 /** Which of a command's checks to ask. */
 export type CheckKind = "checks" | "accessChecks" | "valueChecks";
@@ -12,37 +13,35 @@ function isPass(verdict: unknown): boolean {
   return verdict === true || (isRecord(verdict) && verdict.pass === true);
 }
 
-/**
- * Asks the checks of a lineage from the root down, and gives all failures of the first command that has any.
- * After an async check it is called again with the place of the next one, and the failures so far.
- */
+/** Asks the checks of a lineage from the root down, and gives all failures of the first command that has any. */
 export function failedChecks(
   { lineage }: Pick<Command, "lineage">,
   kind: CheckKind,
   ctx: object & { args?: ArgValues },
-  depth = 0,
-  index = 0,
-  failures: readonly FailedCheck[] = [],
+  missed?: MissedFields,
 ): Awaitable<readonly FailedCheck[]> {
-  for (; depth < lineage.length; depth++, index = 0) {
-    const checks = lineage[depth]![kind];
-    while (index < checks.length) {
-      const check = checks[index++]!;
-      const verdict = check(ctx as never, (ctx.args ?? {}) as never);
-      if (isThenable(verdict)) return resume(verdict, [{ lineage }, kind, ctx, depth, index], failures);
-      failures = withVerdict(failures, verdict);
-    }
-    if (failures.length) break;
-  }
-  return failures;
-}
+  const seen = missed?.watch(ctx) ?? ctx;
 
-async function resume(
-  verdict: PromiseLike<unknown>,
-  place: [Pick<Command, "lineage">, CheckKind, { args?: ArgValues }, number, number],
-  failures: readonly FailedCheck[],
-): Promise<readonly FailedCheck[]> {
-  return failedChecks(...place, withVerdict(failures, await verdict));
+  /** After an async check, this is called again with the place of the next one and the failures so far. */
+  function askFrom(
+    depth: number,
+    index: number,
+    failures: readonly FailedCheck[],
+  ): Awaitable<readonly FailedCheck[]> {
+    for (; depth < lineage.length; depth++, index = 0) {
+      const checks = lineage[depth]![kind];
+      while (index < checks.length) {
+        const check = checks[index++]!;
+        const verdict = check(seen as never, (ctx.args ?? {}) as never);
+        if (isThenable(verdict))
+          return andThen(verdict, (settled) => askFrom(depth, index, withVerdict(failures, settled)));
+        failures = withVerdict(failures, verdict);
+      }
+      if (failures.length) break;
+    }
+    return failures;
+  }
+  return askFrom(0, 0, []);
 }
 
 function withVerdict(failures: readonly FailedCheck[], verdict: unknown): readonly FailedCheck[] {

@@ -14,6 +14,7 @@ const OPTIONAL_FIELDS = [
   "dialogHost",
   "platformPrefix",
   "invocation",
+  "args",
   "message",
   "interaction",
   "autocomplete",
@@ -28,10 +29,10 @@ export class MissedFields implements ProxyHandler<object> {
     return new Proxy<Ctx>(ctx, this);
   }
 
-  get(ctx: object, key: string | symbol): unknown {
-    const value: unknown = ctx[key as keyof object];
-    // `access` is asked before there are any `args`, on purpose.
-    const isMissed = value === undefined && typeof key === "string" && key !== "args";
+  /** A getter of the context is called on `view`, so that the fields which it reads are noted too. */
+  get(ctx: object, key: string | symbol, view = ctx): unknown {
+    const value: unknown = Reflect.get(ctx, key, view);
+    const isMissed = value === undefined && typeof key === "string";
     if (isMissed && !this.#names?.includes(key)) (this.#names ??= []).push(key);
     return value;
   }

@@ -44,7 +44,7 @@ export async function accessRefusals(
     Reflect.get(ctx, "targetCommand") === command ? ctx : Object.assign(copyContext(ctx), fields);
   const missed = early ? new MissedFields() : undefined;
   try {
-    const refusals = await failedChecks(command, "accessChecks", missed?.watch(about) ?? about);
+    const refusals = await failedChecks(command, "accessChecks", about, missed);
     return missed?.lackingIn(about) ? undefined : refusals;
   } catch {
     // The run that calls the command reports this failure.

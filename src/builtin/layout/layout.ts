@@ -16,7 +16,9 @@ export type Matcher =
   | {
       readonly kind: "branch";
       readonly test: BranchSettings["test"];
-      readonly lanes: readonly (readonly Matcher[])[];
+      readonly lanes: readonly [then: readonly Matcher[], otherwise: readonly Matcher[]];
+      /** Whether a stage of the user's comes between `Conversation` and it, and may change what its test reads. */
+      readonly followsOwnStage: boolean;
     };
 
 /** What a pipeline consists of. */
@@ -26,8 +28,6 @@ export interface Layout {
   /** The `settings` of its built-in stages with these names, in order. */
   settingsOf(...names: string[]): unknown[];
   readonly matchers: readonly Matcher[];
-  /** Whether a stage of the user's may add fields between `Conversation` and the last resolver. */
-  readonly hasOwnFields: boolean;
   /** Whether a stage of the user's stands between the prefix and the resolver, and so may know more command names. */
   readonly mayRename: boolean;
   /** The `Serialize` wraps that have a stage of the user's between them and the `Conversation` inside them. */
@@ -38,16 +38,23 @@ export interface Layout {
   readonly endsInOwnStage: boolean;
 }
 
-function matchersIn(stages: readonly StageFunction[]): Matcher[] {
+/** Whether a stage may provide fields of the user's. `Tap` does not, and what a `Branch` holds speaks for itself. */
+const providesOwn = (stage: StageFunction): boolean => !infoOf(stage).builtIn || isNamed(stage, "Static");
+
+function matchersIn(
+  stages: readonly StageFunction[],
+  followsOwnStage: (stage: StageFunction) => boolean,
+): Matcher[] {
   return stages.flatMap((stage): Matcher[] => {
     if (isNamed(stage, ...PREFIXES)) return [{ kind: "prefix", stage }];
     if (isNamed(stage, "SplitString")) return [{ kind: "split", stage }];
     if (isNamed(stage, ...RESOLVERS)) return [{ kind: "resolver", stage }];
     const { inner = [], settings } = infoOf(stage);
-    const held = matchersIn(inner);
+    const held = matchersIn(inner, followsOwnStage);
     if (!held.length || !isNamed(stage, "Branch")) return held;
     const { test, lanes } = settings as BranchSettings;
-    return [{ kind: "branch", test, lanes: lanes.map(matchersIn) }];
+    const [then, otherwise] = lanes.map((lane) => matchersIn(lane, followsOwnStage));
+    return [{ kind: "branch", test, lanes: [then!, otherwise!], followsOwnStage: followsOwnStage(stage) }];
   });
 }
 
@@ -58,15 +65,14 @@ export function toLayout(stages: readonly StageFunction[]): Layout {
   const [conversation = -1] = indexesOf("Conversation");
   const [prefix = all.length] = indexesOf(...PREFIXES);
   const lastResolver = indexesOf(...RESOLVERS).pop() ?? 0;
-  // `Tap` provides nothing, and the stages that a `Branch` or the like holds speak for themselves.
-  const provides = (stage: StageFunction): boolean => !infoOf(stage).builtIn || isNamed(stage, "Static");
   const queues = indexesOf("Serialize").filter((index) => index < conversation);
   return {
     has: (...names) => all.some((stage) => isNamed(stage, ...names)),
     settingsOf: (...names) => indexesOf(...names).map((index) => infoOf(all[index]!).settings),
-    matchers: matchersIn(stages),
-    hasOwnFields: all.slice(conversation + 1, lastResolver).some(provides),
-    mayRename: all.slice(prefix, lastResolver).some(provides),
+    matchers: matchersIn(stages, (stage) =>
+      all.slice(conversation + 1, all.indexOf(stage)).some(providesOwn),
+    ),
+    mayRename: all.slice(prefix, lastResolver).some(providesOwn),
     distantQueues: queues
       .filter((index) => all.slice(index, conversation).some(isCustom))
       .map((index) => all[index]!),

@@ -1,6 +1,7 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
-import type { Run } from "../../core/contracts.js";
+import type { Reason, Run } from "../../core/contracts.js";
 import { cancel, provide, type Cancelled, type Outcome, type Provided } from "../../core/outcome.js";
+import { createRunValue } from "../../core/run.js";
 import { isPunctuation } from "../../shared/punctuation.js";
 import { ownStageBeforeExecutor } from "../layout/layout.js";
 import { createSay } from "../messages/catalogue.js";
@@ -47,11 +48,20 @@ function withMiss<Out extends Cancelled<object>>(outcome: Out, candidates: Miss[
   return outcome;
 }
 
-/** Sets `isEarly`, if the outcome is a resolver's refusal. */
-export function noteEarlyStop<Out extends Outcome>(outcome: Out, run: Run | undefined): Out {
-  const miss = outcome.type === "cancelled" && missOf(outcome.data);
+/** Told whether a resolver has found a command. The resolver waits for it, and gives its cancellation if it has one. */
+type OnResolved = (isFound: boolean) => Awaitable<Cancelled<Reason> | undefined>;
+
+export const onResolved = /* @__PURE__ */ createRunValue<OnResolved | undefined>("pipecmd.onResolved");
+
+/** What every resolver does with its outcome. */
+export function concludeResolving(outcome: Outcome, run: Run | undefined): Awaitable<Outcome> {
+  const reason = outcome.type === "cancelled" ? outcome.data : undefined;
+  const miss = reason && missOf(reason);
   if (miss) miss.isEarly = ownStageBeforeExecutor(run);
-  return outcome;
+  const listener = onResolved.get(run);
+  return listener
+    ? andThen(listener(reason?.code !== "commandNotFound"), (stop) => stop ?? outcome)
+    : outcome;
 }
 
 export function notFound(name: string, registry: Pick<CommandSource, "list">): Resolution {

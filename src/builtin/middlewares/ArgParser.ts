@@ -63,7 +63,7 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
   function checkAndParse(guards: GuardRecord, ctx: Needs, run: Run | undefined): Out | Promise<Out> {
     const isFinal = !ownStageBeforeChecks(run);
     const missed = (guards.missedByChecks = isFinal ? missedFieldsAt(run, guards.command) : undefined);
-    return andThen(failedChecks(guards.command, "accessChecks", missed?.watch(ctx) ?? ctx), (failures) => {
+    return andThen(failedChecks(guards.command, "accessChecks", ctx, missed), (failures) => {
       guards.accessSettled = isFinal && !failures.length;
       if (!failures.length) return parse(guards, ctx, run);
       const refusal = toVerdict(failures) as never;

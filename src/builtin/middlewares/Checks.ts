@@ -30,11 +30,11 @@ export function Checks(...none: []): BuiltInStage<Needs, Out> {
     const unparsed = failIfUnparsed(command, ctx, "Checks()");
     if (unparsed) return unparsed;
 
-    const kind = guards.accessSettled ? "valueChecks" : "checks";
-    if (!guards.accessSettled) guards.missedByChecks = missedFieldsAt(run, command);
+    const isSettled = guards.accessSettled && !guards.missedByChecks?.foundIn(ctx);
+    const missed = isSettled ? guards.missedByChecks : missedFieldsAt(run, command);
     guards.accessSettled = false;
-    const missed = guards.missedByChecks;
-    return andThen(failedChecks(command, kind, missed?.watch(ctx) ?? ctx), (failures) => {
+    guards.missedByChecks = missed;
+    return andThen(failedChecks(command, isSettled ? "valueChecks" : "checks", ctx, missed), (failures) => {
       if (failures.length) warnIfRefusedEarly(command, missed, ctx);
       else guards.passed.checks = true;
       return toVerdict(failures);

@@ -3,7 +3,7 @@ import type { Run } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
 import { assert, assertOptions, assertRegistry } from "../../shared/options.js";
 import { finderFor, type Fallback } from "../matching/fallback.js";
-import { noteEarlyStop, resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
+import { concludeResolving, resolveInvocation, resolveText, type Resolution } from "../matching/resolve.js";
 import type { ResolverSettings } from "../matching/settings.js";
 import type { CommandSource } from "../model/command.js";
 import type { Invocation } from "../model/invocation.js";
@@ -42,6 +42,6 @@ export function CommandResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
     return resolveText(registry, commandName, commandArgs, ctx, find);
   };
   const stage = (ctx: Needs, run?: Run): unknown =>
-    andThen(resolve(ctx), (outcome) => noteEarlyStop(outcome, run));
+    andThen(resolve(ctx), (outcome) => concludeResolving(outcome, run));
   return named("CommandResolver", stage as (ctx: Needs) => Resolution<Ctx, Why, Meta>, { settings });
 }

@@ -12,12 +12,13 @@ import type { QuestionReason } from "../messages/reasons.js";
 import type { Card } from "../model/card.js";
 import { chatContextIn, type ChatContext } from "../model/context.js";
 import { ask, type AskOptions } from "../questions/ask.js";
-import { enqueue, within } from "../questions/order.js";
+import { enqueue } from "../questions/order.js";
 import { ProgressReporter, type ProgressCount } from "../questions/progress.js";
 import { questionKey } from "../questions/record.js";
 import { createMemoryQuestionStore, type QuestionStore } from "../questions/store.js";
 import { postQuestion, receiveAnswer, receiveStoredCall, type Received } from "../questions/stored.js";
-import { DEFAULT_TIMEOUT, Turn, turnIn, turnOf, type ConversationState } from "../questions/turn.js";
+import { runOnTrial } from "../questions/trial.js";
+import { DEFAULT_TIMEOUT, TURN, Turn, turnIn, turnOf, type ConversationState } from "../questions/turn.js";
 import { offerToWaiter } from "../questions/waiter.js";
 import { namedWrap } from "../stage.js";
 
@@ -52,9 +53,6 @@ export interface ConversationOptions {
 type Later = NextResult<ConversationFields>;
 type Out = Later | Cancelled<QuestionReason>;
 
-/** The milliseconds after which a line that is tried as a command counts as one, though its run has not ended. */
-const TRIAL_TIME = 1000;
-
 /** The codes of a line that no longer leads to any command. */
 const LOST = ["noPrefix", "commandNotFound", "subcommandRequired"];
 
@@ -62,12 +60,10 @@ function latestContext({ run, message }: Turn): ChatContext {
   return chatContextIn(innermost(run).context, message);
 }
 
-function fieldsOf(turn: Turn): ConversationFields {
-  const askInTurn = (question: string, type?: Arg, options?: AskOptions): Promise<unknown> =>
-    ask(turn, question, type, options);
-  askInTurn.turn = turn;
+function fieldsOf(turn: Turn): ConversationFields & { [TURN]: Turn } {
   return {
-    ask: askInTurn as ConversationFields["ask"],
+    ask: ((question: string, type?: Arg, options?: AskOptions) =>
+      ask(turn, question, type, options)) as ConversationFields["ask"],
     progress(text, count) {
       if (!turn.ended) (turn.progress ??= new ProgressReporter(latestContext(turn))).report(text, count);
     },
@@ -79,6 +75,7 @@ function fieldsOf(turn: Turn): ConversationFields {
         turn.run,
       );
     },
+    [TURN]: turn,
   };
 }
 
@@ -143,20 +140,16 @@ function goOn(turn: Turn, later: Promise<Later>): Out | Promise<Out> {
 
 /** The way of a message that may be an answer, or a pressed button. */
 async function receiveAndGoOn(turn: Turn, next: Next<ConversationFields>): Promise<Out> {
-  // Only a real run can tell whether a stage of the user's knows a name. If one does, that run is the message's own.
   let trial: Promise<Later> | undefined;
   turn.tryAsCommand = async () => {
-    trial ??= next(fieldsOf(turn), { isTrial: true });
-    const result = await within(TRIAL_TIME, Promise.race([trial, turn.idle()]));
-    const isUnknown =
-      typeof result === "object" &&
-      result.type === "cancelled" &&
-      result.data.reason.code === "commandNotFound";
-    if (isUnknown) trial = undefined;
-    return !isUnknown;
+    const start = (): Promise<Later> => (trial = next(fieldsOf(turn), { isTrial: true }));
+    if (trial || (await runOnTrial(turn.run, start, receiving))) return true;
+    trial = undefined;
+    return false;
   };
+  const receiving = receive(turn);
   try {
-    const received = await receive(turn);
+    const received = await receiving;
     if (received?.type === "cancelled") return received;
     return await goOn(turn, trial ?? next({ ...received?.data, ...fieldsOf(turn) }));
   } finally {

@@ -31,11 +31,13 @@ function afterLateFields(
   const { command, missedByArguments, missedByChecks } = guards;
   cameTooLate(command, "argument", missedByArguments, ctx);
   if (!cameTooLate(command, "check", missedByChecks, ctx)) return next(command, ctx, run);
-  // The command's `use` may bring yet more fields.
-  guards.missedByChecks = new MissedFields();
-  return andThen(failedChecks(command, "checks", guards.missedByChecks.watch(ctx)), (failures) =>
-    failures.length ? toVerdict(failures) : next(command, ctx, run),
-  );
+  const missed = new MissedFields();
+  return andThen(failedChecks(command, "checks", ctx, missed), (failures) => {
+    if (failures.length) return toVerdict(failures);
+    // Only now, so that a retry after a check has thrown asks again. The command's `use` may bring yet more fields.
+    guards.missedByChecks = missed;
+    return next(command, ctx, run);
+  });
 }
 
 const pipelines = /* @__PURE__ */ new WeakMap<Command, Stage<unknown>>();

@@ -5,7 +5,7 @@ import { assertOptions, assertRegistry } from "../../shared/options.js";
 import { finderFor, type Fallback } from "../matching/fallback.js";
 import { MAX_LENGTH, tooLong, type Input, type LengthOptions } from "../matching/length.js";
 import {
-  noteEarlyStop,
+  concludeResolving,
   notFound,
   resolved,
   resolveInvocation,
@@ -80,7 +80,7 @@ export function PatternResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
       outcome.type === "success" ? provide({ invocation: undefined, ...outcome.data }) : outcome,
     );
   const stage = (ctx: Input, run?: Run): unknown =>
-    andThen(resolve(ctx), (outcome) => noteEarlyStop(outcome, run));
+    andThen(resolve(ctx), (outcome) => concludeResolving(outcome, run));
   return named("PatternResolver", stage as (ctx: Input) => Resolution<Ctx, Why, Meta> | TooLong, {
     settings: { ...settings, maxLength },
   });

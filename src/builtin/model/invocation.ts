@@ -31,7 +31,7 @@ export interface Click {
   /** An answer that was typed into a form. */
   readonly text?: string | undefined;
   /** @internal Set once a card has replaced the clicked message. A second card of that run is a new message. */
-  isReplaced?: boolean;
+  readonly isReplaced?: boolean;
 }
 
 /** What `Invocation.fill` is told. */

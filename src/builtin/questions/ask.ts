@@ -46,13 +46,13 @@ export function describeMistake(
 /** Has a host that asks on the spot do so. */
 export async function askHost(
   host: DialogHost,
-  asking: QuestionSpec,
+  spec: QuestionSpec,
   question: Question,
   signal: AbortSignal,
 ): Promise<Answer> {
   const line = await host.ask!(question, signal);
   if (line === undefined) return { type: "cancel", label: "" };
-  return line.trim() ? readLine(asking, line) : { type: "wrong", label: "" };
+  return line.trim() ? readLine(spec, line) : { type: "wrong", label: "" };
 }
 
 /** A terminal waits for as long as it takes, unless the command has set a time. */
@@ -97,20 +97,20 @@ async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOp
   const obstacle = whyNotWait(run, stages);
   if (obstacle) throw new Error(`${OWNER} cannot wait for an answer ${obstacle}`);
   const signature = toSignature({ answer: type.required() }, new Map(), new Map(), OWNER);
-  const asking = createSpec(text, type.spec, ctx);
+  const spec = createSpec(text, type.spec, ctx);
   const { timeout = turn.conversation.timeout } = options;
   const host = ctx.dialogHost;
 
   let problem: string | undefined;
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     run.signal.throwIfAborted();
-    const question = toQuestion(asking, { user: turn.original.user, escape: ctx.escape }, timeout, problem);
+    const question = toQuestion(spec, { user: turn.original.user, escape: ctx.escape }, timeout, problem);
     const answer = await (host?.ask
-      ? askHostWithin(options.timeout, run.signal, (signal) => askHost(host, asking, question, signal))
-      : waitForAnswer(turn, asking, question, ctx, run.signal));
+      ? askHostWithin(options.timeout, run.signal, (signal) => askHost(host, spec, question, signal))
+      : waitForAnswer(turn, spec, question, ctx, run.signal));
     if (answer.type === "cancel") throw unanswered("questionDeclined");
     if (answer.type !== "value") {
-      problem = asking.words.wrong;
+      problem = spec.words.wrong;
       continue;
     }
     const binding = new Binding(signature, grammarOf(run), false);
@@ -119,7 +119,8 @@ async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOp
     if (!binding.errors.length) return assertStillPermitted(ctx, run).then(() => value);
     problem = describeMistake(binding.errors[0]!, ctx);
   }
-  tellClosed(ctx, asking, turn.original);
+  // An answer whose value was refused has closed the question already.
+  if (problem === spec.words.wrong) tellClosed(ctx, spec, turn.original);
   throw unanswered("tooManyWrongAnswers");
 }
 

@@ -7,24 +7,28 @@ import type { ChatContext } from "../model/context.js";
 import { isLetterAt } from "../text/letters.js";
 import { trimPadding } from "../text/spacing.js";
 import { matchWord, questionId, readChoice, readLine, type Answer, type QuestionSpec } from "./spec.js";
-import { isCommand } from "./is-command.js";
+import { matchLine } from "./match-line.js";
 import type { Turn } from "./turn.js";
 
 /** `turn` is that of the line, if it has reached `Conversation`. */
 async function countsAsCommand(
   ctx: ChatContext,
-  asking: QuestionSpec,
+  spec: QuestionSpec,
   run: Run,
   turn?: Turn,
 ): Promise<boolean> {
-  const { prefix } = asking;
+  const { prefix } = spec;
   const line = trimPadding(ctx.input);
   const hasPrefix = prefix !== "" && line.startsWith(prefix);
-  if ((await isCommand(ctx, prefix, run)) ?? hasPrefix) return true;
-  // No registry has the name. A stage of the user's may still know it, but "!yes" is a word of the question's.
+  const { has, matchers, mayRename } = layoutOf(run);
+  // Where stages of the user's do the matching, or provide what it needs, the prefix is all that is known.
+  const canMatch = has("CommandResolver", "PatternResolver") && (!prefix || has("Prefix", "MultiPrefix"));
+  const verdict = canMatch ? await matchLine(matchers, ctx) : "error";
+  if (verdict === "command" || verdict === "error") return verdict === "command" || hasPrefix;
+  // A stage of the user's may know a name that no registry has, but "!yes" is a word of the question's.
   const rest = line.slice(prefix.length);
-  const mayBeKnown = hasPrefix && layoutOf(run).mayRename && isLetterAt(rest, 0) && !matchWord(asking, rest);
-  return mayBeKnown && (turn?.tryAsCommand?.() ?? true);
+  const mayBeKnown = hasPrefix && mayRename && isLetterAt(rest, 0) && !matchWord(spec, rest);
+  return (verdict === "unsure" || mayBeKnown) && (turn?.tryAsCommand?.() ?? true);
 }
 
 /** A platform's prefix that is a word of its own, such as "@bot ", only says whom the answer is for. A "/" may be part of it. */
@@ -36,22 +40,22 @@ function withoutAddress({ input, platformPrefix }: ChatContext): string {
 /** An answer; a `command`, which ends the question; or `nothing`, for a blank line or a button of another question. */
 export async function classify(
   ctx: ChatContext,
-  asking: QuestionSpec,
+  spec: QuestionSpec,
   run: Run,
   turn?: Turn,
 ): Promise<Answer | "command" | "nothing"> {
   const { input, invocation } = ctx;
   const click = invocation?.click;
   if (click?.kind === "answer") {
-    if (click.key !== asking.id) return "nothing";
-    return readChoice(asking, (click.text?.length ?? 0) > maxLengthOf(run) ? { ...click, text: "" } : click);
+    if (click.key !== spec.id) return "nothing";
+    return readChoice(spec, (click.text?.length ?? 0) > maxLengthOf(run) ? { ...click, text: "" } : click);
   }
   if (invocation) return "command";
   if (typeof input !== "string" || !trimPadding(input)) return "nothing";
   if (input.length > maxLengthOf(run)) return { type: "wrong", label: "" };
   return (
-    matchWord(asking, input) ??
-    ((await countsAsCommand(ctx, asking, run, turn)) ? "command" : readLine(asking, withoutAddress(ctx)))
+    matchWord(spec, input) ??
+    ((await countsAsCommand(ctx, spec, run, turn)) ? "command" : readLine(spec, withoutAddress(ctx)))
   );
 }
 
@@ -63,8 +67,8 @@ export function tellAnswered({ dialogHost }: ChatContext, { type, label }: Answe
 /** Lets the adapter take the buttons off a question that has ended without an answer. */
 export function tellClosed(
   { dialogHost }: ChatContext,
-  asking: QuestionSpec,
+  spec: QuestionSpec,
   { user }: Pick<ChatContext, "user">,
 ): void {
-  notify(() => dialogHost?.closed?.(questionId(asking, user)));
+  notify(() => dialogHost?.closed?.(questionId(spec, user)));
 }

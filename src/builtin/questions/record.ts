@@ -35,6 +35,7 @@ export interface Confirmation {
 
 /** A question that has ended its run. */
 export interface OpenQuestion extends Recalled {
+  /** What is asked. The name is part of the stored format. */
   readonly asking: QuestionSpec;
   /** The full name of the command that the call led to. */
   readonly command: string;

@@ -79,22 +79,22 @@ export function createSpec(text: string, shape: Shape, ctx: Wording & { prefix?:
 
 /** The id of a question as its adapter knows it, or of one of its buttons. */
 export function questionId(
-  asking: QuestionSpec,
+  spec: QuestionSpec,
   user: ChatContext["user"] | undefined,
   choice: string | number = "",
 ): string {
-  return buttonId("answer", `${asking.id}.${choice}`, user?.id);
+  return buttonId("answer", `${spec.id}.${choice}`, user?.id);
 }
 
 export function toQuestion(
-  asking: QuestionSpec,
+  spec: QuestionSpec,
   ctx: Pick<ChatContext, "user" | "escape">,
   timeout: number,
   problem?: string,
 ): Question {
-  const { kind, text, words } = asking;
-  const idOf = (choice: string | number): string => questionId(asking, ctx.user, choice);
-  const choices = asking.choices.map(({ label }, index) => ({ label, id: idOf(index) }));
+  const { kind, text, words } = spec;
+  const idOf = (choice: string | number): string => questionId(spec, ctx.user, choice);
+  const choices = spec.choices.map(({ label }, index) => ({ label, id: idOf(index) }));
   const cancel = { label: words.cancel, id: idOf("cancel") };
   const hasButtons = choices.length > 0 && choices.length <= MAX_BUTTONS;
   const buttons = [...(hasButtons ? choices : []), ...(kind === "confirm" ? [] : [cancel])];
@@ -133,19 +133,19 @@ export function matchWord({ kind, choices, words }: QuestionSpec, line: string):
 }
 
 /** What a line says that is known to be no command. */
-export function readLine(asking: QuestionSpec, line: string): Answer {
-  const { kind, prefix } = asking;
+export function readLine(spec: QuestionSpec, line: string): Answer {
+  const { kind, prefix } = spec;
   const value = trimPadding(line);
   // Somebody who has just typed "!wipe" may well go on with "!yes".
   const word =
-    matchWord(asking, value) ??
-    (value.startsWith(prefix) ? matchWord(asking, value.slice(prefix.length)) : undefined);
+    matchWord(spec, value) ??
+    (value.startsWith(prefix) ? matchWord(spec, value.slice(prefix.length)) : undefined);
   return word ?? (kind === "text" ? { type: "value", value, label: value } : { type: "wrong", label: value });
 }
 
-export function readChoice(asking: QuestionSpec, { choice, text }: Click): Answer {
-  if (choice === "cancel") return { type: "cancel", label: asking.words.cancel };
-  const chosen = choice ? asking.choices[Number(choice)] : undefined;
+export function readChoice(spec: QuestionSpec, { choice, text }: Click): Answer {
+  if (choice === "cancel") return { type: "cancel", label: spec.words.cancel };
+  const chosen = choice ? spec.choices[Number(choice)] : undefined;
   if (chosen) return { type: "value", ...chosen };
-  return !choice && text?.trim() ? readLine(asking, text) : { type: "wrong", label: "" };
+  return !choice && text?.trim() ? readLine(spec, text) : { type: "wrong", label: "" };
 }

@@ -52,7 +52,7 @@ export class Turn {
   ended = false;
   /** Called when it ends, or starts to wait for an answer. */
   onIdle: (() => void) | undefined = undefined;
-  /** Runs the message through the later stages, and resolves to whether they took it for a command. */
+  /** Starts the message through the later stages, and resolves to whether they take it for a command. */
   tryAsCommand: (() => Promise<boolean>) | undefined = undefined;
   resumed: ResumedQuestion | undefined = undefined;
   /** The question for which a stage has ended the run. It is stored after the later wraps end, so no rollback undoes it. */
@@ -101,9 +101,9 @@ export class Turn {
   }
 }
 
-/** `ctx.ask` has its turn as a field, for code that is given a context without its run. */
-export function turnIn(ctx: object): Turn | undefined {
-  return (ctx as { ask?: { turn?: Turn } }).ask?.turn;
-}
+/** The field of a context that holds its turn, for code that is given the context, or a copy, without the run. */
+export const TURN: unique symbol = /* @__PURE__ */ Symbol.for("pipecmd.conversation.turn");
+
+export const turnIn = (ctx: object): Turn | undefined => (ctx as { [TURN]?: Turn })[TURN];
 
 export const turnOf = /* @__PURE__ */ createRunValue<Turn>("pipecmd.turn");

@@ -69,7 +69,7 @@ function onWaitOf({ run, outer }: Turn): ExecuteOptions["onWait"] {
 /** Shows a question, and resolves to what its user says next. */
 export function waitForAnswer(
   turn: Turn,
-  asking: QuestionSpec,
+  spec: QuestionSpec,
   question: Question,
   ctx: ChatContext,
   signal: AbortSignal,
@@ -85,7 +85,7 @@ export function waitForAnswer(
     const isOpen = (): boolean => waiters.get(key) === waiter;
     function end(settle?: () => void, answer?: Answer): void {
       if (!isOpen()) return;
-      if (!answer) tellClosed(ctx, asking, turn.original);
+      if (!answer) tellClosed(ctx, spec, turn.original);
       waiters.delete(key!);
       turn.waiter = undefined;
       clearTimeout(timer);
@@ -100,7 +100,7 @@ export function waitForAnswer(
       drop: () => giveUp("questionDropped"),
       forget: () => end(),
       async offer(message, ownTurn) {
-        const answer = await classify(message, asking, turn.run, ownTurn);
+        const answer = await classify(message, spec, turn.run, ownTurn);
         if (answer === "command" && isOpen()) {
           waiter.drop();
           // A command that is about to queue behind the dropped run would lose its place by waiting here.

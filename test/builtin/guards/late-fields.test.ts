@@ -7,6 +7,7 @@ import {
   createRegistry,
   Executor,
   provide,
+  Retry,
   SplitString,
 } from "pipecmd";
 import { botWith, summary, useWarnings } from "../../support/bot.js";
@@ -64,6 +65,39 @@ test("access is asked once for a command with a use, and again only for a field 
     { name: "b", access, use: () => provide({ banned: true }), run },
   ]);
   expect([await outcome("!a"), await outcome("!b"), asked]).toEqual(["ran", "failedChecks", ["a", "b", "b"]]);
+});
+
+test("a field that a getter of the context reads counts too", async () => {
+  class Context {
+    input = "!a";
+    declare account;
+    reply() {}
+    get isBanned() {
+      return this.account?.banned === true;
+    }
+  }
+  const use = () => provide({ account: { banned: true } });
+  const { pipeline } = botWith([{ name: "a", checks: [(ctx) => !ctx.isBanned], use, run }]);
+  expect(summary(await pipeline.execute(new Context()))).toBe("failedChecks");
+});
+
+test("an access that reads the arguments is asked again with them, for a command with a use", async () => {
+  const access = [(ctx) => ctx.args?.who !== "root"];
+  const { outcome } = botWith([{ name: "a", args: "<who>", access, use: () => provide({}), run }]);
+  expect([await outcome("!a root"), await outcome("!a ada"), warnings]).toEqual(["failedChecks", "ran", []]);
+});
+
+test("a check that throws when it is asked again is not skipped by a retry", async () => {
+  let asked = 0;
+  const check = ({ banned }) => (++asked === 2 ? Promise.reject(new Error("down")) : !banned);
+  const bot = createPipeline<any>()
+    .pipe(SplitString())
+    .pipe(CommandResolver(createRegistry<any>().add({ name: "a", checks: [check], run })))
+    .pipe(ArgParser())
+    .pipe(Checks())
+    .pipe(() => provide({ banned: true }))
+    .pipe(Retry(Executor()));
+  expect(summary(await bot.execute({ input: "a" }))).toBe("failedChecks");
 });
 
 test("a field that was there but undefined counts as late too", async () => {

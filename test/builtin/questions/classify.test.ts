@@ -53,20 +53,38 @@ describe.each(["ask", "prompt"])("the question of !%s", (name) => {
     expect([await say("!p"), await say("milk"), seen]).toEqual(["pong", "", [name, "p"]]);
   });
 
-  test("is ended after a second by such a name whose command is still running", async () => {
-    jest.useFakeTimers();
-    const work = gate();
-    const use = ({ commandName }) => provide({ commandName: commandName.replace(/^s$/, "slow") });
-    const { say } = chatWith([...specs, { name: "slow", run: () => work.opened }], { use });
+  test("is ended before the guards of such a command, which may need the slot of the run that asks", async () => {
+    const limited = specs.map((spec) => ({ ...spec, concurrency: { max: 1 } }));
+    const { say } = chatWith(limited, { use: () => provide({ commandName: name }) });
     await say(`!${name}`);
-    const [slow, chat] = [say("!s"), say("milk")];
+    expect([await say("!n"), await say("milk")]).toEqual([expect.stringMatching(/^Text\?/), "Saved milk"]);
+  });
+
+  test("shows a wrap of the user's an answer as an answer, not as an unknown command", async () => {
+    const use = createPipeline<any>().wrap(async (ctx, next) => {
+      const { data } = (await next()) as any;
+      if (data.reason?.code === "commandNotFound") await ctx.reply("No such command");
+    });
+    const { say } = chatWith(specs, { use });
+    await say(`!${name}`);
+    expect(await say("!important")).toBe("Saved !important");
+  });
+
+  test("is ended after a second by a line that is held up before the resolver", async () => {
+    jest.useFakeTimers();
+    const lock = gate();
+    const use = async ({ commandName }) =>
+      commandName === "p" ? (await lock.opened, provide({ commandName: "ping" })) : proceed();
+    const { say } = chatWith(specs, { use });
+    await say(`!${name}`);
+    const [held, chat] = [say("!p"), say("milk")];
     await jest.advanceTimersByTimeAsync(1100);
-    work.open("done");
-    expect([await chat, await slow]).toEqual(["", "done"]);
+    lock.open();
+    expect([await chat, await held]).toEqual(["", "pong"]);
   });
 
   describe("behind a Branch that chooses the prefix", () => {
-    function chatBehind(test, before = () => proceed() as any) {
+    function chatBehind(test, before: any = Tap(() => {})) {
       const commands = createRegistry<any>().add(...specs, { name: "todo", run: () => "the todo command" });
       const bot = createPipeline<any>()
         .wrap(Replier())
@@ -90,14 +108,36 @@ describe.each(["ask", "prompt"])("the question of !%s", (name) => {
       expect(await say("todo", { guild: undefined })).toBe("the todo command");
     });
 
-    test("goes by both lanes if the test reads a field that a later stage provides", async () => {
-      const say = chatBehind(
-        (ctx) => !ctx.isDirect,
-        () => provide({ isDirect: true }),
-      );
-      await say(name);
-      expect(await say("todo")).toBe("the todo command");
-    });
+    test.each([
+      [true, "", "the todo command"],
+      [false, "!", "Saved todo"],
+    ])(
+      "goes by the real lane where a stage of the user's sets what the test reads: %s",
+      async (isDirect, prefix, reply) => {
+        const say = chatBehind(
+          (ctx) => !ctx.isDirect,
+          () => provide({ isDirect }),
+        );
+        await say(prefix + name, { isDirect: !isDirect });
+        expect(await say("todo", { isDirect: !isDirect })).toBe(reply);
+      },
+    );
+  });
+
+  test("is ended by a command that needs two prefix stages in a row", async () => {
+    const { commands } = chatWith(specs);
+    const bot = createPipeline<any>()
+      .wrap(Replier())
+      .wrap(Conversation())
+      .pipe(Prefix())
+      .pipe(Prefix({ prefix: ["bot ", ""] }))
+      .pipe(SplitString())
+      .pipe(CommandResolver(commands))
+      .pipe(ArgParser())
+      .pipe(Executor());
+    const { send } = createTestChat(bot);
+    await send(`!${name}`);
+    expect((await send("!bot ping")).replies).toEqual(["pong"]);
   });
 });
 

@@ -1,5 +1,5 @@
 import { jest } from "@jest/globals";
-import { arg, createPipeline, Serialize, Timeout } from "pipecmd";
+import { arg, createPipeline, Parallel, provide, Serialize, Timeout } from "pipecmd";
 import { gate, settle, summary, user } from "../../support/bot.js";
 import { chatWith } from "./bot.js";
 
@@ -30,6 +30,18 @@ test("a wrap's cannotPause makes ctx.ask an error inside it, and not after it", 
   expect(inside.errors[0].message).toBe("ctx.ask() cannot wait for an answer inside the lock.");
   const after = chatWith([name], { use: createPipeline<any>().pipe(lock) });
   expect(await after.say("!name")).toMatch(/^Name\?/);
+});
+
+test("a cannotPause in one lane of Parallel leaves another lane free to ask", async () => {
+  const work = gate();
+  const locked = createPipeline<any>()
+    .wrap((_, next) => next({}, { cannotPause: "inside the lock." }))
+    .pipe(() => work.opened);
+  const asks = async (ctx) => provide({ who: await ctx.ask("Name?") });
+  const { say } = chatWith([{ name: "both", use: Parallel(locked, asks), run: (ctx) => ctx.who }]);
+  expect(await say("!both")).toMatch(/^Name\?/);
+  work.open(provide({}));
+  expect(await say("Ada")).toBe("Ada");
 });
 
 test("a Timeout counts the time before a question and after it together", async () => {
