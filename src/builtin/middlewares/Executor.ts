@@ -19,7 +19,7 @@ type Out = Provided<{ output: unknown }> | Failed;
 type ExecutorStage = ForPipe &
   (<Ctx>(ctx: { targetCommand: CommandDefinition<Ctx> } & NoInfer<Ctx>, run?: Run) => Out | Promise<Out>);
 
-type Step = typeof callCommand;
+type Step = (guards: GuardRecord, ctx: CallContext, run: Run) => Outcome | Promise<Outcome>;
 
 /** Goes on with `next`, unless the checks passed without a field that has come since, and refuse with it. */
 function afterLateFields(
@@ -30,32 +30,46 @@ function afterLateFields(
 ): Outcome | Promise<Outcome> {
   const { command, missedByArguments, missedByChecks } = guards;
   cameTooLate(command, "argument", missedByArguments, ctx);
-  if (!cameTooLate(command, "check", missedByChecks, ctx)) return next(command, ctx, run);
+  if (!cameTooLate(command, "check", missedByChecks, ctx)) return next(guards, ctx, run);
   const missed = new MissedFields();
   return andThen(failedChecks(command, "checks", ctx, missed), (failures) => {
     if (failures.length) return toVerdict(failures);
     // Only now, so that a retry after a check has thrown asks again. The command's `use` may bring yet more fields.
     guards.missedByChecks = missed;
-    return next(command, ctx, run);
+    return next(guards, ctx, run);
   });
 }
 
+const call: Step = ({ command }, ctx, run) => callCommand(command, ctx, run);
+
 const pipelines = /* @__PURE__ */ new WeakMap<Command, Stage<unknown>>();
 
-/** A command's `use` with the call as its last stage, so that a wrap in it surrounds `run`. */
+/** A command's `use` with the call as its last stage, so that a wrap in it surrounds `run`. It is built once. */
 function pipelineOf(command: Command, use: NonNullable<Command["use"]>): Stage<unknown> {
+  let pipeline = pipelines.get(command);
+  if (pipeline) return pipeline;
   const last = (ctx: CallContext, run: Run): unknown => {
     assertStillParsed(command, ctx);
-    return afterLateFields(guardsOf(run, command), ctx, run, callCommand);
+    return afterLateFields(guardsOf(run, command), ctx, run, call);
   };
-  if (!pipelines.has(command))
-    pipelines.set(command, toPipeline(use.pipe(named("Executor", last)), "Executor"));
-  return pipelines.get(command)!;
+  pipelines.set(command, (pipeline = toPipeline(use.pipe(named("Executor", last)), "Executor")));
+  return pipeline;
 }
 
-function useAndCall(command: Command, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
-  if (!command.use) return callCommand(command, ctx, run);
-  return andThen(runStage(pipelineOf(command, command.use), ctx, run), toOutcome);
+/** A use of a cooldown, or a yes, covers the retries of a call, but not a second call after one that succeeded. */
+function noteEnd(guards: GuardRecord, outcome: Outcome): Outcome {
+  if (outcome.type !== "success") return outcome;
+  guards.successes++;
+  guards.passed.confirm = false;
+  guards.passed.cooldown = false;
+  return outcome;
+}
+
+function useAndCall(guards: GuardRecord, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
+  const { command } = guards;
+  if (!command.use) return andThen(callCommand(command, ctx, run), (outcome) => noteEnd(guards, outcome));
+  const ran = runStage(pipelineOf(command, command.use), ctx, run);
+  return andThen(ran, (result) => noteEnd(guards, toOutcome(result)));
 }
 
 function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Outcome | Promise<Outcome> {
@@ -65,18 +79,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
     return fail(new Error(`Command "${command.fullName}" is a group, with nothing to run.`));
   const guards = guardsOf(run, command);
   const misplaced = failIfUnparsed(command, ctx, "Executor()") ?? guards.failIfDue(run, "Executor()");
-  if (misplaced) return misplaced;
-
-  const called = afterLateFields(guards, ctx, run, useAndCall);
-  if (!command.guards.includes("cooldown") && !command.guards.includes("confirm")) return called;
-  return andThen(called, (outcome) => {
-    if (outcome.type !== "success") return outcome;
-    guards.successes++;
-    // A use of a cooldown, or a yes, covers the retries of a call, but not a second call after one that succeeded.
-    guards.passed.confirm = false;
-    guards.passed.cooldown = false;
-    return outcome;
-  });
+  return misplaced ?? afterLateFields(guards, ctx, run, useAndCall);
 }
 
 /**
