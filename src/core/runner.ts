@@ -1,4 +1,4 @@
-import { isThenable } from "./awaitable.js";
+import { andThen, isThenable } from "./awaitable.js";
 import { copyContext } from "./context.js";
 import type {
   ExecuteOptions,
@@ -43,7 +43,7 @@ export class Runner implements Position {
   private ownsContext = false;
   /** The step in progress. */
   index = 0;
-  /** Turns what a wrap has resolved to into its outcome. It is set once at most, since a wrap is the last step. */
+  /** Set by a wrap that has returned a promise: turns what that resolves to into the wrap's outcome. */
   concludeWrap: ((returned: unknown) => unknown) | undefined;
   private startedAt = 0;
   /** The runner of the steps inside the step in progress. */
@@ -60,7 +60,8 @@ export class Runner implements Position {
   /** Runs to the end, with no promise unless a step returns one. Never throws or rejects. */
   start(): ExecutionResult | Promise<ExecutionResult> {
     const pending = this.advance();
-    return pending ? this.finish(pending) : this.result!;
+    if (!pending) return this.result!;
+    return this.concludeWrap ? this.finishWrap(pending) : this.finish(pending);
   }
 
   /** Runs steps until the end, or until one returns a promise, which is then returned. */
@@ -90,20 +91,31 @@ export class Runner implements Position {
 
   private async finish(pending: PromiseLike<unknown> | undefined): Promise<ExecutionResult> {
     for (; pending; pending = this.advance()) {
+      if (this.concludeWrap) return this.finishWrap(pending);
       let returned: unknown;
       try {
         returned = await pending;
       } catch (error) {
         returned = this.failure(error);
       }
-      if (this.concludeWrap) returned = this.concludeWrap(returned);
-      if (isThenable(returned)) returned = await returned;
-      // After an abort, a wrap may have handed this context out in its result.
-      if (this.scope.aborted) this.ownsContext = false;
-      this.settle(returned);
-      this.index++;
+      this.resume(returned);
     }
     return this.result!;
+  }
+
+  /** A wrap is the last step, so it needs no loop. Every wrap around an async stage comes here, and `then` is quicker. */
+  private finishWrap(pending: PromiseLike<unknown>): Promise<ExecutionResult> {
+    const end = (returned: unknown): ExecutionResult | Promise<ExecutionResult> =>
+      andThen(this.concludeWrap!(returned), (outcome) => (this.resume(outcome), this.start()));
+    return Promise.resolve(pending).then(end, (error) => end(this.failure(error)));
+  }
+
+  /** Settles a step that had to be waited for. */
+  private resume(returned: unknown): void {
+    // After an abort, a wrap may have handed this context out in its result.
+    if (this.scope.aborted) this.ownsContext = false;
+    this.settle(returned);
+    this.index++;
   }
 
   /** The outcome of the step in progress, if it has thrown or rejected. */
