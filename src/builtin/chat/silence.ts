@@ -3,6 +3,7 @@ import { copyContext } from "../../core/context.js";
 import type { ExecutionResult } from "../../core/contracts.js";
 import { warnOnce } from "../../core/notify.js";
 import { isRecord } from "../../shared/options.js";
+import { isPlain } from "../../shared/values.js";
 import { isCard } from "../cards/card.js";
 import { isPrepared } from "../commands/prepared.js";
 import type { Layout } from "../layout/layout.js";
@@ -46,9 +47,8 @@ function unsentOutput({ output, targetCommand }: Ending): string {
 /** Warns of data that a command has returned for nobody. */
 export function warnOfUnsentOutput(ctx: Ending): void {
   const { output, targetCommand } = ctx;
-  const isPlain =
-    isRecord(output) && !Object.getPrototypeOf(Object.getPrototypeOf(output) ?? Object.prototype);
-  const isData = isPlain || Array.isArray(output) || typeof output === "number" || typeof output === "bigint";
+  const isData =
+    isPlain(output) || Array.isArray(output) || typeof output === "number" || typeof output === "bigint";
   if (!isData || !isPrepared(targetCommand) || !needsReplier(ctx)) return;
   const hint = "If the command has replied by itself, return nothing.";
   warnOnce(targetCommand, "output", () => `${unsentOutput(ctx)} ${hint}`);

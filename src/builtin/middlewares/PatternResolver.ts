@@ -1,6 +1,7 @@
 import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import { provide, type Cancelled } from "../../core/outcome.js";
+import { everyCommand } from "../../shared/command-tree.js";
 import { assertOptions, assertRegistry } from "../../shared/options.js";
 import { finderFor, type Fallback } from "../matching/fallback.js";
 import { MAX_LENGTH, tooLong, type Input, type LengthOptions } from "../matching/length.js";
@@ -33,13 +34,6 @@ class Captures implements Invocation {
   }
 }
 
-function withPatterns(commands: readonly Command[]): Command[] {
-  return commands.flatMap((command) => [
-    ...(command.match ? [command] : []),
-    ...withPatterns(command.subcommands),
-  ]);
-}
-
 /**
  * Finds the first command whose `pattern` matches `input`, in place of `SplitString` and `CommandResolver`.
  * If none does, the first word is tried as the name of a command, so the two kinds can share a registry.
@@ -63,7 +57,8 @@ export function PatternResolver<Ctx, Why, Meta = unknown, Seen = unknown>(
     if (refusal) return refusal;
     const find = fallback && finderFor(fallback, ctx);
     if (ctx.invocation) return resolveInvocation(registry, ctx.invocation, ctx, find);
-    if (listed !== registry.list()) patterned = withPatterns((listed = registry.list()));
+    if (listed !== registry.list())
+      patterned = everyCommand((listed = registry.list())).filter(({ match }) => match);
 
     const line = trimPadding(ctx.input);
     for (const command of patterned) {

@@ -1,4 +1,5 @@
 // Tells whether an argument's value is the one that it was in an earlier run.
+import { isPlain } from "../../shared/values.js";
 import { digest } from "../text/digest.js";
 
 /** Plain data is looked into this deep. */
@@ -20,10 +21,6 @@ function tryTo(read: () => unknown): unknown {
   } catch {
     return undefined;
   }
-}
-
-function isPlain(value: object): boolean {
-  return Array.isArray(value) || !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
 }
 
 function bytesOf(value: object): Uint8Array | undefined {
@@ -54,7 +51,11 @@ function identityAt(value: unknown, { levels, instances, known }: Depth): unknow
   const id = tryTo(() => (value as { id?: unknown }).id);
   if (["string", "number", "bigint"].includes(typeof id)) return `id ${String(id)}`;
   if (known.has(value)) return known.get(value);
-  const inside = { levels: levels + 1, instances: isPlain(value) ? instances : instances + 1, known };
+  const inside = {
+    levels: levels + 1,
+    instances: isPlain(value) || Array.isArray(value) ? instances : instances + 1,
+    known,
+  };
   if (inside.levels > MAX_LEVELS || inside.instances > MAX_INSTANCES) return null;
   known.set(value, null);
   const content = contentOf(value, inside);

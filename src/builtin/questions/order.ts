@@ -1,4 +1,5 @@
 // One user's messages are classified in the order in which they came, however long each takes to look up.
+import { within } from "../../shared/within.js";
 
 /** For each question key, the last message in its queue. A key is here only while a message of it is classified. */
 export type Queues = Map<string, Promise<void>>;
@@ -17,12 +18,4 @@ export async function enqueue(queues: Queues, key: string): Promise<() => void> 
     if (queues.get(key) === own) queues.delete(key);
     leave();
   };
-}
-
-/** What `promise` resolves to, or `"late"` if it takes longer than `ms`. It must not reject. */
-export function within<Value>(ms: number, promise: Promise<Value>): Promise<Value | "late"> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, ms, "late");
-    void promise.then((value) => (clearTimeout(timer), resolve(value)));
-  });
 }

@@ -1,6 +1,7 @@
 // What is kept in a store. Every later release must read each version that was ever written.
 import { packValues } from "../../shared/call-values.js";
 import { assert } from "../../shared/options.js";
+import { isPlain, isScalar } from "../../shared/values.js";
 import type { Command } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { Recalled } from "../parsing/binding.js";
@@ -59,11 +60,9 @@ export const callKey = (id: string): string => JSON.stringify(["call", id]);
 
 /** Whether JSON gives the value back as it is. The depth ends a cycle. */
 function isJson(value: unknown, depth = 0): boolean {
-  if (typeof value !== "object")
-    return ["string", "boolean"].includes(typeof value) || Number.isFinite(value);
-  if (value === null) return true;
-  const isPlain = Array.isArray(value) || !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
-  return isPlain && depth < 64 && Object.values(value).every((part) => isJson(part, depth + 1));
+  if (value === null || isScalar(value)) return true;
+  const isData = Array.isArray(value) || isPlain(value);
+  return isData && depth < 64 && Object.values(value).every((part) => isJson(part, depth + 1));
 }
 
 /** A schema's object is a value in itself, which its `id` does not stand for. A variadic list has arrays in an array. */

@@ -2,13 +2,13 @@
 import { logError } from "../../core/notify.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { assert } from "../../shared/options.js";
+import { within } from "../../shared/within.js";
 import { fieldsOfCall } from "../matching/click.js";
 import type { QuestionReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { Click } from "../model/invocation.js";
 import { MAX_TRIES, toQuestion, type Answer } from "./spec.js";
 import { classify, tellAnswered, tellClosed } from "./classify.js";
-import { within } from "./order.js";
 import { callKey, questionKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
 import type { ConversationState, PendingQuestion, Turn } from "./turn.js";
 

@@ -2,8 +2,8 @@
 // command is run as far as the resolver. If it is a command, that run goes on, and no stage sees the line twice.
 import type { ExecutionResult, Run } from "../../core/contracts.js";
 import { cancel } from "../../core/outcome.js";
+import { within } from "../../shared/within.js";
 import { onResolved } from "../matching/resolve.js";
-import { within } from "./order.js";
 
 /** The milliseconds after which the line counts as a command. It may be waiting for a lock that the asking run holds. */
 const TRIAL_TIME = 1000;
