@@ -28,8 +28,9 @@ export interface IrcConnection {
   close(): Promise<void>;
 }
 
-/** One channel or nick. It is not a list, a mask, a user's id or the start of another command. */
-const TARGET = /^(?:[#&+!][^\s,\p{Cc}]{1,63}|[^\s,\p{Cc}:!@$*?]{1,64})$/u;
+/** One channel, of up to 200 characters, or one nick. It is not a list, a mask, a user's id or the start of another command. */
+const TARGET = /^(?:[#&+!][^\s,\p{Cc}]{1,199}|[^\s,\p{Cc}:!@$*?]{1,64})$/u;
+/** Colours with their numbers, bold and the like. */
 const FORMATTING =
   // eslint-disable-next-line no-control-regex -- IRC writes colours, bold and the like as control characters
   /\x03(?:\d\d?(?:,\d\d?)?)?|\x04(?:[\da-f]{6}(?:,[\da-f]{6})?)?|[\x02\x0f\x11\x16\x1d-\x1f]/gi;
@@ -49,11 +50,9 @@ function checkArguments(
     onError: "function",
   });
   const { pace = [] } = options;
-  assert(
-    Array.isArray(pace) && pace.every((rate) => rate?.count > 0 && rate.per >= 0),
-    owner,
-    "pace must be a list of { count, per }",
-  );
+  const isRate = (rate: Rate): boolean =>
+    Number.isSafeInteger(rate?.count) && rate.count > 0 && Number.isFinite(rate.per) && rate.per >= 0;
+  assert(Array.isArray(pace) && pace.every(isRate), owner, "pace must be a list of { count, per }");
 }
 
 /** Whether somebody else has just written it. A server or a bouncer may replay old lines, and echo the bot's own. */

@@ -227,6 +227,8 @@ test.each([
   [undefined, {}, "give it a Client from irc-framework"],
   [new Client(), { pace: 4 }, "pace must be a list of { count, per }"],
   [new Client(), { pace: [{ count: 0, per: 1 }] }, "pace must be a list of { count, per }"],
+  [new Client(), { pace: [{ count: 0.5, per: 1000 }] }, "pace must be a list of { count, per }"],
+  [new Client(), { pace: [{ count: 1, per: "1000" }] }, "pace must be a list of { count, per }"],
   [new Client(), { prefix: "!" }, '"prefix" is not known'],
   [new Client(), { commands: {} }, "give it a registry"],
 ])("wrong arguments throw, with the fix (%#)", (client, options: any, fix) => {
