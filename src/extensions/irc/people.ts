@@ -29,6 +29,7 @@ export function watchPeople(client: IrcClient): People {
   const byNick = new Map<string, Person>();
   const holderOf = (nick: string): Person | undefined => byNick.get(client.caseLower(nick));
 
+  /** Ends a person's visit, and so their open questions. With `gone`, they no longer hold the nick either. */
   function leave(person: Person | undefined, { gone }: { gone: boolean }): void {
     if (!person) return;
     person.visit = randomUUID();

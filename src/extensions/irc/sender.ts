@@ -13,7 +13,8 @@ const MAX_TARGETS = 1000;
 /** A bouncer answers a PING itself, so refusals are also looked for among this many earlier messages. */
 const MAX_RECENT = 20;
 /** The numerics with which servers refuse a message. Some name no target. */
-const REFUSAL = /^(?:@\S+ )?:\S+ (40[1347]|477|48[69]|49[23]|531|707|716) \S+ (?:([^:\s]\S*) )?[^:]*:?(.*)/;
+const REFUSAL =
+  /^(?:@\S+ )?:\S+ (40[1347]|415|439|477|48[69]|49[23]|531|707|716) \S+ (?:([^:\s]\S*) )?[^:]*:?(.*)/;
 
 /** A message has left, and the server has not said what became of it. */
 export class Unconfirmed extends Error {}
@@ -38,6 +39,8 @@ export function createSender(
   const bare = (target: string): string => client.caseLower(target.replace(/^[^#](?=#)/, ""));
   /** The message whose PONG is due. It stays after its time is up, so that no more are written to a dead line. */
   let pending: { target: string; token: string; refusal?: Error; end(error?: Error): void } | undefined;
+  /** Whether that time is up. Its PONG may be lost, so any PONG then shows that the line is alive. */
+  let isOverdue = false;
   let recent: string[] = [];
   let waitUntil = 0;
   let mayWait = true;
@@ -45,6 +48,7 @@ export function createSender(
   function end(error: Error | undefined): void {
     pending?.end(error);
     pending = undefined;
+    isOverdue = false;
   }
 
   function onLine(line: string): void {
@@ -61,9 +65,11 @@ export function createSender(
     }
   }
 
-  async function write(target: string, text: string): Promise<void> {
+  async function write(findTarget: () => string, text: string): Promise<void> {
+    while (!isUp() && mayWait && performance.now() < waitUntil) await sleep(100);
     if (!isUp()) throw new Error("the client is not connected");
     if (pending) throw new Error("the server has stopped answering");
+    const target = findTarget();
     const token = randomUUID();
     const taken = new Promise<void>((resolve, reject) => {
       pending = { target: bare(target), token, end: (error) => (error ? reject(error) : resolve()) };
@@ -71,23 +77,20 @@ export function createSender(
     // Not `client.say`, which would cut the text again by its own limit.
     client.raw(`PRIVMSG ${target} :${text}`);
     client.raw(`PING ${token}`);
-    if ((await within(PATIENCE, taken)) === "late")
-      throw new Unconfirmed("the server did not answer in 30 s");
+    isOverdue = (await within(PATIENCE, taken)) === "late";
+    if (isOverdue) throw new Unconfirmed("the server did not answer in 30 s");
     recent = [...recent, bare(target)].slice(-MAX_RECENT);
   }
 
   return {
-    async say(target, text) {
-      while (!isUp() && mayWait && performance.now() < waitUntil) await sleep(100);
-      await queue.add("IRC", (request) => request(() => write(target(), text)));
-    },
+    say: (target, text) => queue.add("IRC", (request) => request(() => write(target, text))),
     stopWaiting() {
       mayWait = false;
       queue.close();
     },
     release: listen(client, {
       raw: ({ line, from_server }) => from_server && onLine(line),
-      pong: ({ message }) => pending && message === pending.token && end(pending.refusal),
+      pong: ({ message }) => pending && (isOverdue || message === pending.token) && end(pending.refusal),
       "socket close": () => end(pending?.refusal ?? new Unconfirmed("the connection ended")),
       // A second `connect()` drops the socket without an event.
       connecting: () => end(new Unconfirmed("the connection ended")),

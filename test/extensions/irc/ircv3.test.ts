@@ -106,6 +106,25 @@ test("a server whose clock is behind is still answered", async () => {
   );
 });
 
+test("send takes the id of a channel with a long name", async () => {
+  const channel = `#${"c".repeat(199)}`;
+  await answer(`:Ada!u@h PRIVMSG ${channel} :!me`);
+  expect(await bot.send(bot.runs[0].channel.id, "hi")).toBe(true);
+  expect(said()[1]).toBe(`${channel} :hi`);
+});
+
+test.each(["415 bot #main :You need an account", "439 bot #main :Target change too fast"])(
+  "%s is a refusal",
+  async (refusal) => {
+    answersPings = false;
+    const sent = bot.send("#main", "hi");
+    const ping = await until(() => said().length && /^PING (.*)/.exec(written.at(-1)));
+    write(`:s.test ${refusal}`, `:s.test PONG s.test :${ping[1]}`);
+    expect(await sent).toBe(false);
+    expect(bot.errors).toEqual([expect.stringContaining(`the server said ${refusal.slice(0, 3)} `)]);
+  },
+);
+
 test("a line whose msgid came before runs once", async () => {
   const line = "@msgid=1 :Ada!u@h PRIVMSG #main :!me";
   await answer(line, line);
@@ -158,6 +177,18 @@ describe("a lost connection", () => {
     expect(bot.runs).toEqual([]);
   });
 
+  test("holds the replies that were waiting for their turn", async () => {
+    answersPings = false;
+    allowReconnect();
+    const sent = Promise.all([bot.send("#one", "1"), bot.send("#two", "2")]);
+    await until(() => said().length);
+    socket.destroy();
+    await next(client, "reconnecting");
+    answersPings = true;
+    expect(await sent).toEqual([false, true]);
+    expect(said()).toEqual(["#one :1", "#two :2"]);
+  });
+
   test("is not waited for by close", async () => {
     allowReconnect();
     client.connection.calculateExponentialBackoff = () => 600_000;
@@ -169,7 +200,7 @@ describe("a lost connection", () => {
   });
 });
 
-test("a silent server gets one message, and more once it has answered", async () => {
+test("a silent server gets one message, and more once it has answered any PING", async () => {
   await roundTrip(client);
   answersPings = false;
   jest.useFakeTimers({ doNotFake: ["nextTick", "performance"] });
@@ -184,7 +215,7 @@ test("a silent server gets one message, and more once it has answered", async ()
   ]);
   await until(() => said().length && written.at(-1).startsWith("PING"));
   answersPings = true;
-  write(`:s.test PONG s.test :${written.at(-1).slice(5)}`);
+  // The message's own PONG never comes.
   await roundTrip(client);
   expect(await bot.send("#main", "three")).toBe(true);
   expect(said()).toEqual(["#main :one", "#main :three"]);
