@@ -14,6 +14,9 @@ function giveUp(reason: string): never {
   process.exit(1);
 }
 
+/** The replies with which a server refuses a login or a JOIN, such as 474 for a ban. */
+const REFUSAL = /^(?:@\S+ )?:\S+ ((?:40[35]|46[45]|47\d) .*)/;
+
 async function main() {
   if (existsSync(".env")) process.loadEnvFile();
   const host = setting("IRC_HOST");
@@ -40,7 +43,13 @@ async function main() {
   client.on("nick in use", () => giveUp(`the nick ${nick} is in use.`));
   client.on("nick invalid", () => giveUp(`the server refuses the nick ${nick}.`));
   client.on("sasl failed", () => console.error("The bot could not log in with IRC_PASSWORD."));
+  client.on("raw", ({ line }: { line: string }) => {
+    const refusal = REFUSAL.exec(line)?.[1];
+    if (refusal) console.error(`The server said: ${refusal}`);
+  });
+  client.on("socket close", (error?: Error) => error && console.error(error.message));
   client.on("close", onLost);
+  console.log(`Connecting to ${host}:${port} ${tls ? "with" : "without"} TLS.`);
   client.connect({ host, port, tls, nick, account: password ? { account: nick, password } : undefined });
 }
 

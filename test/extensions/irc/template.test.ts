@@ -1,0 +1,57 @@
+// The bot that `pipecmd init --platform irc` writes, as a process.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { describeWithNgircd, roundTrip, until } from "./ngircd.js";
+
+describeWithNgircd("the IRC template", (ngircd) => {
+  let cwd, bot, closed, output;
+  beforeAll(() => {
+    cwd = mkdtempSync(join(tmpdir(), "irc-template-"));
+    for (const part of ["base", "irc"])
+      cpSync(`templates/${part}/src`, join(cwd, "src"), { recursive: true });
+    symlinkSync(resolve("node_modules"), join(cwd, "node_modules"));
+  });
+  afterEach(() => (bot.kill("SIGKILL"), closed));
+  afterAll(() => rmSync(cwd, { recursive: true }));
+
+  function start(settings) {
+    const env = {
+      TSX_TSCONFIG_PATH: resolve("tsconfig.json"),
+      IRC_HOST: "127.0.0.1",
+      IRC_PORT: String(ngircd.port),
+      IRC_TLS: "false",
+      IRC_NICK: "bot",
+      ...settings,
+    };
+    bot = spawn(process.execPath, ["--import", "tsx", "src/main.ts"], { cwd, env });
+    closed = once(bot, "close");
+    output = "";
+    for (const stream of [bot.stdout, bot.stderr]) stream.on("data", (text) => (output += text));
+  }
+
+  test("answers in the channels that it could join, and names the others", async () => {
+    const ada = await ngircd.user("Ada");
+    ada.join("#closed");
+    ada.mode("#closed", "+i");
+    await roundTrip(ada);
+    start({ IRC_CHANNELS: "lobby,#closed,#main" });
+    await until(() => output.includes("Joined #main"));
+    ada.say("#main", "!add 2 3");
+    expect((await until(() => ada.heard[0])).message).toContain("5");
+    expect(output).toMatch(/403 bot lobby :No such channel/);
+    expect(output).toMatch(/473 bot #closed :Cannot join channel/);
+  }, 60_000);
+
+  test("says why it has no connection", async () => {
+    const server = createServer((socket) => socket.once("data", () => socket.resetAndDestroy()));
+    await once(server.listen(0, "127.0.0.1").unref(), "listening");
+    start({ IRC_CHANNELS: "#main", IRC_PORT: String((server.address() as any).port) });
+    expect(await closed).toEqual([1, null]);
+    server.close();
+    expect(output).toMatch(/ECONNRESET|EPIPE/);
+  }, 60_000);
+});
