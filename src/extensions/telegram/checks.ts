@@ -26,7 +26,7 @@ export function adminOnly(...rights: AdminRight[]): AccessCheck<ChatContext> {
     if (message?.sender_chat)
       return (message.sender_chat.id === chat.id && !rights.length) || deny(ctx, "telegramAnonymous");
 
-    const member = await (ctx.chatMember?.() ?? ctx.telegram.getAuthor());
+    const member = await (ctx.pipecmdChatMember?.() ?? ctx.telegram.getAuthor());
     if (member.status === "creator") return true;
     if (member.status !== "administrator") return deny(ctx, "telegramAdminOnly");
     const missing = rights.filter((right) => member[right] !== true);

@@ -87,7 +87,7 @@ export function connectTelegram<Update extends Context>(
       guild: where.type === "private" ? undefined : { id: String(where.id) },
       locale: "type" in sender ? undefined : sender.language_code,
       telegram: update,
-      chatMember: () => (member ??= update.getAuthor()),
+      pipecmdChatMember: () => (member ??= update.getAuthor()),
     };
   }
 

@@ -23,7 +23,7 @@ export interface TelegramContext<Update extends Context = Context> extends ChatC
   /** grammY's context of the update. */
   telegram: Update;
   /** @internal The sender's standing in the chat. Help asks about every command, so a run looks it up once. */
-  chatMember?: () => Promise<ChatMember>;
+  pipecmdChatMember?: () => Promise<ChatMember>;
   /** Resolves to whether all of the text was sent. It never rejects: a failure goes to the adapter's `onError`. */
   reply(text: string): Promise<boolean>;
   /** Like `reply`, but it gives way to answers, and after a click only the user sees it. */

@@ -1,4 +1,4 @@
-import { arg, createCommandPipeline, createRegistry } from "pipecmd";
+import { arg, createCommandPipeline, createPipeline, createRegistry, provide } from "pipecmd";
 import { adminOnly, privateChatOnly, telegramArg } from "pipecmd/telegram";
 import { createTestChat } from "pipecmd/testing";
 import { start, stopAll } from "./harness.js";
@@ -62,6 +62,13 @@ describe("checks", () => {
     expect((await say("/help", { chat: group }))[0]).toMatch(/\/pin\s+\/mute\s+\/help/);
     expect(callsOf("getChatMember")).toHaveLength(1);
     expect((await say("/help"))[0]).toMatch(/:\s+\/secret\s+\/help/);
+  });
+
+  test("adminOnly is not misled by a chatMember that a stage of the bot provides", async () => {
+    const use = createPipeline().pipe(() => provide({ chatMember: { status: "left" } }));
+    const run = async (ctx) => String(await adminOnly()(ctx));
+    const { say } = await start([{ name: "pin", use, run }]);
+    expect(await say("/pin", { chat: group })).toEqual(["true"]);
   });
 
   test("they deny on another platform", async () => {
