@@ -97,11 +97,12 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
   /** What stands for the context of a message that answers nothing. */
   const nobody = { dialogHost: { maxButtonId: surface.maxButtonId }, escape: surface.escape, prefix };
   let closing: Promise<void> | undefined;
+  let closed = false;
 
   const whileOpen = (to: To, send: () => Sending<Sent>): Promise<boolean> =>
     settle(dispatcher, () => {
       assert(isDestination(to), "connectChat()", "a message needs a destination, such as { channel }");
-      if (host.closed) throw new Error(`A message to ${to.channel} was not sent: the adapter is closed.`);
+      if (closed) throw new Error(`A message to ${to.channel} was not sent: the adapter is closed.`);
       return send();
     });
 
@@ -132,7 +133,7 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
     },
     close() {
       queue.close();
-      return (closing ??= dispatcher.drain({ endQuestions: true }).then(() => host.close()));
+      return (closing ??= dispatcher.drain({ endQuestions: true }).then(() => void (closed = true)));
     },
   };
 }

@@ -122,7 +122,7 @@ export function connectDiscord<Extra extends object = object>(
   const settings: Settings = { commands, context, textCommands, deferAfter, maxParts, report, warn };
   const { connections, questions } = clientState(client);
   let closed = false;
-  const surface = createSurface(settings, () => closed && !connections.size);
+  const surface = createSurface(settings);
   const host = new Host(surface, dispatcher, { commands, questions, pacing: createPacing(options.maxQueue) });
   const connection: Connection = { ...settings, host };
   // What answers nothing has no run to keep it in order.

@@ -1,12 +1,15 @@
+import { jest } from "@jest/globals";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   action,
   card,
   Conversation,
   createCommandPipeline,
+  createMemoryQuestionStore,
   createPipeline,
   createRegistry,
   pages,
+  Replier,
   arg,
 } from "pipecmd";
 import { connectChat } from "pipecmd/adapter";
@@ -42,19 +45,29 @@ test("a typed answer takes the buttons off, and so does a question that is asked
   ]);
 });
 
-test("a confirmation that expires loses its buttons", async () => {
-  const commands = createRegistry<any>().add(wipe);
-  const session = startSession();
-  const connection = session.connect(
-    createPipeline<any>()
-      .wrap(Conversation({ timeout: 20 }))
-      .use(createCommandPipeline(commands)),
-    {},
-  );
-  session.say("!wipe");
-  await until(() => session.seen().length === 2);
-  await connection.close();
-  expect(session.seen()[1]).toMatchObject({ type: "edit", id: "m0", buttons: [] });
+test("a confirmation that another process has answered keeps its answer", async () => {
+  const store = createMemoryQuestionStore();
+  const [asker, other] = [startSession(), startSession()];
+  const connections = [asker, other].map((session) => {
+    const bot = createPipeline<any>()
+      .wrap(Replier())
+      .wrap(Conversation({ store, timeout: 77_000 }))
+      .use(createCommandPipeline(createRegistry<any>().add(wipe), { replies: false }));
+    return session.connect(bot, {});
+  });
+  const timers = jest.spyOn(globalThis, "setTimeout");
+  asker.say("!wipe");
+  await until(() => asker.seen().length);
+  const [expire] = timers.mock.calls.findLast(([, delay]) => delay === 77_000);
+  timers.mockRestore();
+  const [{ id, buttons }] = asker.seen();
+  other.press(id, buttons[0].id);
+  await until(() => other.seen().length === 2);
+  expire();
+  asker.say("!wipe");
+  await Promise.all(connections.map((each) => each.close()));
+  expect(other.seen()[0]).toMatchObject({ type: "edit", id, text: "answered: yes" });
+  expect(asker.seen().map(({ type }) => type)).toEqual(["post", "post"]);
 });
 
 test("a question that was not sent cannot be answered, and is reported once", async () => {

@@ -9,7 +9,7 @@ import {
   Serialize,
 } from "pipecmd";
 import { connectDiscord, discordArg, memberPermissions } from "pipecmd/discord";
-import { gate, settle } from "../../support/bot.js";
+import { gate } from "../../support/bot.js";
 import { controlsOf, labelsOf, pressOf, startDialog } from "./dialog.js";
 import { NO_PINGS, seenBy, slashData, until, userInstall } from "./harness.js";
 import { attachment, channels, message, newId, roles, users } from "./stand-in/world.js";
@@ -106,26 +106,16 @@ describe("a confirmation", () => {
     ]);
   });
 
-  test.each(["text", "slash"])("of a %s command loses its buttons when it expires", async (how) => {
-    const bot = await startDialog([wipe()], { pipeline: { questionTimeout: 1 } });
-    if (how === "text") bot.discord.write("!wipe");
-    else bot.discord.interact(2, slashData("wipe"));
-    const question = await shown(bot, "Delete");
-    await until(() => !labelsOf(question).length);
-    expect([question.content, runs, bot.trouble()]).toEqual(["Delete \\*all\\*?", 0, []]);
-  });
-
-  test("that expires after the last connection has closed causes no request", async () => {
+  test("is not edited when it expires, since another process may have taken its answer", async () => {
     const bot = await startDialog([wipe()], { pipeline: { questionTimeout: 77 * MINUTE } });
     const timers = jest.spyOn(globalThis, "setTimeout");
-    const [question] = await bot.write("!wipe");
+    bot.discord.write("!wipe");
+    const question = await shown(bot, "Delete");
     const [expire] = timers.mock.calls.findLast(([, delay]) => delay === 77 * MINUTE);
     timers.mockRestore();
-    await bot.close();
-    const patch = jest.spyOn(bot.client.rest, "patch");
     expire();
-    await settle();
-    expect([patch.mock.calls, labelsOf(question)]).toEqual([[], ["yes", "no"]]);
+    await bot.close();
+    expect(labelsOf(question)).toEqual(["yes", "no"]);
   });
 
   test("is taken back if it could not be sent", async () => {

@@ -37,8 +37,6 @@ const atOnce: Request = (call) => call();
 /** What the runs of one connection share. Its methods throw or reject when a reply fails. */
 export class Host<To extends Destination, Body, Sent> {
   readonly questions: ShownQuestions<To>;
-  /** True once the connection has closed, after which an expired question is left as it is. */
-  closed = false;
   /** Wherever a card is being prepared: when all that came so far has had its turn, or joined the queue. */
   readonly #preparing = new Map<unknown, Promise<unknown>>();
 
@@ -90,12 +88,6 @@ export class Host<To extends Destination, Body, Sent> {
   /** While a card is being prepared: a promise that settles when it, and what came after it, has been passed on. */
   preparing(to: To): Promise<unknown> | undefined {
     return this.#preparing.get(this.#keyOf(to));
-  }
-
-  /** Called when the last run has ended. Stored questions keep their buttons, which work after a restart. */
-  close(): void {
-    this.closed = true;
-    if (!this.options.questions) this.questions.trim(0);
   }
 
   #keyOf(to: To): unknown {

@@ -21,14 +21,21 @@ export class ShownQuestions<To> {
     return this.#byPerson.get(person)?.question;
   }
 
-  /** Remembers a question, and closes it after `timeout` milliseconds. The person's last one must have been taken. */
+  /**
+   * Remembers a question for `timeout` milliseconds. The person's last one must have been taken. Its message is not
+   * changed after that, because another process on the same store may have taken the answer and shown it there.
+   */
   add(person: string, question: ShownQuestion<To>, timeout: number): void {
-    const expiry = setTimeout(() => this.take(person)?.close(), timeout);
+    const expiry = setTimeout(() => this.take(person), timeout);
     // An open question must not keep a process alive. Outside Node the timer is a number.
     expiry.unref?.();
     this.#byPerson.set(person, { question, expiry });
+    if (this.#byPerson.size <= MAX_SHOWN) return;
     // A twentieth at a time, because each new walk of a Map passes over all that were removed before.
-    if (this.#byPerson.size > MAX_SHOWN) this.trim(MAX_SHOWN * 0.95);
+    for (const oldest of this.#byPerson.keys()) {
+      if (this.#byPerson.size <= MAX_SHOWN * 0.95) return;
+      this.take(oldest);
+    }
   }
 
   /** Forgets a person's question, and gives it. */
@@ -37,14 +44,6 @@ export class ShownQuestions<To> {
     clearTimeout(expiry);
     this.#byPerson.delete(person);
     return question;
-  }
-
-  /** Forgets the oldest questions, until `size` are left. */
-  trim(size: number): void {
-    for (const person of this.#byPerson.keys()) {
-      if (this.#byPerson.size <= size) return;
-      this.take(person);
-    }
   }
 }
 

@@ -161,7 +161,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   removeButtons(message: Sent | undefined, answer: string | undefined): void {
     const { to, host } = this;
     const { surface } = host;
-    if (message === undefined || !surface.removeButtons || host.closed) return;
+    if (message === undefined || !surface.removeButtons) return;
     void host.upkeep(to, this.#ctx, async (request) =>
       request(() => surface.removeButtons!(message, answer, to)),
     );

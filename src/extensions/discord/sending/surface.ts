@@ -29,11 +29,12 @@ async function post(to: Recipient, body: Body, first: boolean): Promise<SentMess
   }
 }
 
-/** `isIdle` tells whether nothing listens to the client any more, which may then have logged out. */
-export function createSurface(
-  { maxParts, textCommands, deferAfter, context = {} }: Settings,
-  isIdle: () => boolean,
-): Surface<Recipient, Body, SentMessage | undefined> {
+export function createSurface({
+  maxParts,
+  textCommands,
+  deferAfter,
+  context = {},
+}: Settings): Surface<Recipient, Body, SentMessage | undefined> {
   return {
     maxButtonId: MAX_BUTTON_ID,
     typingAfter: deferAfter,
@@ -54,7 +55,7 @@ export function createSurface(
     edit: (sent, { part }) => editSent(sent!, { content: part.content }),
     remove: (sent) => deleteSent(sent!),
     removeButtons(sent, answer) {
-      if (!sent || isIdle()) return undefined;
+      if (!sent) return undefined;
       const content = `${sent.message.content}\n→ ${escapeText(answer ?? "")}`;
       return editSent(sent, { components: [], ...(answer && content.length <= MAX.content && { content }) });
     },

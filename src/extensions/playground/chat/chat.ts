@@ -93,7 +93,6 @@ export class Chat {
   async stop(): Promise<void> {
     this.#runs.abort();
     await this.#runs.ended();
-    this.#host.close();
   }
 
   #origin(
