@@ -1,4 +1,4 @@
-import { createCommandPipeline, createPipeline, createRegistry, provide } from "pipecmd";
+import { card, createCommandPipeline, createPipeline, createRegistry, provide } from "pipecmd";
 import { createTestChat } from "pipecmd/testing";
 
 test("each send gets the defaults, its overrides and its own replies", async () => {
@@ -20,4 +20,13 @@ test("a stage may add to the dialogHost by spreading it", async () => {
   const chat = createTestChat(bot);
   expect((await chat.send("!wipe")).replies).toEqual(["Sure? (yes/no)"]);
   expect((await chat.click("yes")).replies).toEqual(["Wiped."]);
+});
+
+test("a card that is not awaited reaches the test's reply at once, and so before its refuse", async () => {
+  const heard = [];
+  const run = (ctx) => (ctx.send(card({ text: "card" })), void ctx.refuse("no"));
+  const bot = createCommandPipeline(createRegistry<any>().add({ name: "go", run }));
+  const hear = (text) => heard.push(text);
+  await createTestChat(bot, { reply: hear, refuse: hear }).send("!go");
+  expect(heard).toEqual(["card", "no"]);
 });

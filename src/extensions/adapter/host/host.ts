@@ -57,18 +57,21 @@ export class Host<To extends Destination, Body, Sent> {
   }
 
   /** `layOut` takes the place of the surface's layout, for a card that is sent in a way of its own. */
-  card(
+  async card(
     given: Card,
     envelope: Envelope<To, Sent>,
     layOut?: (card: Card) => readonly Body[],
   ): Promise<Receipt<Sent>> {
     const { to, ctx, clicked } = envelope;
-    return this.#inOrder(to, async () => {
-      const card = await prepareCard(given, ctx, { commands: this.options.commands });
+    const send = (card: Card): Sending<Sent> => {
       const bodies =
         layOut?.(card) ?? this.surface.card?.(card, to, ctx) ?? this.surface.text(cardText(card, ctx), to);
-      return [this.#deliver(bodies, envelope, card.replaces ? clicked : undefined)];
-    });
+      return this.#deliver(bodies, envelope, card.replaces ? clicked : undefined);
+    };
+    // Without a queue, a card that is prepared already is sent at once, as text is.
+    if (!this.isPaced && given?.replaces !== undefined && !this.preparing(to)) return send(given);
+    const { commands } = this.options;
+    return this.#inOrder(to, async () => [send(await prepareCard(given, ctx, { commands }))]);
   }
 
   /** Sends messages that are laid out already. */
