@@ -1,6 +1,7 @@
 import { PassThrough, Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
+import { createCommandPipeline, createPipeline, createRegistry, provide } from "pipecmd";
 import { startRepl } from "pipecmd/repl";
 import { botWith, gate } from "../../support/bot.js";
 
@@ -120,4 +121,15 @@ test("a late reply goes above the line that is being typed, which is drawn again
   input.write("lf\r");
   await shows("half\n");
   await repl.close();
+});
+
+test("a stage that adds buttons and a send gets a question as a card", async () => {
+  const cards = [];
+  const send = ({ text }) => cards.push(text);
+  const wipe = { name: "wipe", confirm: "Sure?", run: () => "Wiped." };
+  const bot = createPipeline<any>()
+    .pipe(({ dialogHost }) => provide({ send, dialogHost: { ...dialogHost, maxButtonId: 64 } }))
+    .use(createCommandPipeline(createRegistry<any>().add(wipe)));
+  await startRepl(bot, { input: Readable.from(["!wipe"]), output: new PassThrough() }).closed;
+  expect(cards).toEqual(["Sure?"]);
 });

@@ -126,7 +126,6 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   async show(question: Question, latest: Sender = this.#ctx): Promise<void> {
     const { to, person, host } = this;
     const { surface, questions, dispatcher } = host;
-    if (surface.repliesOnly) return void (await (latest.reply ? latest : this.#ctx).reply!(question.line));
     const rich = surface.question?.(question, to, latest);
     questions.take(person)?.close();
     const sending = host.bodies(rich ?? surface.text(question.line, to), this.envelope("question"));
@@ -184,7 +183,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
     return {
       ...(this as Pick<DialogHost, "thread" | "maxButtonId" | "progressInterval">),
       progress: this.progress,
-      show: this.show.bind(this),
+      ...(!this.#host.surface.repliesOnly && { show: this.show.bind(this) }),
       answered: this.answered.bind(this),
       closed: this.closed.bind(this),
       working: this.working.bind(this),
