@@ -32,9 +32,9 @@ export function surfaceOf<To extends Destination, Body, Sent>(
     progressInterval,
     escape: bound(platform, platform.escape),
     post: (to, body, delivery) => platform.post(to, body, delivery),
-    edit: bound(platform, platform.edit),
-    remove: bound(platform, platform.remove),
-    removeButtons: bound(platform, platform.removeButtons),
+    edit: platform.edit && ((...call) => platform.edit!(...call)),
+    remove: platform.remove && ((...call) => platform.remove!(...call)),
+    removeButtons: platform.removeButtons && ((...call) => platform.removeButtons!(...call)),
     text(text, to) {
       if (typeof text === "string") return platform.text(text, to);
       throw new TypeError(`A ${name} message must be a string, not ${typeof text}.`);

@@ -70,3 +70,20 @@ test("a refusal that comes after the message was sent goes to onError", async ()
   chat.refused({ channel: "a" }, "You are muted.");
   expect(errors).toEqual(["The platform refused a message in a: You are muted."]);
 });
+
+test("a platform's method that is replaced later, as by a spy, is the one that is called", async () => {
+  const answers = [];
+  const platform = {
+    text: (text) => [text],
+    question: ({ line }) => [line],
+    post: () => "m1",
+    removeButtons: (_message, _answer): unknown => undefined,
+  };
+  const commands = createRegistry<any>().add({ name: "wipe", confirm: "Sure?", run: () => "Wiped." });
+  const chat = connectChat<any, any, any, any>(platform, createCommandPipeline(commands));
+  platform.removeButtons = (_, answer) => answers.push(answer);
+  const fields = { platform: "mine", user: { id: "1", name: "ada" }, channel: { id: "a" } };
+  for (const input of ["!wipe", "yes"]) await chat.receive({ ...fields, input }, { to: { channel: "a" } });
+  await chat.close();
+  expect(answers).toEqual(["yes"]);
+});
