@@ -68,7 +68,7 @@ function supervise(
     if (blocked <= lease) return;
     const fault = `A worker was blocked for ${blocked} ms during "${job.payload.invocation.path.join(" ")}"`;
     const fix = `Let the command pause now and then, or raise lease, which is ${lease} ms.`;
-    report(new Error(`${fault}, so another may have run the job too. ${fix}`), { job });
+    report(new Error(`${fault}, so another may have run the job too. ${fix}`), { job: job.toField() });
   }
   return { lost, stop };
 }
@@ -103,7 +103,7 @@ export async function runAttempt(workplace: Workplace, attempt: Attempt): Promis
     // After those two, whose names a front's `fields` may use for its own ends.
     ...payload.context,
     invocation: invocationFor(job),
-    job,
+    job: job.toField(),
     reply: (text) => outbox.send(text, false),
     refuse: (text) => outbox.send(text, true),
   };

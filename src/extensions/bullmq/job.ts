@@ -1,7 +1,7 @@
 import type { Run } from "../../index.js";
-import type { Payload } from "./payload.js";
+import type { JobContext, Payload } from "./payload.js";
 
-/** The `job` of a worker's context, for one attempt. What only the worker needs is private, and so is not logged. */
+/** One attempt at a job. What only the worker needs is private, and so is not logged. */
 export class Job {
   readonly #payload: Payload;
   readonly #stages: Promise<unknown>[] = [];
@@ -14,6 +14,12 @@ export class Job {
     payload: Payload,
   ) {
     this.#payload = payload;
+  }
+
+  /** The `job` of a context, which is plain data. `keepFor` is not enumerable, and is for the queue's `handOff`. */
+  toField(): JobContext["job"] {
+    const { id, queue, attempt } = this;
+    return Object.defineProperty({ id, queue, attempt }, "keepFor", { value: this.keepFor.bind(this) });
   }
 
   get payload(): Payload {

@@ -23,7 +23,7 @@ import {
 } from "../../index.js";
 import { createClose, type CloseOptions } from "./closing.js";
 import { Front } from "./front.js";
-import { Job } from "./job.js";
+import type { Job } from "./job.js";
 import { openLink } from "./link.js";
 import { checkOptions, type Chat, type CommandQueueOptions } from "./options.js";
 import { writePayload, type Call, type JobContext } from "./payload.js";
@@ -148,8 +148,8 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
   }
 
   function handOff(ctx: Ctx & Call & Partial<JobContext>, next: Next, run: Run): Promise<unknown> {
-    if (!isChosen(ctx))
-      return ctx.job instanceof Job && ctx.job.queue === name ? ctx.job.keepFor(next()) : next();
+    const job = ctx.job as Partial<Job> | undefined;
+    if (!isChosen(ctx)) return job?.queue === name && job.keepFor ? job.keepFor(next()) : next();
     const outcome = send(ctx, run);
     track(outcome.catch(() => undefined));
     return outcome;

@@ -59,6 +59,11 @@ describeWithRedis("pipecmd/bullmq: handing off", (redis) => {
     expect(seen).not.toHaveProperty("client");
   });
 
+  test("ctx.job is plain data, which a command may return", async () => {
+    const { outcome } = both(job((ctx) => ({ job: ctx.job })));
+    expect(await outcome("!job")).toEqual({ job: { id: expect.any(String), queue: "q", attempt: 1 } });
+  });
+
   test("arguments reach the worker as they would reach a command on the front", async () => {
     const args = {
       link: arg.url(),
