@@ -70,6 +70,15 @@ test("a confirmation that another process has answered keeps its answer", async 
   expect(asker.seen().map(({ type }) => type)).toEqual(["post", "post"]);
 });
 
+test("a question whose run ended before it was shown loses its buttons", async () => {
+  const run = (ctx) => void ctx.ask("Sure?", arg.boolean());
+  const { session, connection, log, seen } = start([{ name: "go", run }]);
+  session.say("!go");
+  await seen(1);
+  await connection.close();
+  expect(log()).toEqual(["post m0 Sure?", "edit m0 answered: undefined"]);
+});
+
 test("a question that was not sent cannot be answered, and is reported once", async () => {
   const { session, connection, log, seen, errors } = start([wipe], (sound) => ({
     post: (to, body, how) => (how.kind === "question" ? fails() : sound.post(to, body, how)),

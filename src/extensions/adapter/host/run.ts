@@ -44,6 +44,8 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   readonly #ctx: ChatContext;
   #result: Promise<ExecutionResult> | undefined;
   #progress: ProgressMessage<To, Body, Sent> | undefined;
+  /** The id of a question that ended before it was shown, as a `ctx.ask` does that is not awaited. */
+  #endedEarly: string | undefined;
   #typingIsOver = false;
   #typing: ReturnType<typeof setTimeout> | undefined;
 
@@ -139,7 +141,8 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
       // An answer may come before the platform has named the message.
       const close = (answer?: string): void =>
         dispatcher.track(message.then((sent) => this.removeButtons(sent, answer)));
-      questions.add(person, { id: question.id, to, close }, question.timeout);
+      if (question.id === this.#endedEarly) close();
+      else questions.add(person, { id: question.id, to, close }, question.timeout);
     }
     await sending;
   }
@@ -154,6 +157,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   closed(questionId: string): void {
     const { questions } = this.#host;
     if (questions.get(this.person)?.id === questionId) questions.take(this.person)!.close();
+    else this.#endedEarly = questionId;
   }
 
   /** Takes the buttons off a message, in this run's turn. */
