@@ -17,7 +17,7 @@ export function onAbort(signal: AbortSignal | undefined, callback: () => void): 
   bySignal.set(signal, waiting);
   if (!waiting.size) signal.addEventListener("abort", waiting);
   waiting.add(callback);
-  if (signal.aborted) queueMicrotask(() => waiting.has(callback) && callback());
+  if (signal.aborted) void Promise.resolve().then(() => waiting.has(callback) && callback());
   return () => {
     // Node keeps a combined signal alive for as long as it has a listener.
     if (waiting.delete(callback) && !waiting.size) signal.removeEventListener("abort", waiting);

@@ -1,12 +1,13 @@
 import type { Pause, Run } from "../../core/contracts.js";
 import type { Next, NoFields, Wrap } from "../../core/inference.js";
-import { cancel } from "../../core/outcome.js";
+import { cancel, type Cancelled } from "../../core/outcome.js";
 import { onAbort } from "../../shared/abort.js";
+import { whoGivesWay } from "../../shared/fair-share.js";
 import { assert, assertFunction, assertOptions } from "../../shared/options.js";
 import type { BuiltInReason } from "../messages/reasons.js";
 import { namedWrap } from "../stage.js";
 
-/** The limits of `Serialize`, past which a run cancels with `queueFull`. */
+/** The limits of `Serialize`, past which a run cancels with `queueFull`: the newest of the user who has the most waiting. */
 export interface SerializeOptions {
   /** Runs that may wait for one key; 100 by default. */
   maxQueue?: number | undefined;
@@ -14,24 +15,30 @@ export interface SerializeOptions {
   maxTotal?: number | undefined;
 }
 
+/** A run that waits for its key. */
+interface Waiting {
+  /** The id of its user, if its context has one. */
+  readonly user: unknown;
+  leave(why: "called" | "aborted" | "queueFull"): void;
+}
+
 /** The runs of one key. */
 interface Queue {
-  /** For each run that waits, the function that lets it in. */
-  readonly waiting: Set<() => void>;
+  readonly waiting: Set<Waiting>;
   /** Set while the run in progress waits for a person. */
   pause: Pause | undefined;
 }
 
-/** Resolves to true when the queue calls on this run, or to false if the run is aborted first. */
-function waitIn({ waiting }: Queue, signal: AbortSignal): Promise<boolean> {
+/** Resolves when the run leaves the queue, and says why it has. */
+function waitIn(
+  { waiting }: Queue,
+  user: unknown,
+  signal: AbortSignal,
+): Promise<Parameters<Waiting["leave"]>[0]> {
   return new Promise((resolve) => {
-    const leave = (isCalled = true): void => {
-      waiting.delete(leave);
-      stopListening();
-      resolve(isCalled);
-    };
-    waiting.add(leave);
-    const stopListening = onAbort(signal, () => leave(false));
+    const own: Waiting = { user, leave: (why) => (waiting.delete(own), stopListening(), resolve(why)) };
+    waiting.add(own);
+    const stopListening = onAbort(signal, () => own.leave("aborted"));
   });
 }
 
@@ -72,18 +79,27 @@ export function Serialize<Ctx>(
 
     const queue = queues.get(key) ?? { waiting: new Set(), pause: undefined };
     if (queues.has(key)) {
-      if (queue.waiting.size >= maxQueue || total >= maxTotal) return cancel("queueFull");
+      const user = (ctx as { user?: { id?: unknown } } | undefined)?.user?.id;
+      if (queue.waiting.size >= maxQueue || total >= maxTotal) {
+        const full = queue.waiting.size >= maxQueue ? [queue] : [...queues.values()];
+        const displaced = whoGivesWay(
+          full.flatMap(({ waiting }) => [...waiting]),
+          user,
+        );
+        if (!displaced) return cancel("queueFull");
+        displaced.leave("queueFull");
+      }
       total++;
-      const isCalled = await waitIn(queue, run.signal);
+      const why = await waitIn(queue, user, run.signal);
       total--;
-      if (!isCalled) return cancel("aborted");
+      if (why !== "called") return cancel(why) as Cancelled<BuiltInReason<"queueFull" | "aborted">>;
     } else queues.set(key, queue);
 
     // From here on the run has the key, and passes it on even if it has been aborted.
     const result = await next(undefined, { onPause: (pause) => notePause(queue, pause) });
     queue.pause = undefined;
     const [first] = queue.waiting;
-    if (first) first();
+    if (first) first.leave("called");
     else queues.delete(key);
     return result;
   });
