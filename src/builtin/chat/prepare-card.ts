@@ -20,9 +20,8 @@ import type { Command, CommandSource } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { ArgValues } from "../model/parameter.js";
 import { givenValues, impliedValues, isPublic } from "../parsing/given.js";
-import { callKey, writeRecord } from "../questions/record.js";
+import { keepCall } from "../questions/storage.js";
 import { turnIn, turnOf } from "../questions/turn.js";
-import { randomId } from "../text/digest.js";
 
 /** What preparing reads from the context. A message that answers nothing has little of it. */
 type Sender = Partial<ChatContext> & {
@@ -30,9 +29,6 @@ type Sender = Partial<ChatContext> & {
   targetCommand?: unknown;
   args?: ArgValues;
 };
-
-/** How long a call that is too long for its button stays in the store: a week. */
-const STORED_CALL_TTL = 7 * 86_400_000;
 
 interface Call {
   readonly name: string;
@@ -111,11 +107,7 @@ function idOf(
   const call = writeCall(name, values);
   const id = buttonId("call", call, owner, inPlace);
   if (new TextEncoder().encode(id).length <= limit) return id;
-  const store = turn?.conversation.store;
-  if (!store) return undefined;
-  const key = randomId();
-  const stored = store.set(callKey(key), writeRecord({ call }, STORED_CALL_TTL), STORED_CALL_TTL);
-  return andThen(stored, () => buttonId("stored", key, owner, inPlace));
+  return turn && andThen(keepCall(turn, call), (key) => key && buttonId("stored", key, owner, inPlace));
 }
 
 function prepareAction(

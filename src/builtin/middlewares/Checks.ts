@@ -31,9 +31,9 @@ export function Checks(...none: []): BuiltInStage<Needs, Out> {
     if (unparsed) return unparsed;
 
     const isSettled = guards.accessSettled && !guards.missedByChecks?.foundIn(ctx);
-    const missed = isSettled ? guards.missedByChecks : missedFieldsAt(run, command);
+    if (!isSettled) guards.startChecks(missedFieldsAt(run, command));
     guards.accessSettled = false;
-    guards.missedByChecks = missed;
+    const missed = guards.missedByChecks;
     return andThen(failedChecks(command, isSettled ? "valueChecks" : "checks", ctx, missed), (failures) => {
       if (failures.length) warnIfRefusedEarly(command, missed, ctx);
       else guards.passed.checks = true;

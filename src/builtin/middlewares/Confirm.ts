@@ -4,17 +4,17 @@ import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "..
 import { whilePaused } from "../../core/pause.js";
 import { assert, assertNoArguments } from "../../shared/options.js";
 import { failIfUnparsed } from "../commands/call.js";
-import { guardsOf } from "../guards/ledger.js";
+import { guardsOf, type GuardRecord } from "../guards/ledger.js";
 import { targetOf, type Guarded } from "../guards/target.js";
 import { createSay } from "../messages/catalogue.js";
 import type { QuestionReason } from "../messages/reasons.js";
-import type { Command } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { ArgValues } from "../model/parameter.js";
 import { askHost } from "../questions/ask.js";
 import { createSpec, MAX_TRIES, toQuestion, type QuestionSpec } from "../questions/spec.js";
 import { endWithQuestion, resumedFor } from "../questions/prompts.js";
 import { differenceOf, whatToConfirm } from "../questions/confirmation.js";
+import type { Confirmation } from "../questions/record.js";
 import { DEFAULT_TIMEOUT, turnOf } from "../questions/turn.js";
 import { named, type BuiltInStage } from "../stage.js";
 
@@ -23,6 +23,12 @@ type Refusal = Cancelled<
   QuestionReason<"questionAsked" | "questionDeclined" | "tooManyWrongAnswers" | "commandChanged">
 >;
 type Out = Proceeded | Failed | Refusal;
+
+interface Call {
+  readonly guards: GuardRecord;
+  readonly ctx: Needs & ChatContext;
+  readonly run: Run | undefined;
+}
 
 async function askOnTheSpot(
   asking: QuestionSpec,
@@ -39,37 +45,18 @@ async function askOnTheSpot(
   return cancel("tooManyWrongAnswers");
 }
 
-/** Nothing, if the call needs no confirmation or has one. */
-async function refusalFor(
-  command: Command,
-  ctx: Needs & ChatContext,
-  run: Run | undefined,
-): Promise<Refusal | undefined> {
-  const shown = await whatToConfirm(command, ctx);
+/** Ends the run with a question for `shown`. `difference` says what has changed since the last one. */
+function askFor(shown: Confirmation, { guards, ctx, run }: Call, difference?: string): Refusal {
+  const { command, binding } = guards;
   const turn = turnOf.get(run);
-  const guards = guardsOf(run, command);
-  // A yes covers the retries of a call, but not a second call after one that succeeded.
-  const resumed = guards.successes ? undefined : resumedFor(turn, command);
-  if (!shown.text) {
-    // These values need no yes, but the user has said it to others.
-    return resumed?.shown && differenceOf({ ...resumed.shown, text: "" }, shown)
-      ? cancel("commandChanged")
-      : undefined;
-  }
-  const asking = createSpec(shown.text, { kind: "confirm" }, ctx);
-  if (ctx.dialogHost?.ask) return askOnTheSpot(asking, ctx, run);
-
   const owner = `Command "${command.fullName}"`;
   assert(
     turn && !turn.ended,
     owner,
     "nothing takes the answer to its confirm; add .wrap(Conversation()) before Prefix()",
   );
-  const call = { command, ctx, binding: guards.binding };
-  if (!resumed?.shown) return endWithQuestion(turn, call, { asking, shown, tries: 1 });
-  const difference = differenceOf(resumed.shown, shown);
-  if (!difference) return undefined;
-  if (resumed.tries >= MAX_TRIES) {
+  const tries = difference ? (resumedFor(turn, command)?.tries ?? 0) + 1 : 1;
+  if (tries > MAX_TRIES) {
     const fix = "If it depends on the time or on chance, work that out in run.";
     warnOnce(
       command,
@@ -78,8 +65,35 @@ async function refusalFor(
     );
     return cancel("commandChanged");
   }
-  const problem = createSay({ catalogue: ctx.catalogue })("confirmChanged");
-  return endWithQuestion(turn, call, { asking, shown, tries: resumed.tries + 1 }, problem);
+  const asking = createSpec(shown.text, { kind: "confirm" }, ctx);
+  const problem = difference && createSay({ catalogue: ctx.catalogue })("confirmChanged");
+  return endWithQuestion(turn, { command, ctx, binding }, { asking, shown, tries }, problem);
+}
+
+/** Nothing, if what the user has agreed to covers the call as it is now. */
+function refusalIfChanged(agreed: Confirmation, shown: Confirmation, call: Call): Refusal | undefined {
+  // Values that need no yes any more must still be those that the user has said it to.
+  const difference = differenceOf(shown.text ? agreed : { ...agreed, text: "" }, shown, call.ctx.args);
+  if (!difference) return undefined;
+  return shown.text && !call.ctx.dialogHost?.ask ? askFor(shown, call, difference) : cancel("commandChanged");
+}
+
+/** Nothing, if the call needs no confirmation or has one. */
+async function refusalFor(call: Call): Promise<Refusal | undefined> {
+  const { guards, ctx, run } = call;
+  const shown = await whatToConfirm(guards.command, ctx);
+  guards.reconfirm = async () => {
+    const now = await whatToConfirm(guards.command, ctx);
+    if (shown.text) return refusalIfChanged(shown, now, call);
+    if (!now.text) return undefined;
+    return ctx.dialogHost?.ask ? cancel("commandChanged") : askFor(now, call);
+  };
+  if (shown.text && ctx.dialogHost?.ask)
+    return askOnTheSpot(createSpec(shown.text, { kind: "confirm" }, ctx), ctx, run);
+  // A yes covers the retries of a call, but not a second call after one that succeeded.
+  const agreed = guards.successes ? undefined : resumedFor(turnOf.get(run), guards.command)?.shown;
+  if (agreed) return refusalIfChanged(agreed, shown, call);
+  return shown.text ? askFor(shown, call) : undefined;
 }
 
 /**
@@ -100,7 +114,7 @@ export function Confirm(...none: []): BuiltInStage<Needs, Out> {
       guards.failIfDue(run, "Confirm()", ["permissions", "checks"]);
     if (misplaced) return misplaced;
     // Only a command that has a question needs somebody to put it to.
-    return refusalFor(command, ctx as Needs & ChatContext, run).then((refusal): Out => {
+    return refusalFor({ guards, ctx: ctx as Call["ctx"], run }).then((refusal): Out => {
       if (!refusal) guards.passed.confirm = true;
       return refusal ?? proceed();
     });

@@ -15,6 +15,7 @@ import { ask, type AskOptions } from "../questions/ask.js";
 import { enqueue } from "../questions/order.js";
 import { ProgressReporter, type ProgressCount } from "../questions/progress.js";
 import { questionKey } from "../questions/record.js";
+import { Shares } from "../questions/shares.js";
 import { createMemoryQuestionStore, type QuestionStore } from "../questions/store.js";
 import { postQuestion, receiveAnswer, receiveStoredCall, type Received } from "../questions/stored.js";
 import { runOnTrial } from "../questions/trial.js";
@@ -174,7 +175,9 @@ export function Conversation(
     timeout,
     waiters: new Map(),
     queues: new Map(),
-    showing: new Map(),
+    waitersByUser: new Map(),
+    postings: new Map(),
+    shares: new Shares(),
   };
 
   const conversation = (ctx: ChatContext, next: Next<ConversationFields>, run: Run): Out | Promise<Out> => {
@@ -185,7 +188,11 @@ export function Conversation(
     turnOf.set(run, turn);
     if (turn.outer) return goOn(turn, next(fieldsOfCopy(turn, turn.outer)));
     const mayBeAnswer =
-      store.size !== 0 || state.waiters.size > 0 || state.queues.size > 0 || ctx.invocation?.click;
+      store.size !== 0 ||
+      state.waiters.size > 0 ||
+      state.queues.size > 0 ||
+      state.postings.size > 0 ||
+      ctx.invocation?.click;
     return mayBeAnswer ? receiveAndGoOn(turn, next) : goOn(turn, next(fieldsOf(turn)));
   };
   return namedWrap("Conversation", conversation);

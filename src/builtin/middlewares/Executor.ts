@@ -2,7 +2,7 @@ import { andThen } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import type { ForPipe } from "../../core/hints.js";
 import type { Stage } from "../../core/inference.js";
-import { fail, toOutcome, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
+import { fail, proceed, toOutcome, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
 import { runStage } from "../../core/pipeline.js";
 import { assertNoArguments } from "../../shared/options.js";
 import { assertStillParsed, callCommand, failIfUnparsed, type CallContext } from "../commands/call.js";
@@ -10,6 +10,7 @@ import { toCommand } from "../commands/prepared.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
 import { cameTooLate, MissedFields } from "../guards/late-fields.js";
 import { guardsOf, type GuardRecord } from "../guards/ledger.js";
+import { insertAfterWaiting } from "../layout/use.js";
 import type { Command, CommandDefinition } from "../model/command.js";
 import { named, toPipeline } from "../stage.js";
 
@@ -21,8 +22,11 @@ type ExecutorStage = ForPipe &
 
 type Step = (guards: GuardRecord, ctx: CallContext, run: Run) => Outcome | Promise<Outcome>;
 
-/** Goes on with `next`, unless the checks passed without a field that has come since, and refuse with it. */
-function afterLateFields(
+/**
+ * Goes on with `next` if the guards still pass. The checks are asked again if they are stale, or if a field that they
+ * missed has come since. A guard stays stale until it passes, so no retry or recover can skip one that has thrown.
+ */
+function ifStillPassed(
   guards: GuardRecord,
   ctx: CallContext,
   run: Run,
@@ -30,13 +34,28 @@ function afterLateFields(
 ): Outcome | Promise<Outcome> {
   const { command, missedByArguments, missedByChecks } = guards;
   cameTooLate(command, "argument", missedByArguments, ctx);
-  if (!cameTooLate(command, "check", missedByChecks, ctx)) return next(guards, ctx, run);
-  const missed = new MissedFields();
-  return andThen(failedChecks(command, "checks", ctx, missed), (failures) => {
-    if (failures.length) return toVerdict(failures);
-    // Only now, so that a retry after a check has thrown asks again. The command's `use` may bring yet more fields.
-    guards.missedByChecks = missed;
-    return next(guards, ctx, run);
+  if (cameTooLate(command, "check", missedByChecks, ctx) || guards.areChecksStale) {
+    const missed = new MissedFields();
+    return andThen(failedChecks(command, "checks", ctx, missed), (failures) => {
+      if (failures.length) return toVerdict(failures);
+      guards.areChecksStale = false;
+      guards.missedByChecks = missed;
+      return ifStillConfirmed(guards, ctx, run, next);
+    });
+  }
+  return ifStillConfirmed(guards, ctx, run, next);
+}
+
+function ifStillConfirmed(
+  guards: GuardRecord,
+  ctx: CallContext,
+  run: Run,
+  next: Step,
+): Outcome | Promise<Outcome> {
+  if (!guards.isConfirmStale) return next(guards, ctx, run);
+  return guards.reconfirm!().then((refusal) => {
+    guards.isConfirmStale = refusal !== undefined;
+    return refusal ?? next(guards, ctx, run);
   });
 }
 
@@ -48,11 +67,20 @@ const pipelines = /* @__PURE__ */ new WeakMap<Command, Stage<unknown>>();
 function pipelineOf(command: Command, use: NonNullable<Command["use"]>): Stage<unknown> {
   let pipeline = pipelines.get(command);
   if (pipeline) return pipeline;
+  // While a run has waited for its transaction, another may have changed what its guards looked at.
+  const recheck = (ctx: CallContext, run: Run): unknown => {
+    const guards = guardsOf(run, command);
+    guards.areChecksStale = guards.passed.checks && guards.hasWaited;
+    guards.isConfirmStale = guards.passed.confirm;
+    return ifStillPassed(guards, ctx, run, proceed);
+  };
   const last = (ctx: CallContext, run: Run): unknown => {
     assertStillParsed(command, ctx);
-    return afterLateFields(guardsOf(run, command), ctx, run, call);
+    return ifStillPassed(guardsOf(run, command), ctx, run, call);
   };
-  pipelines.set(command, (pipeline = toPipeline(use.pipe(named("Executor", last)), "Executor")));
+  const guarded = command.guards.includes("checks") || command.guards.includes("confirm");
+  const stages = guarded ? insertAfterWaiting(use, named("Recheck", recheck)) : use;
+  pipelines.set(command, (pipeline = toPipeline(stages.pipe(named("Executor", last)), "Executor")));
   return pipeline;
 }
 
@@ -79,7 +107,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
     return fail(new Error(`Command "${command.fullName}" is a group, with nothing to run.`));
   const guards = guardsOf(run, command);
   const misplaced = failIfUnparsed(command, ctx, "Executor()") ?? guards.failIfDue(run, "Executor()");
-  return misplaced ?? afterLateFields(guards, ctx, run, useAndCall);
+  return misplaced ?? ifStillPassed(guards, ctx, run, useAndCall);
 }
 
 /**

@@ -46,7 +46,15 @@ export interface DialogHost {
   readonly maxButtonId?: number | undefined;
   /** Whether another process shows the cards. They are then passed on unprepared, since only it knows their buttons. */
   readonly relaysCards?: boolean | undefined;
-  /** Shows a question whose answer will come as a new run. By default its card is sent, or its line. */
+  /**
+   * Where this line stands in its channel: a number that grows with each message, such as its id or its time. A line
+   * that stands before a question does not answer it.
+   */
+  readonly position?: number | undefined;
+  /**
+   * Shows a question whose answer will come as a new run. By default its card is sent, or its line. A host that has
+   * `position` resolves to that of the question's message.
+   */
   show?(question: Question, wording: Wording): unknown;
   /** Called in the run of a click or a line that a question has taken as its answer. */
   answered?(label: string): unknown;

@@ -1,7 +1,6 @@
 // `ctx.ask`: a question in the middle of a command.
 import type { Run, StageFunction } from "../../core/contracts.js";
 import type { Inline } from "../../core/inline.js";
-import { cancel, cancellingError } from "../../core/outcome.js";
 import { pauseRefusal, whilePaused } from "../../core/pause.js";
 import { innermost } from "../../core/run.js";
 import { holdChecks } from "../../shared/cannot-wait.js";
@@ -9,9 +8,6 @@ import { assert, assertOptions } from "../../shared/options.js";
 import { arg } from "../args/arg.js";
 import { isArg, type Arg } from "../args/builder.js";
 import { toSignature } from "../args/signature.js";
-import { isPrepared } from "../commands/prepared.js";
-import { guardsOf } from "../guards/ledger.js";
-import { heldPermissions, missingPermissions, type GetPermissions } from "../guards/permissions.js";
 import { layoutOf } from "../layout/layout.js";
 import { grammarOf } from "../matching/settings.js";
 import { createSay, type Wording } from "../messages/catalogue.js";
@@ -21,10 +17,11 @@ import type { DialogHost, Question } from "../model/dialog.js";
 import { bindRecalled } from "../parsing/bind-options.js";
 import { Binding } from "../parsing/binding.js";
 import { valueOf } from "../parsing/values.js";
+import { assertStillAllowed } from "./still-allowed.js";
 import { createSpec, MAX_TRIES, readLine, toQuestion, type Answer, type QuestionSpec } from "./spec.js";
 import { tellClosed } from "./classify.js";
 import { turnOf, type Turn } from "./turn.js";
-import { offerFromOutside, unanswered, waitForAnswer } from "./waiter.js";
+import { offerFromOutside, unanswered, waitForAnswer, type Asked } from "./waiter.js";
 
 const OWNER = "ctx.ask()";
 
@@ -67,22 +64,6 @@ async function askHostWithin(
   return asks(AbortSignal.any([signal, late.signal])).finally(() => clearTimeout(timer));
 }
 
-/** Checks are not asked again: the command may by now have changed what they look at. */
-async function assertStillPermitted(ctx: object, run: Run): Promise<void> {
-  const { targetCommand, getPermissions } = ctx as {
-    targetCommand?: unknown;
-    getPermissions?: GetPermissions<never>;
-  };
-  if (!getPermissions || !isPrepared(targetCommand) || !guardsOf(run, targetCommand).passed.permissions)
-    return;
-  const permissions = missingPermissions(targetCommand, await heldPermissions(getPermissions, ctx));
-  if (permissions.length)
-    throw cancellingError(
-      "The user lost a permission while they were asked.",
-      cancel("missingPermissions", { permissions }),
-    );
-}
-
 /** Why the stage in progress cannot wait, and the way out. `around` is that stage and its wraps. */
 function whyNotWait(run: Run, around: readonly StageFunction[]): string | undefined {
   // `Serialize` hands an answer straight to the run that waits, so the answer would skip that stage.
@@ -101,13 +82,14 @@ async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOp
   const { timeout = turn.conversation.timeout } = options;
   const host = ctx.dialogHost;
 
+  const asked: Asked = { spec, ctx };
   let problem: string | undefined;
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     run.signal.throwIfAborted();
     const question = toQuestion(spec, { user: turn.original.user, escape: ctx.escape }, timeout, problem);
     const answer = await (host?.ask
       ? askHostWithin(options.timeout, run.signal, (signal) => askHost(host, spec, question, signal))
-      : waitForAnswer(turn, spec, question, ctx, run.signal));
+      : waitForAnswer(turn, asked, question, run.signal));
     if (answer.type === "cancel") throw unanswered("questionDeclined");
     if (answer.type !== "value") {
       problem = spec.words.wrong;
@@ -116,7 +98,7 @@ async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOp
     const binding = new Binding(signature, grammarOf(run), false);
     bindRecalled(binding, { answers: { answer: answer.value }, implied: {} });
     const value = await valueOf(binding, signature.parameters[0]!, 0, ctx);
-    if (!binding.errors.length) return assertStillPermitted(ctx, run).then(() => value);
+    if (!binding.errors.length) return assertStillAllowed(ctx, asked.answeredBy, run).then(() => value);
     problem = describeMistake(binding.errors[0]!, ctx);
   }
   // An answer whose value was refused has closed the question already.

@@ -2,7 +2,7 @@
 import { assert } from "../../shared/options.js";
 import type { Command } from "../model/command.js";
 import type { ArgValues } from "../model/parameter.js";
-import { identityOf } from "./identity.js";
+import { identityOf, matchesVersion1 } from "./identity.js";
 import type { Confirmation } from "./record.js";
 
 /** Calls the `confirm` of the command's ancestors and then its own. The text is empty if none has a question for this call. */
@@ -22,9 +22,12 @@ export async function whatToConfirm({ lineage }: Command, ctx: { args?: ArgValue
 }
 
 /** What differs between two confirmations, in words for the programmer; nothing if the one covers the other. */
-export function differenceOf(before: Confirmation, now: Confirmation): string | undefined {
+export function differenceOf(before: Confirmation, now: Confirmation, args: ArgValues): string | undefined {
   const names = new Set([...Object.keys(before.values), ...Object.keys(now.values)]);
-  const changed = [...names].find((name) => before.values[name] !== now.values[name]);
+  const changed = [...names].find((name) => {
+    const earlier = before.values[name];
+    return earlier !== now.values[name] && !(earlier && matchesVersion1(args[name], earlier));
+  });
   if (changed !== undefined) return `the value of "${changed}"`;
   return before.text === now.text ? undefined : "the text of its question";
 }

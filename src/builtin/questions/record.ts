@@ -5,9 +5,11 @@ import { isPlain, isScalar } from "../../shared/values.js";
 import type { Command } from "../model/command.js";
 import type { ChatContext } from "../model/context.js";
 import type { Recalled } from "../parsing/binding.js";
+import type { Posted } from "./posted.js";
 import type { QuestionSpec } from "./spec.js";
 
-const VERSION = 1;
+/** Version 2 of a question has `posted`, and SHA-256 digests in `shown`. The record of a call is still version 1. */
+const VERSION = 2;
 
 type Person = Pick<ChatContext, "platform" | "channel" | "user" | "dialogHost">;
 
@@ -48,6 +50,8 @@ export interface OpenQuestion extends Recalled {
   readonly tries: number;
   /** The `origin` of the adapter's `dialogHost`, when the call was made. */
   readonly origin?: string | undefined;
+  /** Absent until the platform has taken the question. */
+  readonly posted?: Posted | undefined;
 }
 
 /** The one question that a user can have open in a thread is under this key. None, if the context names nobody. */
@@ -91,7 +95,11 @@ export function toStoredCall(original: OriginalMessage, command: Command): Store
 }
 
 export function writeRecord(content: { question: OpenQuestion } | { call: string }, ttl: number): string {
-  return JSON.stringify({ version: VERSION, expiresAt: Date.now() + ttl, ...content });
+  return JSON.stringify({
+    version: "call" in content ? 1 : VERSION,
+    expiresAt: Date.now() + ttl,
+    ...content,
+  });
 }
 
 /** A record that is damaged, out of date or from a later release answers nothing. */
@@ -99,8 +107,9 @@ export function readRecord(text: string | null | undefined): { question?: OpenQu
   if (!text) return {};
   try {
     const { version, expiresAt, question, call } = JSON.parse(text);
-    if (version !== VERSION || !(expiresAt > Date.now())) return {};
-    return question?.asking?.choices && question.call ? { question } : { call };
+    if (![1, VERSION].includes(version) || !(expiresAt > Date.now())) return {};
+    if (!question?.asking?.choices || !question.call) return { call };
+    return { question: version === 1 ? { ...question, posted: {} } : question };
   } catch {
     return {};
   }

@@ -1,5 +1,4 @@
 // Confirmations and prompts end their run and wait in a store. This file posts one, and resumes its call at the answer.
-import { logError } from "../../core/notify.js";
 import { cancel, provide, type Cancelled, type Provided } from "../../core/outcome.js";
 import { assert } from "../../shared/options.js";
 import { within } from "../../shared/within.js";
@@ -9,72 +8,77 @@ import type { ChatContext } from "../model/context.js";
 import type { Click } from "../model/invocation.js";
 import { MAX_TRIES, toQuestion, type Answer } from "./spec.js";
 import { classify, tellAnswered, tellClosed } from "./classify.js";
+import { follows, patienceOf, POST_GRACE, toPosted } from "./posted.js";
 import { callKey, questionKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
-import type { ConversationState, PendingQuestion, Turn } from "./turn.js";
+import { claimQuestion, findQuestion, keep, noteOutage, type Found } from "./storage.js";
+import type { PendingQuestion, Turn } from "./turn.js";
 
 /** How a message goes on: with other fields, or not at all. */
 export type Received = Provided<object> | Cancelled<QuestionReason>;
 
-/** The milliseconds by which an answer may arrive before the platform confirms that the question was posted. */
-const SHOW_GRACE = 250;
-
-/** Commands go on while the store is down. No answer can be claimed then, so nothing is confirmed by mistake. */
-function noteOutage(conversation: ConversationState, error: unknown): void {
-  // Every message makes a look-up, so only the first failure in a row is logged.
-  if (!conversation.isStoreDown) logError(error);
-  conversation.isStoreDown = true;
-}
-
-/** Ends a user's stored question, which an answer to a newer one must not reach. */
-export async function dropStoredQuestion(
-  { conversation, message, original }: Turn,
-  key: string,
-): Promise<void> {
-  const { store } = conversation;
-  try {
-    const record = store.size === 0 ? undefined : await store.get(key);
-    const { question } = record && (await store.claim(key, record)) ? readRecord(record) : {};
-    if (question) tellClosed(message, question.asking, original);
-  } catch (error) {
-    noteOutage(conversation, error);
-  }
-}
-
-/** A question that could not be shown is taken back, so that no stray "yes" answers it. */
+/**
+ * Stores a question and shows it, and gives its record and what the host made of it. It is stored first, since a click
+ * may come at once. If it cannot be shown it is taken back, so that no stray "yes" answers it.
+ */
 async function storeAndShow(
   turn: Turn,
   key: string,
   { question, problem }: PendingQuestion,
   ctx: ChatContext,
   onStored?: () => void,
-): Promise<void> {
+): Promise<[record: string, shown: unknown]> {
   const { store, timeout } = turn.conversation;
   const record = writeRecord({ question }, timeout);
-  await store.set(key, record, timeout);
+  await keep(turn, key, record, timeout);
   onStored?.();
   try {
-    await turn.show(
-      toQuestion(question.asking, { user: turn.original.user, escape: ctx.escape }, timeout, problem),
-      ctx,
-    );
+    const wording = { user: turn.original.user, escape: ctx.escape };
+    return [record, await turn.show(toQuestion(question.asking, wording, timeout, problem), ctx)];
   } catch (error) {
     await store.claim(key, record);
     throw error;
   }
 }
 
-/** Stores and shows the question that has ended a run. */
+/** Posts the question that has ended a run, and then notes that in its record, for whichever process gets the answer. */
 export async function postQuestion(turn: Turn, pending: PendingQuestion, ctx: ChatContext): Promise<void> {
-  const { waiters, showing } = turn.conversation;
+  const { store, timeout, waiters, postings } = turn.conversation;
   const key = questionKey(turn.original);
   assert(key, "Conversation", "the context needs user.id and channel.id, to know whose answer counts");
   waiters.get(key)?.drop();
-  const putting = storeAndShow(turn, key, pending, ctx);
-  const over = putting.catch(() => undefined);
-  if (pending.question.shown) showing.set(key, over);
-  await over;
-  if (showing.get(key) === over) showing.delete(key);
-  return putting;
+  let end!: () => void;
+  const posting = { isSent: false, ended: new Promise<void>((resolve) => (end = resolve)) };
+  postings.set(key, posting);
+  try {
+    const [record, shown] = await storeAndShow(turn, key, pending, ctx);
+    posting.isSent = true;
+    // The claim fails if the question has been answered meanwhile, and a newer one must not be overwritten.
+    if ((await store.claim(key, record)) !== true || postings.get(key) !== posting) return;
+    await store.set(
+      key,
+      writeRecord({ question: { ...pending.question, posted: toPosted(shown) } }, timeout),
+      timeout,
+    );
+  } finally {
+    if (postings.get(key) === posting) postings.delete(key);
+    end();
+  }
+}
+
+/** The question, once it is known to have been posted, if that was before this line was written. */
+async function ifPostedBefore(
+  { conversation, message }: Turn,
+  key: string,
+  first: Found,
+): Promise<Found | undefined> {
+  let found: Found | undefined = first;
+  for (let waited = 0; !found?.question.posted && waited < patienceOf(message); waited += POST_GRACE) {
+    // If another process is posting it, there is nothing to do but look again.
+    await within(POST_GRACE, conversation.postings.get(key)?.ended ?? new Promise(() => undefined));
+    found = await findQuestion(conversation, key);
+    if (found?.question.asking.id !== first.question.asking.id) return undefined;
+  }
+  return found?.question.posted && follows(message, found.question.posted) ? found : undefined;
 }
 
 /** Runs the question's call again with its answer, asks again after a wrong one, or ends the question. */
@@ -92,7 +96,7 @@ async function applyAnswer(
       tellClosed(turn.message, asking, turn.original);
       return cancel("tooManyWrongAnswers", { message: words.gaveUp });
     }
-    const again = { question: { ...question, tries: tries + 1 }, problem: words.wrong };
+    const again = { question: { posted: {}, ...question, tries: tries + 1 }, problem: words.wrong };
     await storeAndShow(turn, key, again, turn.message, leave);
     return cancel("questionAsked");
   }
@@ -112,26 +116,25 @@ export async function receiveAnswer(
   key: string,
   leave: () => void,
 ): Promise<Received | undefined> {
-  const { store, showing } = turn.conversation;
-  const { message } = turn;
-  let record: string | undefined;
-  try {
-    record = await store.get(key);
-    turn.conversation.isStoreDown = false;
-  } catch (error) {
+  const { conversation, message } = turn;
+  const found = await findQuestion(conversation, key).catch((error: unknown) => {
     if (message.invocation?.click?.kind === "answer") throw error;
-    noteOutage(turn.conversation, error);
-  }
-  const { question } = readRecord(record);
-  if (!question) return undefined;
-  const answer = await classify(message, question.asking, turn.run, turn);
+    return noteOutage(conversation, error);
+  });
+  if (!found) return undefined;
+  const answer = await classify(message, found.question.asking, turn.run, turn);
   if (answer === "nothing") return undefined;
-  // A line that comes while the confirmation is still waiting to be sent was meant for something else.
-  const unseen = answer !== "command" && !message.invocation && showing.get(key);
-  if (unseen && (await within(SHOW_GRACE, unseen)) === "late") return undefined;
-  const claimed = await store.claim(key, record!);
-  if (answer === "command") return void (claimed && tellClosed(message, question.asking, turn.original));
-  if (claimed !== true) return message.invocation ? undefined : cancel("questionAnswered");
+  if (answer === "command") {
+    // A command that needs no store runs even if this one cannot be written to.
+    const ended = await claimQuestion(conversation, key, found).catch((error) =>
+      noteOutage(conversation, error),
+    );
+    return void (ended && tellClosed(message, ended.asking, turn.original));
+  }
+  const answered = message.invocation ? found : await ifPostedBefore(turn, key, found);
+  if (!answered) return undefined;
+  const question = await claimQuestion(conversation, key, answered);
+  if (!question) return message.invocation ? undefined : cancel("questionAnswered");
   tellAnswered(message, answer);
   return applyAnswer(turn, key, question, answer, leave);
 }

@@ -5,6 +5,7 @@ import type { Question } from "../model/dialog.js";
 import type { Queues } from "./order.js";
 import type { ProgressReporter } from "./progress.js";
 import type { OriginalMessage, OpenQuestion } from "./record.js";
+import type { Shares } from "./shares.js";
 import type { QuestionStore } from "./store.js";
 
 /** The milliseconds for which a question stays open. */
@@ -27,8 +28,11 @@ export interface ConversationState {
   readonly timeout: number;
   readonly waiters: Map<string, Waiter>;
   readonly queues: Queues;
-  /** The confirmations that are stored, and still on their way to their user. */
-  readonly showing: Map<string, Promise<void>>;
+  /** How many of `waiters` each user has. */
+  readonly waitersByUser: Map<string, number>;
+  /** The stored questions that this process is posting. Once one `isSent`, only its record is left to rewrite. */
+  readonly postings: Map<string, { readonly isSent: boolean; readonly ended: Promise<void> }>;
+  readonly shares: Shares;
   /** Whether the last look-up in the store failed. */
   isStoreDown?: boolean;
 }

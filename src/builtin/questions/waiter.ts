@@ -12,12 +12,15 @@ import type { Question } from "../model/dialog.js";
 import type { Answer, QuestionSpec } from "./spec.js";
 import { classify, tellAnswered, tellClosed } from "./classify.js";
 import { enqueue } from "./order.js";
+import { follows, patienceOf, toPosted, type Posted } from "./posted.js";
 import { questionKey } from "./record.js";
-import { dropStoredQuestion } from "./stored.js";
+import { userKey } from "./shares.js";
+import { dropStoredQuestion } from "./storage.js";
 import type { ConversationState, Turn, Waiter } from "./turn.js";
 
-/** The runs that one `Conversation` lets wait. */
+/** The runs that one `Conversation` lets wait: in all, and for one user. */
 const MAX_WAITERS = 10_000;
+const MAX_USER_WAITERS = 1000;
 
 /** What `ctx.ask` rejects with. Left uncaught, it cancels the run with `code`. */
 export function unanswered(code: QuestionReason["code"]): Error {
@@ -67,19 +70,42 @@ function onWaitOf({ run, outer }: Turn): ExecuteOptions["onWait"] {
   return optionsOf(run)?.onWait ?? (outer && !outer.ended ? onWaitOf(outer) : undefined);
 }
 
+/** One `ctx.ask`, through all its tries. */
+export interface Asked {
+  readonly spec: QuestionSpec;
+  readonly ctx: ChatContext;
+  /** Of the first try. A line that was written after that answers a later one too. */
+  posted?: Promise<Posted | undefined>;
+  /** The context of the latest answer. */
+  answeredBy?: ChatContext;
+}
+
+async function followsQuestion(message: ChatContext, { posted }: Asked): Promise<boolean> {
+  const known = await within(patienceOf(message), posted!);
+  return typeof known === "object" && follows(message, known);
+}
+
+function count(counts: Map<string, number>, user: string, change: 1 | -1): void {
+  const now = (counts.get(user) ?? 0) + change;
+  if (now) counts.set(user, now);
+  else counts.delete(user);
+}
+
 /** Shows a question, and resolves to what its user says next. */
 export function waitForAnswer(
   turn: Turn,
-  spec: QuestionSpec,
+  asked: Asked,
   question: Question,
-  ctx: ChatContext,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const { waiters } = turn.conversation;
+  const { spec, ctx } = asked;
+  const { waiters, waitersByUser } = turn.conversation;
+  const user = userKey(turn.original);
   const key = questionKey(turn.original);
   assert(key, "ctx.ask()", "the context needs user.id and channel.id, to know whose answer counts");
   waiters.get(key)?.drop();
-  if (waiters.size >= MAX_WAITERS) throw unanswered("tooManyQuestions");
+  if (waiters.size >= MAX_WAITERS || (waitersByUser.get(user) ?? 0) >= MAX_USER_WAITERS)
+    throw unanswered("tooManyQuestions");
 
   return new Promise((resolve, reject) => {
     const onEnd: (() => void)[] = [];
@@ -88,6 +114,7 @@ export function waitForAnswer(
       if (!isOpen()) return;
       if (!answer) tellClosed(ctx, spec, turn.original);
       waiters.delete(key!);
+      count(waitersByUser, user, -1);
       turn.waiter = undefined;
       clearTimeout(timer);
       stopListening();
@@ -107,7 +134,9 @@ export function waitForAnswer(
           // A command that is about to queue behind the dropped run would lose its place by waiting here.
           if (ownTurn) await within(DROP_GRACE, turn.idle());
         }
-        if (typeof answer === "string" || !isOpen()) return false;
+        if (typeof answer === "string") return false;
+        if (!(message.invocation || (await followsQuestion(message, asked))) || !isOpen()) return false;
+        asked.answeredBy = message;
         tellAnswered(message, answer);
         end(() => resolve(answer), answer);
         return true;
@@ -123,9 +152,11 @@ export function waitForAnswer(
     const stopListening = onAbort(signal, () => end(() => reject(signal.reason)));
     // Before it is shown, since the answer may be back sooner than the platform's word that the question was sent.
     waiters.set(key, (turn.waiter = waiter));
+    count(waitersByUser, user, 1);
     turn.onIdle?.();
 
     const shown = dropStoredQuestion(turn, key).then(() => turn.show(question, ctx));
+    asked.posted ??= shown.then(toPosted, () => undefined);
     shown.then(
       () => isOpen() && notify(() => onWaitOf(turn)?.(wait)),
       (error: unknown) => end(() => reject(error)),

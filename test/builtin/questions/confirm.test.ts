@@ -155,14 +155,16 @@ describe("confirm", () => {
   });
 
   test("covers the values that it was asked with, shown or not", async () => {
-    let ada = { id: "1", seen: 0 };
+    class Member {}
+    const member = (id, seen) => Object.assign(new Member(), { id, seen });
+    let ada = member("1", 0);
     const { say } = chatWith([
       { name: "ban", args: { who: arg.custom(() => ada) }, confirm: "Sure?", run: (ctx, { who }) => who.id },
     ]);
     await say("!ban ada");
-    ada = { id: "2", seen: 0 };
+    ada = member("2", 0);
     expect(await say("yes")).toMatch(/^That has changed/);
-    ada = { id: "2", seen: 1 };
+    ada = member("2", 1);
     expect(await say("yes")).toBe("2");
   });
 

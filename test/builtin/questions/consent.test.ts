@@ -1,0 +1,189 @@
+// A yes covers what was shown, and only that.
+import { readFileSync } from "node:fs";
+import { jest } from "@jest/globals";
+import { arg, createMemoryQuestionStore, createPipeline, proceed, provide, Serialize } from "pipecmd";
+import { gate, settle, summary, user } from "../../support/bot.js";
+import { chatWith } from "./bot.js";
+
+let price, done;
+beforeEach(() => void ([price, done] = [10, []]));
+afterEach(() => void jest.useRealTimers());
+const buy = (more = {}) => ({
+  name: "buy",
+  confirm: () => `Buy for ${price}?`,
+  run: () => void done.push(price),
+  ...more,
+});
+
+/** A channel whose messages are numbered. Each `write` gives a context that any process can take, at any later time. */
+function numberedChannel() {
+  const shown = [];
+  let count = 0;
+  let holdUp;
+  const show = async ({ text }) => (await holdUp, shown.push(text), ++count);
+  const fields = { platform: "x", ...user("1"), channel: { id: "c" }, reply() {} };
+  const write = (input) => ({ ...fields, input, dialogHost: { position: ++count, show } });
+  return { shown, write, holdUntil: (promise) => (holdUp = promise) };
+}
+
+describe("a line that was written before its question was posted", () => {
+  test("does not answer it, in the process that asked or in another", async () => {
+    const questionStore = createMemoryQuestionStore();
+    const [first, second] = [0, 1].map(() => chatWith([buy()], { questionStore }).pipeline);
+    const { write, shown } = numberedChannel();
+    await first.execute(write("!buy"));
+    price = 999;
+    const [yes, again, more] = [write("yes"), write("yes"), write("yes")];
+    await first.execute(yes);
+    await first.execute(again);
+    await second.execute(more);
+    expect([shown, done]).toEqual([["Buy for 10?", "Buy for 999?"], []]);
+    await second.execute(write("yes"));
+    expect(done).toEqual([999]);
+  });
+
+  test("does not answer a question that another process is still waiting to send", async () => {
+    jest.useFakeTimers();
+    const questionStore = createMemoryQuestionStore();
+    const [first, second] = [0, 1].map(() => chatWith([buy()], { questionStore }).pipeline);
+    const { write, holdUntil } = numberedChannel();
+    const sent = gate();
+    holdUntil(sent.opened);
+    const asking = first.execute(write("!buy"));
+    await settle();
+    const early = second.execute({ ...write("yes"), dialogHost: undefined });
+    await jest.advanceTimersByTimeAsync(300);
+    sent.open();
+    expect([summary(await asking), summary(await early), done]).toEqual(["questionAsked", "noPrefix", []]);
+  });
+
+  test.each([
+    [{ run: async (ctx) => void done.push(await ctx.ask("Name?")) }],
+    [
+      {
+        args: { name: arg.string().prompt({ kind: "input", message: "Name?" }) },
+        run: (_, { name }) => void done.push(name),
+      },
+    ],
+  ])("is no answer to ctx.ask or a prompt either: %#", async (spec) => {
+    const { pipeline } = chatWith([{ name: "rename", ...spec }]);
+    const { write } = numberedChannel();
+    for (const line of [write("!rename"), write("hello??")]) {
+      void pipeline.execute(line);
+      await settle();
+    }
+    await pipeline.execute(write("Ada"));
+    await settle();
+    expect(done).toEqual(["Ada"]);
+  });
+});
+
+test("a line that follows the question counts, though the platform's word of the post comes later", async () => {
+  jest.useFakeTimers();
+  const { pipeline } = chatWith([buy()]);
+  const { write } = numberedChannel();
+  const show = () => new Promise((resolve) => setTimeout(resolve, 1000, 1.5));
+  void pipeline.execute({ ...write("!buy"), dialogHost: { position: 1, show } });
+  await settle();
+  void pipeline.execute(write("yes"));
+  await jest.advanceTimersByTimeAsync(1100);
+  expect(done).toEqual([10]);
+});
+
+test("a record of version 2 opens, with the position of its question", async () => {
+  const record = readFileSync(new URL("./stored-v2.json", import.meta.url), "utf8");
+  const questionStore = { get: () => record, set() {}, claim: () => true };
+  const { pipeline } = chatWith([buy({ args: "<item>" })], { questionStore });
+  const line = numberedChannel().write("yes");
+  await pipeline.execute({ ...line, dialogHost: { position: 1 } });
+  expect(done).toEqual([]);
+  await pipeline.execute({ ...line, dialogHost: { position: 3 } });
+  expect(done).toEqual([10]);
+});
+
+describe("a run that has waited in a wrap of its command's use", () => {
+  /** Any transaction: the run waits for a lock, whose holder changes the price. */
+  const waits = () => createPipeline<any>().wrap(async (_, next) => (await 0, (price = 999), next()));
+
+  test("is asked anew if what was confirmed has changed", async () => {
+    const { say } = chatWith([buy({ use: waits() })]);
+    await say("!buy");
+    expect([await say("yes"), done]).toEqual([expect.stringMatching(/^That has changed.*\nBuy for 999/), []]);
+    await say("yes");
+    expect(done).toEqual([999]);
+  });
+
+  test("is asked for a yes that it did not need before", async () => {
+    const { say } = chatWith([buy({ confirm: () => price > 100 && `Really ${price}?`, use: waits() })]);
+    expect([await say("!buy"), done]).toEqual(["Really 999? (yes/no)", []]);
+  });
+
+  test.each(["checks", "access"])("is refused if its %s no longer pass", async (kind) => {
+    const { send } = chatWith([buy({ confirm: undefined, [kind]: [() => price < 100], use: waits() })]);
+    expect([summary((await send("!buy")).result), done]).toEqual(["failedChecks", []]);
+  });
+
+  test("is checked before the later stages of the use, which may spend what the check looks at", async () => {
+    const use = waits().pipe(() => ((price = 0), proceed()));
+    await chatWith([buy({ confirm: undefined, checks: [() => price > 0], use })]).say("!buy");
+    expect(done).toEqual([0]);
+  });
+
+  test("does not run if a recover swallows the error of a check", async () => {
+    const check = () => price < 100 || Promise.reject(new Error("down"));
+    const { say, errors } = chatWith([
+      buy({ confirm: undefined, checks: [check], use: waits().recover(proceed) }),
+    ]);
+    await say("!buy");
+    expect([done, errors[0].message]).toEqual([[], "down"]);
+  });
+
+  test("is checked again behind a Serialize too", async () => {
+    const use = createPipeline<any>().wrap(Serialize(() => "shop"));
+    const run = async () => (await 0, void done.push((price -= 10)));
+    const { say } = chatWith([buy({ confirm: undefined, checks: [() => price >= 10], use, run })]);
+    await Promise.all([say("!buy"), say("!buy", user("2"))]);
+    expect(done).toEqual([0]);
+  });
+});
+
+test.each([
+  [[{ id: "hat", quantity: 1 }], [{ id: "hat", quantity: 500 }]],
+  [
+    { id: 1, to: { id: 2, iban: "A" } },
+    { id: 1, to: { id: 2, iban: "B" } },
+  ],
+])("plain data is compared whole, whatever ids it has: %j", async (before, after) => {
+  let cart: unknown = before;
+  const { say } = chatWith([buy({ args: { cart: arg.custom(() => cart) }, confirm: "Order?" })]);
+  await say("!buy mine");
+  cart = after;
+  expect([await say("yes"), done]).toEqual([expect.stringMatching(/^That has changed/), []]);
+});
+
+describe("after ctx.ask", () => {
+  const wipe = (guards) => ({
+    name: "wipe",
+    ...guards,
+    run: async (ctx) => void done.push(await ctx.ask("What?")),
+  });
+
+  test.each([
+    [{ access: [(ctx) => ctx.scopes.includes("admin")] }, "failedChecks"],
+    [{ permissions: ["admin"] }, "missingPermissions"],
+  ])("the guards are asked with the fields of the answer: %j", async (guards, code) => {
+    const { send } = chatWith([wipe(guards)], { getPermissions: (ctx) => ctx.scopes });
+    await send("!wipe", { scopes: ["admin"] });
+    expect([summary((await send("all", { scopes: [] })).result), done]).toEqual([code, []]);
+  });
+
+  test("access still has the fields of later stages, and the checks are left alone", async () => {
+    const use = ({ user }) => provide({ user: { ...user, isAdmin: true }, roles: ["admin"] });
+    const access = [(ctx) => ctx.user.isAdmin && ctx.roles.includes("admin")];
+    const { say } = chatWith([wipe({ access, checks: [() => price === 10] })], { use });
+    await say("!wipe");
+    price = 0;
+    await say("all");
+    expect(done).toEqual(["all"]);
+  });
+});
