@@ -131,7 +131,7 @@ export function connectDiscord<Extra extends object = object>(
   const packets = watchPackets(client);
   const onInteraction = (interaction: Interaction): void => {
     if (packets.isRepeat(interaction)) return;
-    const state = { report, channelTraits: packets.channelOf(interaction) };
+    const state = { report, isInteraction: true, channelTraits: packets.channelOf(interaction) };
     dispatcher.track(handleInteraction(interaction, connection, state), originOf(interaction));
   };
   const onMessage = (message: Message): void => {

@@ -34,16 +34,22 @@ export interface DiscordContext extends ChatContext {
   update(content: DiscordReply): Promise<Message | undefined>;
 }
 
-/** The message or interaction behind a context; none on another platform. */
+/**
+ * The message or interaction behind a context; none on another platform. The guards that are asked again after
+ * `ctx.ask` may get both, of the call and of its answer. The state is then the answer's, and says which that is.
+ */
 export function eventOf(ctx: ChatContext): Message | Interaction | undefined {
+  if (ctx.platform !== "discord") return undefined;
   const { message, interaction, autocomplete } = ctx as Partial<DiscordContext>;
-  return ctx.platform === "discord" ? (message ?? interaction ?? autocomplete) : undefined;
+  if (message && interaction && stateOf(ctx).isInteraction) return interaction;
+  return message ?? interaction ?? autocomplete;
 }
 
 /** What argument types and checks keep for one message or interaction. It is the context's `discordState`. */
 export interface EventState {
   /** Where failed requests go, since a parser can only throw at the user. */
   readonly report?: (error: unknown, ctx: unknown) => void;
+  readonly isInteraction?: boolean;
   /** The channel of an interaction, as Discord described it. */
   readonly channelTraits?: ChannelTraits | undefined;
   /** The requests that its arguments have caused, those that were no recheck, and the answers that they share. */
@@ -58,6 +64,9 @@ export function stateOf(ctx: ChatContext): EventState {
 }
 
 export const userOf = (event: Message | Interaction): User => ("author" in event ? event.author : event.user);
+
+/** Whether an event comes from a server that the bot is not in, as through an app that the user has installed. */
+export const inForeignGuild = (event: Message | Interaction): boolean => !!event.guildId && !event.guild;
 
 /** The fields that say who wrote where. */
 export function originOf(event: Message | Interaction): Omit<DiscordContext, "input" | ReplyMethod> {

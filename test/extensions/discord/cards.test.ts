@@ -71,6 +71,16 @@ test("a card is an embed with buttons and files, for a text and a slash command"
   expect([bot.discord.pinged, bot.trouble()]).toEqual([[], []]);
 });
 
+test.each(["http://grafana:3000/cpu.png", "http://localhost/a.png", "http://[::1]/a.png"])(
+  "a picture or link at %s, whose host has no dot, is shown as its address",
+  async (url) => {
+    const { messages } = await show(card({ text: "93%", image: url, actions: [link("Open", url)] }));
+    expect(messages.map(({ embeds }) => embeds)).toEqual([
+      [{ description: `93%\n<${url}>\nOpen:\n<${url}>` }],
+    ]);
+  },
+);
+
 test("ctx.reply takes a card, in order, with a call too long for its button", async () => {
   const long = card({ text: "B", actions: [action("Go", "echo", { text: "x".repeat(300) })] });
   const bot = await startDialog([go((ctx) => (void ctx.reply("A"), void ctx.reply(long), "C")), echo]);

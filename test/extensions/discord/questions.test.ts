@@ -12,7 +12,7 @@ import { connectDiscord, discordArg, memberPermissions } from "pipecmd/discord";
 import { gate } from "../../support/bot.js";
 import { controlsOf, labelsOf, pressOf, startDialog } from "./dialog.js";
 import { NO_PINGS, seenBy, slashData, until, userInstall } from "./harness.js";
-import { attachment, channels, message, newId, roles, users } from "./stand-in/world.js";
+import { attachment, channels, member, message, newId, roles, users } from "./stand-in/world.js";
 
 let runs;
 beforeEach(() => void (runs = 0));
@@ -231,6 +231,84 @@ describe("a private question", () => {
   });
 });
 
+describe("a question that Discord makes private, in a server that denies Use External Apps,", () => {
+  const denied = () => ({ ...userInstall(), member: { ...member(users.ada), permissions: "3072" } });
+
+  test("is answered by a modal and by a click", async () => {
+    const [bot, place] = [await startDialog([hello({ confirm: "Sure?" })]), denied()];
+    const call = await bot.slash("hello", {}, place);
+    expect(seenBy(call)).toEqual(["(Your name?)"]);
+    await bot.submit(await bot.click(bot.latest(), "Answer", place), "Ada", place);
+    expect([seenBy(await bot.click(bot.latest(), "yes", place)), bot.trouble()]).toEqual([["(Hi Ada.)"], []]);
+  });
+
+  test("lets ctx.ask go on", async () => {
+    const run = async (ctx) => `${await ctx.ask("Sure?", arg.boolean())}!`;
+    const [bot, place] = [await startDialog([asks(run)]), denied()];
+    bot.discord.interact(2, slashData("go"), place);
+    bot.live.click(await shown(bot, "Sure?"), "yes", place);
+    expect([(await shown(bot, "true!")).ephemeral, bot.trouble()]).toEqual([true, []]);
+  });
+});
+
+describe.each([
+  ["text", "line"],
+  ["text", "button"],
+  ["text", "modal"],
+  ["slash", "line"],
+  ["slash", "button"],
+  ["slash", "modal"],
+])("after ctx.ask in a %s command is answered by a %s", (how, by) => {
+  const mod = { from: users.mod };
+  /** Calls the command, and gives the bot's last word after `change` and the answer. */
+  async function outcome(access, change = (_discord) => {}) {
+    const run = async (ctx) => (
+      await ctx.ask("Why?", by === "button" ? arg.boolean() : arg.string()),
+      "Ran."
+    );
+    const intents = ["Guilds", "GuildMessages", ...(by === "modal" ? [] : ["MessageContent"])];
+    const bot = await startDialog([asks(run, { access })], { client: { intents } });
+    if (how === "text") bot.discord.write(`<@${users.bot.id}> go`, mod);
+    else bot.discord.interact(2, slashData("go"), mod);
+    const question = await shown(bot, "Why?");
+    change(bot.discord);
+    if (by === "line") bot.discord.write("Spam.", mod);
+    else if (by === "button") bot.live.click(question, "yes", mod);
+    else {
+      const call = bot.live.click(question, "Answer", mod);
+      await until(() => call.modal);
+      bot.live.submit(call, "Spam.", mod);
+    }
+    await until(() => bot.latest() !== question);
+    await bot.close();
+    expect(bot.errors).toEqual([]);
+    return bot.latest().content;
+  }
+
+  test("a member who keeps their role goes on, and one who has lost it is refused", async () => {
+    const access = [memberPermissions("BanMembers")];
+    expect(await outcome(access)).toBe("Ran.");
+    expect(await outcome(access, (discord) => discord.changeMember(users.mod, { roles: [] }))).toBe(
+      "You need these permissions here: Ban Members.",
+    );
+  });
+
+  test("a check of the user's still has the kind of event that made the call", async () => {
+    const id = (ctx) => (how === "text" ? ctx.message.author.id : ctx.interaction.user.id);
+    expect(await outcome([(ctx) => id(ctx) === users.mod.id])).toBe("Ran.");
+  });
+});
+
+test("a click that answers a text command is judged by its own permissions, not by the cache", async () => {
+  const run = async (ctx) => (await ctx.ask("Sure?", arg.boolean()), runs++, "Ran.");
+  const bot = await startDialog([asks(run, { access: [memberPermissions("BanMembers")] })]);
+  bot.discord.write("!go", { from: users.mod });
+  const stale = { ...member(users.mod, [roles.mods]), permissions: "3072" };
+  bot.live.click(await shown(bot, "Sure?"), "yes", { from: users.mod, member: stale });
+  await until(() => bot.discord.posted.length === 2);
+  expect([bot.latest().content, runs]).toEqual(["You need these permissions here: Ban Members.", 0]);
+});
+
 describe("ctx.ask", () => {
   const twice = async (ctx) =>
     `${await ctx.ask("One?", arg.boolean())} ${await ctx.ask("Two?", arg.boolean())}!`;
@@ -397,6 +475,20 @@ describe("a value survives the replay", () => {
     data.resolved.channels[id] = { id, type: 0, name: "lounge", permissions: String(Can.ViewChannel) };
     await bot.interact(2, data, place);
     expect([seenBy(await bot.click(bot.latest(), "yes", place)), bot.trouble()]).toEqual([[expected], []]);
+  });
+
+  test("and is not asked about again when only its details have changed", async () => {
+    const many = wipe({ args: { who: discordArg.member().variadic() } });
+    for (const [spec, text, answer] of [
+      [all, line, expected.replace("Sam", "Renamed")],
+      [many, "!wipe lurker mod", "Deleted."],
+    ] as const) {
+      const bot = await startDialog([spec]);
+      const [question] = await bot.write(text, { attachments: [file] });
+      bot.discord.changeMember(users.lurker, { nick: "Renamed" });
+      bot.discord.overwrite(channels.lounge, users.sam, { deny: Can.Connect });
+      expect(seenBy(await bot.click(question, "yes"))).toEqual([answer]);
+    }
   });
 
   test("of slash options, by a typed answer", async () => {

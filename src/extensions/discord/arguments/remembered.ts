@@ -3,7 +3,7 @@
 import type { Attachment, Interaction, Message } from "discord.js";
 import type { ChatContext } from "../../../index.js";
 import { clientState } from "../client.js";
-import { eventOf, stateOf, userOf } from "../context.js";
+import { eventOf, inForeignGuild, stateOf, userOf } from "../context.js";
 import { idIn } from "./lookup.js";
 
 /** What of an argument type says which values it takes. */
@@ -21,7 +21,7 @@ export function remember<Value>(type: EntityType, value: Value, ctx: ChatContext
   const event = eventOf(ctx);
   if (!event || !value || stateOf(ctx).replayedFiles) return value;
   const isMenuTarget = type.discord === "message" && "targetId" in event;
-  const inUserInstall = type.discord !== "user" && !!event.guildId && !event.guild;
+  const inUserInstall = type.discord !== "user" && inForeignGuild(event);
   if (type.discord === "attachment" || isMenuTarget || inUserInstall)
     clientState(event.client).values.set(keyOf(type, (value as { id?: string }).id!, event), value, KEPT_FOR);
   return value;

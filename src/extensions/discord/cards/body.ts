@@ -2,7 +2,7 @@
 import { embedLength, type APIEmbed, type APIEmbedField } from "discord.js";
 import { card as makeCard, cardText, type Card, type ChatContext } from "../../../index.js";
 import { leftOver } from "./buttons.js";
-import { MAX } from "./limits.js";
+import { MAX, takesAddress } from "./limits.js";
 import { codePieces, joinPieces, literalPieces, orBlank } from "./literal.js";
 
 type Catalogue = ChatContext["catalogue"];
@@ -41,13 +41,13 @@ export function embedsOf(card: Card, catalogue: Catalogue): APIEmbed[] {
   const { title = "", text = "", image, footer = "" } = card;
   const max = MAX.description;
   const [heading, longTitle] = literalPieces(title, MAX.title);
-  const longImage = image !== undefined && image.length > MAX.imageUrl;
+  const imageAsText = image !== undefined && !takesAddress(image, MAX.imageUrl);
   const longFooter = footer.length > MAX.footer;
   const pieces = [
     ...(longTitle ? literalPieces(title, max) : []),
     ...literalPieces(text, max),
     ...codePieces(tableText(card), max),
-    ...(longImage ? addressPieces(image, max) : []),
+    ...(imageAsText ? addressPieces(image, max) : []),
     ...(longFooter ? literalPieces(footer, max) : []),
     ...leftOverPieces(card, catalogue, max),
   ];
@@ -63,7 +63,7 @@ export function embedsOf(card: Card, catalogue: Catalogue): APIEmbed[] {
   }
   for (const field of card.fields.flatMap(fieldsOf))
     (withRoom(field.name.length + field.value.length, 1).fields ??= []).push(field);
-  if (image && !longImage) withRoom(0).image = { url: image };
+  if (image && !imageAsText) withRoom(0).image = { url: image };
   // A footer is not read as markup.
   if (footer.trim() && !longFooter) withRoom(footer.length).footer = { text: footer };
   return embeds;

@@ -7,7 +7,7 @@ import {
 } from "discord.js";
 import { card, cardText, type Card, type ChatContext } from "../../../index.js";
 import { repeatId } from "../click-id.js";
-import { MAX } from "./limits.js";
+import { MAX, takesAddress } from "./limits.js";
 import { clip, inGroups } from "./literal.js";
 
 /** One row of a message's components. */
@@ -28,7 +28,7 @@ export const buttonRows = (buttons: readonly APIButtonComponent[]): Row[] =>
   inGroups(buttons, MAX.buttonsInRow).map(row);
 
 const fits = (action: Card["actions"][number]): boolean =>
-  action.type === "link" ? action.url.length <= MAX.linkUrl : action.id !== undefined;
+  action.type === "link" ? takesAddress(action.url, MAX.linkUrl) : action.id !== undefined;
 
 /** The rows of each message that a card's buttons need. */
 export function rowsOf({ actions }: Card): Row[][] {

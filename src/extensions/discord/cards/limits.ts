@@ -20,3 +20,8 @@ export const MAX = {
   /** In bytes, in a server without boosts. */
   upload: 10 * 1024 * 1024,
 } as const;
+
+/** Discord refuses a whole message for a picture or link whose address is too long, or whose host has no dot. */
+export function takesAddress(url: string, maxLength: number): boolean {
+  return url.length <= maxLength && URL.canParse(url) && /\../.test(new URL(url).hostname);
+}

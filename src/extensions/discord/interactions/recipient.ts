@@ -1,5 +1,6 @@
-import { MessageFlags, type Message, type RepliableInteraction } from "discord.js";
+import { MessageFlags, type Interaction, type Message, type RepliableInteraction } from "discord.js";
 import type { Abilities } from "../cards/layout.js";
+import { inForeignGuild } from "../context.js";
 import type { Settings } from "../settings.js";
 import { say } from "../messages.js";
 import { abilitiesOf } from "../reach.js";
@@ -10,8 +11,13 @@ import { canEditInChannel, forEdit, needsNewMessage, type OnMessage } from "./ed
 import { catchUp, isAlreadyAcknowledged, shows } from "./response.js";
 import { Token } from "./token.js";
 
-/** A private question is apart from its channel, so that no typed line answers it and starts a public run. */
-export const PRIVATE_THREAD = "private";
+/**
+ * A private question is apart from its channel, so that no typed line answers it and starts a public run. So is every
+ * question in a server without the bot, where Discord may make it private unasked, and no typed line arrives.
+ */
+export function threadOf(interaction: Interaction, isPrivate: boolean | undefined): string | undefined {
+  return isPrivate || inForeignGuild(interaction) ? "private" : undefined;
+}
 
 /** Answers an interaction, which must be acknowledged exactly once, and whose token lasts 15 minutes. */
 export class InteractionRecipient implements Recipient {
@@ -45,8 +51,12 @@ export class InteractionRecipient implements Recipient {
     return this.event.channelId ?? this.event.user.id;
   }
 
+  get isPrivate(): boolean {
+    return this.ephemeral || (this.event.deferred && !!this.event.ephemeral);
+  }
+
   get thread(): string | undefined {
-    return this.ephemeral || (this.event.deferred && this.event.ephemeral) ? PRIVATE_THREAD : undefined;
+    return threadOf(this.event, this.isPrivate);
   }
 
   /** The component's message. After a deferred update, it is the token's original response. */
@@ -94,7 +104,7 @@ export class InteractionRecipient implements Recipient {
       return void (await this.token.inTurn(() => event.webhook.editMessage("@original", forEdit(body.part))));
     }
     const { replied, deferred } = event;
-    return this.post({ ...body, ephemeral: !!this.thread }, true).finally(
+    return this.post({ ...body, ephemeral: this.isPrivate }, true).finally(
       () => (event.replied = replied || !deferred),
     );
   }

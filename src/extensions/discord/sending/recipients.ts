@@ -14,6 +14,8 @@ export interface Recipient extends Destination {
   readonly connection: Settings;
   /** What is being answered. */
   readonly event?: Message | Interaction;
+  /** Whether only the user sees its questions and progress. */
+  readonly isPrivate?: boolean;
   /** Settles when all that it has been given so far is sent. */
   turn?: Promise<unknown> | undefined;
   abilities(): Abilities;

@@ -41,11 +41,11 @@ export function createSurface({
     escape: escapeText,
     text: (text) => layOutReply(text, { maxParts, method: "reply", ctx: context }),
     card: (card, to, ctx) => layOutCard(card, { maxParts, method: "reply", ctx }, to.abilities()),
-    question(question, { event, thread }, ctx) {
+    question(question, { event, thread, isPrivate }, ctx) {
       const mayType = !thread && textCommands && readsMessages(event!);
       const message = questionMessage(question, ctx, { userId: userOf(event!).id, mayType });
       return layOutReply(
-        { ...message, flags: thread ? ["Ephemeral"] : [] },
+        { ...message, flags: isPrivate ? ["Ephemeral"] : [] },
         { maxParts, method: "reply", ctx },
       );
     },

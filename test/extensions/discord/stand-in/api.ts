@@ -60,8 +60,11 @@ export function createApi(server) {
     return log("post", record);
   }
   const log = (type, record) => (state.history.push({ ...record, type, id: record.id }), record);
-  const keepFor = (call, record, more = {}) =>
-    call.messages.push(keep(record, { channel_id: call.channelId, call, ...more })) && record;
+  function keepFor(call, record, more = {}) {
+    if (call.forcedPrivate) Object.assign(record, { ephemeral: true, flags: record.flags | EPHEMERAL });
+    call.messages.push(keep(record, { channel_id: call.channelId, call, ...more }));
+    return record;
+  }
 
   /** An edit keeps the files that are there, unless it lists the attachments. */
   function edit(record, { files, ...body }: any) {

@@ -21,6 +21,9 @@ export function must(condition, field) {
 const length = (text) => [...text].length;
 const within = (text, min, max) => typeof text === "string" && length(text) >= min && length(text) <= max;
 
+/** The documentation does not give this rule. Users report "Not a well formed URL" for hosts such as "grafana". */
+const isWellFormed = (url) => !/^https?:\/\/[^./]+\.?(:\d+)?(\/|$)/.test(url);
+
 function checkEmbeds(embeds) {
   must(embeds.length <= 10, "embeds");
   const texts = embeds.flatMap(({ title, description, footer, author, image, fields = [] }) => {
@@ -29,7 +32,7 @@ function checkEmbeds(embeds) {
       title?.trim() || description?.trim() || footer?.text?.trim() || author || image || fields.length,
       "embeds",
     );
-    must(!image || within(image.url, 1, 2048), "image");
+    must(!image || (within(image.url, 1, 2048) && isWellFormed(image.url)), "image");
     const inFields = fields.flatMap(({ name, value }) => [
       [name, 256],
       [value, 1024],
@@ -52,7 +55,8 @@ function checkComponents(components, v2) {
   for (const { type, style, custom_id, url, sku_id, components: row } of all) {
     // A row holds up to five buttons, or one menu.
     if (type === 1) must(row.length && row.length <= (row.every((each) => each.type === 2) ? 5 : 1), "row");
-    else if (type === 2 && style >= 5) must(!custom_id && (style === 5 ? url : sku_id), "button");
+    else if (type === 2 && style >= 5)
+      must(!custom_id && (style === 5 ? url && isWellFormed(url) : sku_id), "button");
     else if (type <= 8) must(within(custom_id, 1, 100) && !url, "custom_id");
   }
   for (const { type, label, emoji, url, sku_id, options, placeholder } of all) {

@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
+import { PermissionFlagsBits as Can } from "discord.js";
 import { WebSocketServer } from "ws";
 import { createApi } from "./api.js";
 import { createGuild } from "./guild.js";
@@ -214,6 +215,9 @@ export async function startStandIn() {
             member: { ...server.member(from.id), permissions: held(from) },
           }
         : { user: from };
+      // Without Use External Apps, the responses of an app that only the user has installed are ephemeral.
+      const permissions = (fields.member ?? who.member)?.permissions;
+      call.forcedPrivate = userInstall && !!permissions && !(BigInt(permissions) & Can.UseExternalApps);
       dispatch("INTERACTION_CREATE", {
         ...{
           id,

@@ -39,7 +39,8 @@ const BASIC =
   Can.SendMessagesInThreads |
   Can.ReadMessageHistory |
   Can.AttachFiles |
-  Can.EmbedLinks;
+  Can.EmbedLinks |
+  Can.UseExternalApps;
 export const roles = {
   everyone: role("@everyone", BASIC, { id: guildId }),
   bot: role("pipebot", Can.KickMembers, { managed: true, tags: { bot_id: users.bot.id } }),
