@@ -1,6 +1,7 @@
 import type {
   Attachment,
   AutocompleteInteraction,
+  BaseInteraction,
   Client,
   Interaction,
   InteractionReplyOptions,
@@ -66,7 +67,7 @@ export function stateOf(ctx: ChatContext): EventState {
 export const userOf = (event: Message | Interaction): User => ("author" in event ? event.author : event.user);
 
 /** Whether an event comes from a server that the bot is not in, as through an app that the user has installed. */
-export const inForeignGuild = (event: Message | Interaction): boolean => !!event.guildId && !event.guild;
+export const inForeignGuild = (event: Message | BaseInteraction): boolean => !!event.guildId && !event.guild;
 
 /** The fields that say who wrote where. */
 export function originOf(event: Message | Interaction): Omit<DiscordContext, "input" | ReplyMethod> {

@@ -1,4 +1,4 @@
-import { MessageFlags, type Interaction, type Message, type RepliableInteraction } from "discord.js";
+import { MessageFlags, type BaseInteraction, type Message, type RepliableInteraction } from "discord.js";
 import type { Abilities } from "../cards/layout.js";
 import { inForeignGuild } from "../context.js";
 import type { Settings } from "../settings.js";
@@ -15,7 +15,7 @@ import { Token } from "./token.js";
  * A private question is apart from its channel, so that no typed line answers it and starts a public run. So is every
  * question in a server without the bot, where Discord may make it private unasked, and no typed line arrives.
  */
-export function threadOf(interaction: Interaction, isPrivate: boolean | undefined): string | undefined {
+export function threadOf(interaction: BaseInteraction, isPrivate: boolean | undefined): string | undefined {
   return isPrivate || inForeignGuild(interaction) ? "private" : undefined;
 }
 
