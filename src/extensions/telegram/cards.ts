@@ -14,6 +14,8 @@ export interface TextPart extends Styled {
 const MAX_LABEL = 64;
 /** What a phone shows in one row without cutting labels short. */
 const ROW = { buttons: 4, characters: 32 };
+/** Telegram documents no limit for a keyboard's JSON. Its users have had one of under 10 kB refused. */
+const MAX_KEYBOARD_BYTES = 8000;
 
 function toButton(each: Card["actions"][number], anonymous: boolean): InlineKeyboardButton | undefined {
   const text = shorten(each.label, MAX_LABEL);
@@ -22,6 +24,18 @@ function toButton(each: Card["actions"][number], anonymous: boolean): InlineKeyb
     return !each.id || (anonymous && each.onlyAsker) ? undefined : { text, callback_data: each.id };
   // Telegram refuses the whole message for a button to a host such as localhost.
   return new URL(each.url).hostname.includes(".") ? { text, url: each.url } : undefined;
+}
+
+/** A button for each action that can be one, while the keyboard has room. */
+export function toButtons({ actions }: Card, anonymous: boolean): (InlineKeyboardButton | undefined)[] {
+  let room = MAX_KEYBOARD_BYTES;
+  return actions.map((each) => {
+    const button = toButton(each, anonymous);
+    const bytes = button ? new TextEncoder().encode(JSON.stringify([button])).length : Infinity;
+    if (bytes > room) return undefined;
+    room -= bytes;
+    return button;
+  });
 }
 
 function inRows(buttons: readonly InlineKeyboardButton[]): InlineKeyboardButton[][] {
@@ -43,7 +57,7 @@ export function toParts(
   { catalogue }: Pick<ChatContext, "catalogue">,
 ): Part[] {
   const { title, text: body, fields, table, image, footer, actions } = card;
-  const buttons = actions.map((each) => toButton(each, anonymous));
+  const buttons = toButtons(card, anonymous);
   const files = card.files.filter(({ data }) => data.length);
   // Telegram refuses an empty file.
   const empty = card.files.filter(({ data }) => !data.length).map(({ name }) => ({ name, data: "" }));

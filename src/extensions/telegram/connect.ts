@@ -92,7 +92,7 @@ export function connectTelegram<Update extends Context>(
   }
 
   function hear(update: Update, message: Message, input: string): void {
-    const place = placeOf(message);
+    const place = placeOf(message, message.from!);
     const origin = originOf(update, message.sender_chat ?? message.from!, message, place.id);
     // Several people may write as one chat. With a thread to each line, none can answer or end another's question.
     const to = origin.anonymous ? { ...place, anonymous: true, thread: `${message.message_id}` } : place;
@@ -103,7 +103,7 @@ export function connectTelegram<Update extends Context>(
   function press(update: Update, { id, data = "", from, message }: CallbackQuery): boolean {
     const call = readClick(data);
     if (!call || !message) return false;
-    const to = { ...placeOf(message), clicker: from };
+    const to = { ...placeOf(message, from, id), clicker: from };
     const fields = { ...originOf(update, from, message, to.id), prefix: "/", ...call };
     // `receive` gives the fields their `refuse`, which posts once the click has had its answer.
     const post = (text: string): Promise<boolean> => (fields as Partial<TelegramContext>).refuse!(text);

@@ -1,12 +1,20 @@
 // Where a reply goes, and how a context names that place.
-import type { MaybeInaccessibleMessage, User } from "grammy/types";
+import type {
+  EphemeralMessageParameters,
+  MaybeInaccessibleMessage,
+  Message,
+  ReplyParameters,
+  User,
+} from "grammy/types";
 import type { Destination } from "../adapter/index.js";
 
 /** A chat, whose id is `channel`, and what a reply there is attached to. */
 export interface ChatTarget extends Destination {
   readonly topic?: Topic;
   /** The message that a reply in a group quotes. That also keeps it among a post's comments. */
-  readonly quoted?: number | undefined;
+  readonly quoted?: ReplyParameters | undefined;
+  /** Set if only the user and the bot saw what started the run, so that only the user may see its replies. */
+  readonly ephemeral?: EphemeralMessageParameters;
   /** Who pressed a button, if that started the run. */
   readonly clicker?: User;
   readonly anonymous?: boolean;
@@ -15,14 +23,30 @@ export interface ChatTarget extends Destination {
 /** As requests take it. */
 type Topic = { message_thread_id?: number; direct_messages_topic_id?: number };
 
-/** The place of a message, and the `channel.id` for it. */
-export function placeOf(message: MaybeInaccessibleMessage): ChatTarget & { id: string } {
+/** The place of a user's message or of the one that they clicked, and the `channel.id` for it. */
+export function placeOf(
+  message: MaybeInaccessibleMessage,
+  user: User,
+  clickId?: string,
+): ChatTarget & { id: string } {
   const { chat, message_id, message_thread_id, is_topic_message, direct_messages_topic } = message;
   // A chain of replies has a thread id too, which is no topic and which requests refuse.
   const forumTopic = is_topic_message ? message_thread_id : undefined;
   const thread = direct_messages_topic ? `d${direct_messages_topic.topic_id}` : forumTopic;
   const id = thread === undefined ? `${chat.id}` : `${chat.id}/${thread}`;
-  return { ...placeNamed(id), id, quoted: chat.type === "private" ? undefined : message_id };
+  const place = { ...placeNamed(id), id };
+  const { ephemeral_message_id } = message as Partial<Message>;
+  if (ephemeral_message_id === undefined)
+    return chat.type === "private"
+      ? place
+      : { ...place, quoted: { message_id, allow_sending_without_reply: true } };
+  return {
+    ...place,
+    // In a thread of its own, a private question is not answered by a public line, whose reply would be public.
+    thread: "ephemeral",
+    quoted: clickId ? undefined : { ephemeral_message_id },
+    ephemeral: { receiver_user_id: user.id, ...(clickId && { callback_query_id: clickId }) },
+  };
 }
 
 /** The place that a `channel.id` names. Anything else is left to Telegram, which also takes "@channel". */

@@ -3,7 +3,7 @@ import { InputFile, type Api, type GrammyError } from "grammy";
 import type { InlineKeyboardMarkup, MaybeInaccessibleMessage, Message } from "grammy/types";
 import type { Question } from "../../index.js";
 import type { ChatPlatform, Rate } from "../adapter/index.js";
-import { toParts, type Part, type TextPart } from "./cards.js";
+import { toButtons, toParts, type Part, type TextPart } from "./cards.js";
 import { refusal, type Worded } from "./messages.js";
 import type { ChatTarget } from "./place.js";
 import { shorten, toMessages, wellFormed } from "./text.js";
@@ -19,14 +19,16 @@ export function defaultPace(chatId: string): Rate[] {
 
 /** In privacy mode a group's line arrives only if it replies to the bot, so the asked user's app is made to reply. */
 function question(
-  { card }: Question,
+  { card, line }: Question,
   { channel, clicker, anonymous }: ChatTarget,
   wording: Worded,
 ): Part[] | undefined {
   if (anonymous) throw refusal(wording, "telegramAnonymous");
   const hasChoices = card.actions.length > 1;
-  if (hasChoices || isPrivate(channel)) return undefined;
-  const parts: TextPart[] = toMessages(card.text ?? "");
+  const fits = toButtons(card, false).every(Boolean);
+  if (fits && (hasChoices || isPrivate(channel))) return undefined;
+  const parts: TextPart[] = toMessages(fits ? (card.text ?? "") : line);
+  if (isPrivate(channel)) return parts;
   // It is forced on whoever is quoted or mentioned, and after a click the quoted message is the bot's own.
   if (clicker) {
     const name = shorten(clicker.first_name.replaceAll("@", ""), 64).trim() || "…";
@@ -55,14 +57,42 @@ async function unless(harmless: RegExp, request: Promise<unknown>): Promise<void
 
 const SAME_OR_GONE = /message is not modified|message to \w+ not found/;
 
+/** An ephemeral message has methods of its own, which find it by these. */
+function ephemeralIds(
+  message: Sent,
+  { ephemeral }: ChatTarget,
+): [chat: number, user: number, id: number] | undefined {
+  const id = (message as Partial<Message>).ephemeral_message_id;
+  return ephemeral && id !== undefined ? [message.chat.id, ephemeral.receiver_user_id, id] : undefined;
+}
+
 export function createPlatform(
   api: Api,
   pace: (chatId: string) => readonly Rate[],
 ): ChatPlatform<ChatTarget, Part, Sent> {
-  function edit({ chat, message_id }: Sent, part: TextPart): Promise<unknown> {
+  function send({ channel, topic, quoted, ephemeral }: ChatTarget, part: Part): Promise<Sent> {
+    const where = {
+      ...topic,
+      ...(quoted && { reply_parameters: quoted }),
+      ...(ephemeral && { ephemeral_message_parameters: ephemeral }),
+    };
+    if ("text" in part) {
+      const markup = part.markup && { reply_markup: part.markup };
+      return api.sendMessage(channel, part.text, { ...where, ...optionsOf(part), ...markup });
+    }
+    const bytes = typeof part.data === "string" ? new TextEncoder().encode(part.data) : part.data;
+    // grammY writes the name into a header as it is.
+    const name = wellFormed(part.name).replace(/[\p{Cc}";\\/]/gu, "_");
+    return api.sendDocument(channel, new InputFile(bytes, name), where);
+  }
+
+  function edit(message: Sent, part: TextPart, to: ChatTarget): Promise<unknown> {
     // Only a question forces a reply, and none takes the place of a message.
     const markup = part.markup && { reply_markup: part.markup as InlineKeyboardMarkup };
-    return api.editMessageText(chat.id, message_id, part.text, { ...optionsOf(part), ...markup });
+    const options = { ...optionsOf(part), ...markup };
+    const ids = ephemeralIds(message, to);
+    if (ids) return api.editEphemeralMessageText(...ids, part.text, options);
+    return api.editMessageText(message.chat.id, message.message_id, part.text, options);
   }
 
   return {
@@ -70,27 +100,34 @@ export function createPlatform(
     text: (text) => toMessages(text),
     card: (card, { anonymous = false }, wording) => toParts(card, anonymous, wording),
     question,
-    post({ channel, topic, quoted }, part) {
-      const quote = quoted && { reply_parameters: { message_id: quoted, allow_sending_without_reply: true } };
-      const where = { ...topic, ...quote };
-      if ("text" in part) {
-        const markup = part.markup && { reply_markup: part.markup };
-        return api.sendMessage(channel, part.text, { ...where, ...optionsOf(part), ...markup });
-      }
-      const bytes = typeof part.data === "string" ? new TextEncoder().encode(part.data) : part.data;
-      // grammY writes the name into a header as it is.
-      const name = wellFormed(part.name).replace(/[\p{Cc}";\\/]/gu, "_");
-      return api.sendDocument(channel, new InputFile(bytes, name), where);
-    },
+    post: (to, part) =>
+      send(to, part).catch((error: Partial<GrammyError>) => {
+        // A group that has become a supergroup has a new id, and its messages have new ids too.
+        const upgraded = error?.parameters?.migrate_to_chat_id;
+        if (upgraded) return send({ ...to, channel: String(upgraded), quoted: undefined }, part);
+        if (!to.ephemeral || error?.error_code !== 400) throw error;
+        // A command or a click can be referred to for 15 seconds. An admin bot needs neither.
+        const ephemeral = { receiver_user_id: to.ephemeral.receiver_user_id };
+        return send({ ...to, quoted: undefined, ephemeral }, part);
+      }),
     // A card that replaces another starts with text.
-    edit: (message, part) => unless(/message is not modified/, edit(message, part as TextPart)),
-    remove: ({ chat, message_id }) => unless(SAME_OR_GONE, api.deleteMessage(chat.id, message_id)),
-    removeButtons(message, answer) {
+    edit: (message, part, to) => unless(/message is not modified/, edit(message, part as TextPart, to)),
+    remove(message, to) {
+      const ids = ephemeralIds(message, to);
+      const request = ids
+        ? api.deleteEphemeralMessage(...ids)
+        : api.deleteMessage(message.chat.id, message.message_id);
+      return unless(SAME_OR_GONE, request);
+    },
+    removeButtons(message, answer, to) {
       const { text, reply_markup: markup } = message as Partial<Message>;
       if (!markup?.inline_keyboard) return undefined;
       const [part, more] = text && answer ? toMessages(`${text}\n→ ${shorten(answer, 64)}`) : [];
-      const request =
-        part && !more ? edit(message, part) : api.editMessageReplyMarkup(message.chat.id, message.message_id);
+      if (part && !more) return unless(SAME_OR_GONE, edit(message, part, to));
+      const ids = ephemeralIds(message, to);
+      const request = ids
+        ? api.editEphemeralMessageReplyMarkup(...ids)
+        : api.editMessageReplyMarkup(message.chat.id, message.message_id);
       return unless(SAME_OR_GONE, request);
     },
     mayHaveArrived: (error) => (error as Partial<Error>)?.name === "HttpError",

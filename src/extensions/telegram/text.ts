@@ -12,13 +12,25 @@ const MAX_TEXT = 4096;
 /** Telegram ignores a message's entities after the hundredth. A few are kept for styles. */
 const MAX_GUARDS = 90;
 
-/** A web address up to an `@` in its path, which must stay a link. */
-const ADDRESS = /(?<!\S)https?:\/\/[a-z\d][a-z\d.-]{0,200}\.[a-z]{2,20}\/[\w/.~%@-]*/;
+/** The labels before the top-level domain. Telegram never links one host, which looks like its own. */
+const LABELS = /(?![tT][eE][iI][eE]\w{4}\.)(?:[a-zA-Z\d](?:[a-zA-Z\d-]{0,61}[a-zA-Z\d])?\.){1,8}/.source;
+/** An earlier dot in the same word might start another address, which would swallow this one. */
+const WITH_SCHEME = `(?=[hH]ttp)(?<=(?<![^ \\n])[^ \\n.]{0,80})(?<!\\w)[hH]ttps?://${LABELS}[a-z]{2,20}`;
+/** Without a scheme Telegram goes by a list of top-level domains, and these are the usual ones. */
+const BARE = `(?<=(?<![^ \\n])[(["'«<]{0,3})${LABELS}(?:com|org|net|io|me|dev|app|co|tv|gg|social|ru|de|uk)`;
+const IN_PATH = /[\p{L}\p{N}_/.~%@+,=&?#:;!$*'|-]/u.source;
+/** Code later in the same word could undo the link, and the names in it would be mentions again. */
+const NO_LATER_CODE = /(?![^ \n]*(?:@|[^\S \n]\/))/.source;
+/**
+ * An address that Telegram is sure to link. An `@name` in its path mentions nobody, and as code it would break the
+ * link. The pattern is narrower than Telegram's, so that a name in doubt is guarded.
+ */
+const ADDRESS = `(?:${WITH_SCHEME}|${BARE})(?::[1-9]\\d{0,3}|:[1-5]\\d{4})?[/?#](?:${IN_PATH}|\\(${IN_PATH}*\\))*(?!${IN_PATH})${NO_LATER_CODE}`;
 /** Telegram removes the characters beside `\w` here before it looks for mentions. */
 const MENTION = /(?<![a-zA-Z\d_])@(?:[\w\r\u2028-\u202e]|\u030a|\u0333|\u033f){2,}/;
 /** A tap on "/to-do" would send "/to". As code, a tap copies all of it. */
 const LONG_COMMAND = /(?<!\S)\/\w+-[\w-]+(?![^\s.,?])/;
-const LIVE = /* @__PURE__ */ new RegExp(`(${ADDRESS.source})|${MENTION.source}|${LONG_COMMAND.source}`, "g");
+const LIVE = /* @__PURE__ */ new RegExp(`(${ADDRESS})|${MENTION.source}|${LONG_COMMAND.source}`, "gu");
 
 /** Telegram refuses half of a surrogate pair. */
 export const wellFormed = (text: string): string => text.replace(/\p{Surrogate}/gu, "\ufffd");

@@ -246,3 +246,29 @@ test("progress is one message, which is edited and then removed", async () => {
   expect(telegram.sent.filter(({ deleted }) => !deleted).map(({ text }) => text)).toEqual(["Done"]);
   expect(telegram.sent).toHaveLength(2);
 });
+
+test("actions for which the keyboard has no room are text", async () => {
+  const urls = Array.from({ length: 20 }, (_, index) => `https://example.org/${index}?${"a".repeat(600)}`);
+  const { say, last } = await start([showing({ actions: urls.map((url) => link("File", url)) })]);
+  const inText = (await say("/show")).join("\n").match(/https\S+/g);
+  const onButtons = last()
+    .reply_markup.inline_keyboard.flat()
+    .map(({ url }) => url);
+  expect([...onButtons, ...inText]).toEqual(urls);
+});
+
+test("a question whose choices do not fit a keyboard is answered by typing", async () => {
+  const choices = Array.from({ length: 80 }, (_, index) => `${"药".repeat(40)}${index}`);
+  const { say, last } = await start([{ name: "pick", run: (ctx) => ctx.ask("Which?", arg.enum(choices)) }]);
+  await say("/pick", { chat: group });
+  expect(last().reply_markup).toEqual({ force_reply: true, selective: true });
+  expect(await say(choices[79], { chat: group, replyTo: last() })).toEqual([choices[79]]);
+});
+
+test("a message to a group that has been upgraded goes to the supergroup", async () => {
+  const { telegram, connection, last } = await start([]);
+  telegram.chats.set(-55, { id: -55, type: "group", upgradedTo: group.id });
+  expect(await connection.send(-55, "Reminder")).toBe(true);
+  expect(last()).toMatchObject({ chat: group, text: "Reminder" });
+  expect(telegram.faults.splice(0)).toEqual([expect.stringContaining("upgraded")]);
+});

@@ -30,6 +30,20 @@ describe("checks", () => {
     expect(await say("/mute", asBob)).toEqual(["ok"]);
   });
 
+  test.each(["click", "line"])(
+    "adminOnly refuses an admin who is demoted before their answer by %s",
+    async (way) => {
+      const run = async (ctx) => `Wiped: ${await ctx.ask("Sure?", arg.boolean())}`;
+      const { say, press, last, telegram } = await start([{ name: "wipe", access: [adminOnly()], run }]);
+      const answer = () => (way === "click" ? press("yes") : say("yes", { chat: group, replyTo: last() }));
+      await say("/wipe", { chat: group });
+      expect(await answer()).toEqual(["Wiped: true"]);
+      await say("/wipe", { chat: group });
+      telegram.ranks.clear();
+      expect(await answer()).toEqual([ADMINS]);
+    },
+  );
+
   test("an anonymous admin is an admin with no known right, and a channel is none", async () => {
     const { say, callsOf } = await start(guarded);
     expect(await say("/pin", { chat: group, sender_chat: group })).toEqual(["ok"]);

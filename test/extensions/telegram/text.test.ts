@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { toMessages } from "../../../src/extensions/telegram/text.js";
-import { checkMarkup, checkMenu, checkText, mentionsIn } from "./stand-in/rules.js";
+import { checkMarkup, checkMenu, checkText, linksIn, mentionsIn } from "./stand-in/rules.js";
 
 test("any text becomes messages that Telegram takes, with nothing lost and nobody mentioned", () => {
   const pieces = [
@@ -17,6 +17,10 @@ test("any text becomes messages that Telegram takes, with nothing lost and nobod
     "/a-b",
     ",",
     "https://a.org/",
+    "a.com/",
+    "a.txt/",
+    "(",
+    ")",
   ];
   const texts = fc.tuple(fc.array(fc.constantFrom(...pieces), { maxLength: 30 }), fc.constantFrom(1, 200));
   const holds = ([some, times], from) => {
@@ -31,6 +35,31 @@ test("any text becomes messages that Telegram takes, with nothing lost and nobod
     expect(parts.flatMap((part) => part.text.match(/\S/gu)).join("")).toBe(text.replace(/\s/g, ""));
   };
   fc.assert(fc.property(texts, fc.nat(1500), holds), { seed: 1, numRuns: 500 });
+});
+
+test.each([
+  ["", "https://www.google.com/maps/place/Eiffel+Tower/@48.8583701,2.2944813,17z", ""],
+  ["My channel (", "https://www.YouTube.com/@adalovelace", ")"],
+  ["See ", "medium.com/@ada/notes", "."],
+  ["链接：", "https://chat.example.org:8448/@ada", ""],
+  ["<", "https://example.org?by=@ada", ">"],
+  ["", "https://example.org/wiki/Ада_(язык)/@ada", ""],
+])("an address with an @ stays one link: %s%s%s", (before, url, after) => {
+  const [{ text, entities }] = toMessages(`${before}${url}${after} @bobby`);
+  expect(linksIn(text, entities)).toMatchObject([{ url }]);
+  expect(entities).toEqual([{ type: "code", offset: text.length - 6, length: 6 }]);
+});
+
+test.each([
+  "notes.txt/@bobby",
+  "(https://a.org/x)@bobby",
+  "https://localhost/@bobby",
+  "https://a.org:99999/@bobby",
+  "https://a..org/@bobby",
+  "shttp://a.org/@bobby",
+  "a.txt/(https://a.org/@bobby",
+])("a name is guarded in %s, where no link covers it", (text) => {
+  expect(toMessages(text)[0].entities).toEqual([{ type: "code", offset: text.length - 6, length: 6 }]);
 });
 
 test("half a surrogate pair is replaced", () => {

@@ -1,12 +1,16 @@
 // The methods of the Bot API, on the state of one stand-in.
 import { isDeepStrictEqual } from "node:util";
-import { checkMarkup, checkMenu, checkText, mentionsIn, refuseUnless } from "./rules.js";
+import { checkMarkup, checkMenu, checkText, mentionsIn, Refusal, refuseUnless } from "./rules.js";
 import { me, TOPICS } from "./world.js";
 
 export function methodsOf(state) {
   function chatOf(id) {
     const chat = state.chats.get(Number(id));
     refuseUnless(chat, "chat not found");
+    if (chat.upgradedTo)
+      throw new Refusal("group chat was upgraded to a supergroup chat", 400, {
+        migrate_to_chat_id: chat.upgradedTo,
+      });
     return chat;
   }
 
@@ -15,17 +19,52 @@ export function methodsOf(state) {
     return message;
   }
 
+  /** A bot that is no admin must name an ephemeral message or a click of the last 15 seconds. */
+  function receiverOf(chat, { ephemeral_message_parameters: ephemeral, reply_parameters: reply }) {
+    refuseUnless(
+      ephemeral || !reply?.ephemeral_message_id,
+      "a reply to an ephemeral message must be ephemeral",
+    );
+    if (!ephemeral) return undefined;
+    const { receiver_user_id: user, callback_query_id: click } = ephemeral;
+    const cause = click
+      ? state.queries.get(click)
+      : reply && state.findEphemeral(chat.id, user, reply.ephemeral_message_id);
+    if (click || reply) refuseUnless(cause?.date > Date.now() / 1000 - 15, "the command or click is too old");
+    else
+      refuseUnless(state.ranks.get(`${chat.id} ${me.id}`)?.status === "administrator", "not enough rights");
+    return state.users.get(user);
+  }
+
+  function find({ chat_id, message_id, receiver_user_id, ephemeral_message_id }) {
+    const { id } = chatOf(chat_id);
+    return ephemeral_message_id
+      ? state.findEphemeral(id, receiver_user_id, ephemeral_message_id)
+      : state.find(id, message_id);
+  }
+
+  function remove(params) {
+    const message = find(params);
+    refuseUnless(message, "message to delete not found");
+    return (logged("delete", message).deleted = true);
+  }
+
   function post(params, content) {
     const chat = chatOf(params.chat_id);
     const { reply_parameters: reply, reply_markup: markup } = params;
     const topic = params.message_thread_id && Number(params.message_thread_id);
     refuseUnless(!topic || (chat.is_forum && TOPICS.includes(topic)), "message thread not found");
     const parent = reply && state.find(chat.id, reply.message_id);
-    refuseUnless(!reply || parent || reply.allow_sending_without_reply, "message to be replied not found");
+    const receiver_user = receiverOf(chat, params);
+    refuseUnless(
+      !reply || receiver_user || parent || reply.allow_sending_without_reply,
+      "message to be replied not found",
+    );
     checkMarkup(markup);
     const message = state.add({
       chat,
       from: me,
+      ...(receiver_user && { receiver_user }),
       ...(topic && { message_thread_id: topic, is_topic_message: true }),
       ...(parent && { reply_to_message: { ...parent, reply_to_message: undefined } }),
       ...(markup && { reply_markup: markup }),
@@ -43,7 +82,7 @@ export function methodsOf(state) {
   }
 
   function edit(params, content) {
-    const message = state.find(chatOf(params.chat_id).id, params.message_id);
+    const message = find(params);
     refuseUnless(message, "message to edit not found");
     refuseUnless(message.from.id === me.id, "message can't be edited");
     refuseUnless(!content.text || message.text, "there is no text in the message to edit");
@@ -75,11 +114,10 @@ export function methodsOf(state) {
     sendChatAction: ({ chat_id }) => Boolean(chatOf(chat_id)),
     editMessageText: (params) => edit(params, textOf(params)),
     editMessageReplyMarkup: (params) => edit(params, {}),
-    deleteMessage({ chat_id, message_id }) {
-      const message = state.find(chatOf(chat_id).id, message_id);
-      refuseUnless(message, "message to delete not found");
-      return (logged("delete", message).deleted = true);
-    },
+    deleteMessage: remove,
+    editEphemeralMessageText: (params) => Boolean(edit(params, textOf(params))),
+    editEphemeralMessageReplyMarkup: (params) => Boolean(edit(params, {})),
+    deleteEphemeralMessage: remove,
     answerCallbackQuery({ callback_query_id: id, text = "" }) {
       const query = state.queries.get(id);
       refuseUnless(

@@ -33,16 +33,33 @@ export function checkText(text, entities = [], { max = 4096, name = "message" } 
   }
 }
 
+const ADDRESS =
+  /(?:(https?:\/\/)|(?<![\p{L}\p{N}_/#@.-]))(?:[a-z\d-]+\.)+([a-z]{2,})(?::\d{1,5})?[/?#][^ \n<>"«»]*/giu;
+/** A few of the top-level domains that need no scheme. */
+const COMMON = ["com", "org", "social"];
+
+/** The addresses with a path that become links. Each ends at an unmatched bracket, and is dropped if code overlaps it. */
+export function linksIn(text, entities = []) {
+  return [...text.matchAll(ADDRESS)].flatMap(({ 0: found, 1: scheme, 2: domain, index }) => {
+    let depth = 0;
+    const end = found
+      .split("")
+      .findIndex((unit) => (depth += Number(unit === "(") - Number(unit === ")")) < 0);
+    const url = found.slice(0, end < 0 ? undefined : end).replace(/[.:;,('?!`]+$/, "");
+    const overlaps = ({ type, offset, length }) =>
+      type === "code" && offset < index + url.length && index < offset + length;
+    return (scheme || COMMON.includes(domain)) && !entities.some(overlaps) ? [{ url, index }] : [];
+  });
+}
+
 /** The names that Telegram would turn into mentions by itself: any outside code and web addresses. */
 export function mentionsIn(text, entities = []) {
   const units = text.split("");
   for (const { type, offset, length } of entities.slice(0, MAX_ENTITIES))
     if (type === "code" || type === "pre")
       for (let at = offset; at < offset + length; at++) if (units[at] === "@") units[at] = "#";
-  const prose = units
-    .join("")
-    .replace(DROPPED, "")
-    .replace(/\bhttps?:\/\/[\w.-]+\.[a-z]+\/\S*/g, " ");
+  for (const { url, index } of linksIn(text, entities)) units.fill(" ", index, index + url.length);
+  const prose = units.join("").replace(DROPPED, "");
   return prose.match(/(?<![\p{L}\p{N}_])@\w{2,32}(?![\p{L}\p{N}_])/gu) ?? [];
 }
 
@@ -51,6 +68,8 @@ export function checkMarkup(markup, { editing = false } = {}) {
   refuseUnless(!editing || markup.inline_keyboard, "inline keyboard expected");
   const rows = markup.inline_keyboard ?? [];
   refuseUnless(rows.flat().length <= 100 && rows.every((row) => row.length <= 8), "reply markup is too long");
+  // This limit is not in the reference. Users have measured it.
+  refuseUnless(Buffer.byteLength(JSON.stringify(markup)) <= 10_000, "reply markup is too long");
   for (const { text, url, callback_data: data } of rows.flat()) {
     refuseUnless(text?.trim(), "inline keyboard button text is empty");
     refuseUnless(text.isWellFormed(), "strings must be encoded in UTF-8");

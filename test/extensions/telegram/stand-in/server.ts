@@ -7,7 +7,7 @@ import { Refusal } from "./rules.js";
 import * as world from "./world.js";
 
 const { ada, bob, cleo, me, TOKEN } = world;
-const JSON_FIELDS = ["reply_parameters", "reply_markup", "caption_entities"];
+const JSON_FIELDS = ["reply_parameters", "reply_markup", "caption_entities", "ephemeral_message_parameters"];
 
 export async function until(condition) {
   for (const end = Date.now() + 30_000; ; await new Promise((resolve) => setTimeout(resolve, 3))) {
@@ -67,9 +67,17 @@ export async function startTelegram({ privacy = true } = {}) {
     hangsUp: false,
 
     find: (chatId, id) =>
-      messages.find((each) => each.chat.id === chatId && each.message_id === id && !each.deleted),
+      messages.find((each) => each.chat.id === chatId && id && each.message_id === id && !each.deleted),
+    findEphemeral: (chatId, userId, id) =>
+      messages.find(
+        ({ chat, from, receiver_user, ephemeral_message_id }) =>
+          chat.id === chatId && ephemeral_message_id === id && [from.id, receiver_user?.id].includes(userId),
+      ),
+    /** A message with a `receiver_user` is ephemeral. */
     add(fields) {
-      messages.push({ message_id: messages.length + 100, date: Math.floor(Date.now() / 1000), ...fields });
+      const id = messages.length + 100;
+      const ids = fields.receiver_user ? { message_id: 0, ephemeral_message_id: id } : { message_id: id };
+      messages.push({ ...ids, date: Math.floor(Date.now() / 1000), ...fields });
       return messages.at(-1);
     },
 
@@ -125,7 +133,7 @@ export async function startTelegram({ privacy = true } = {}) {
       return telegram.callBack(buttonOf(message).callback_data, message, from);
     },
     async callBack(data, message, from = ada) {
-      const query = { id: String(telegram.queries.size + 1), answered: false };
+      const query = { id: String(telegram.queries.size + 1), answered: false, date: Date.now() / 1000 };
       telegram.queries.set(query.id, query);
       const callback_query = { id: query.id, from, message, data, chat_instance: "1" };
       query.update = await telegram.deliver({ callback_query });
