@@ -81,7 +81,8 @@ export function connectSlack(
     const { id, bolt, payload, user, channel, thread, isAddressed, slashCommand, respond, click } = incoming;
     const { botUserId, userTeam } = incoming;
     const { client, context } = bolt;
-    const { teamId } = context;
+    // A click does not name its workspace to an app that a whole organisation has installed.
+    const installer = context.isEnterpriseInstall ? context.enterpriseId : context.teamId;
     const prefix = `${slashCommand ?? (botUserId ? `@${botUserId}` : umbrella)} `;
     const text = incoming.text || (isAddressed && shared.commands?.get("help") ? "help" : "");
     const fields = {
@@ -91,7 +92,7 @@ export function connectSlack(
       platform: "slack" as const,
       user: { id: user, name, teamId: userTeam },
       channel: { id: channel },
-      ...(teamId && { guild: { id: teamId } }),
+      ...(installer && { guild: { id: installer } }),
       thread,
       client,
       payload,

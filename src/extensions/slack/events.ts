@@ -50,7 +50,7 @@ function readMessage(
   const whole = message.text ?? "";
   const [mention = "", mentioned] = /^\s*<@(\w+)(?:\|[^<>]*)?>[:,]?\s*/.exec(whole) ?? [];
   const isAddressed = mentioned !== undefined && mentioned === botUserId;
-  const text = typedText(isAddressed ? whole.slice(mention.length) : whole);
+  const text = typedText(isAddressed ? whole.slice(mention.length) : whole, message.blocks);
   // Not the event's id: a mention comes as two events. In a shared channel they may be for different installations.
   const id = `${isAddressed ? botUserId : ""} ${channel} ${ts}`;
   const { user_team, team, files } = payload as types.AppMentionEvent;

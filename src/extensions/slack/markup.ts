@@ -3,6 +3,8 @@
 const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
 const CHARACTERS: Record<string, string> = { "&amp;": "&", "&lt;": "<", "&gt;": ">" };
 const WRAPPED = /<([@#][A-Z0-9]+|![a-z][^<>|]*|[a-z][\w+.-]*:[^<>|\s]+)(?:\|([^<>]*))?>/g;
+/** In code or in a link, `:name:` is no emoji. Nor are the minutes of a time. */
+const EMOJI_OR_LITERAL = /```[^]*?```|`[^`\n]+`|<[^<>]*>|:(?!\d\d?:)[\p{L}\d_+'-]+:(?::skin-tone-\d:)?/gu;
 
 /** Keeps Slack from reading a mention or a link into text. */
 export const escapeText = (text: string): string => text.replace(/[&<>]/g, (mark) => ESCAPES[mark]!);
@@ -22,7 +24,19 @@ function unwrap(_: string, target: string, label: string | undefined): string {
   return label && target.replace(/^(?:https?:\/\/|mailto:|tel:)/, "") === label ? label : target;
 }
 
-/** What a user wrote: a link is its address, a user `@U123`, and a channel `#C123`. */
-export function typedText(text: string): string {
-  return unescapeText(text.replace(WRAPPED, unwrap));
+/** A block, or anything inside one. */
+type Element = { type: string; elements?: Element[]; name?: string; unicode?: string; skin_tone?: number };
+
+/** The standard emoji of a message's blocks: each as it is in the text, and as a character. */
+function emojiIn({ type, elements = [], name, unicode, skin_tone }: Element): [string, string][] {
+  if (type !== "emoji" || !unicode) return elements.flatMap(emojiIn);
+  const character = String.fromCodePoint(...unicode.split("-").map((code) => parseInt(code, 16)));
+  return [[`:${name}:${skin_tone ? `:skin-tone-${skin_tone}:` : ""}`, character]];
+}
+
+/** What a user wrote: a link is its address, a user `@U123`, a channel `#C123`, and an emoji its character. */
+export function typedText(text: string, blocks: readonly object[] = []): string {
+  const emoji = new Map((blocks as Element[]).flatMap(emojiIn));
+  const restored = text.replace(EMOJI_OR_LITERAL, (found) => emoji.get(found) ?? found);
+  return unescapeText(restored.replace(WRAPPED, unwrap));
 }

@@ -1,6 +1,6 @@
 // Sends through the Web API, and through a response_url where the bot is not in the channel.
 import type { ChatContext, ErrorListener } from "../../index.js";
-import type { ChatPlatform, Delivery, Destination } from "../adapter/index.js";
+import { splitBytes, type ChatPlatform, type Delivery, type Destination } from "../adapter/index.js";
 import { cardBodies, textBodies, withoutButtons, withoutImage, type Body, type Voice } from "./blocks.js";
 import type { Client } from "./context.js";
 import { mayHaveArrived, retryAfter, slackErrorOf } from "./errors.js";
@@ -31,16 +31,19 @@ export interface Sent {
 }
 
 /** With these only a response_url gets through. The last is for a user who clicks in a channel's preview. */
-const OUTSIDE = [
-  "not_in_channel",
-  "channel_not_found",
-  "no_permission",
-  "restricted_action",
-  "user_not_in_channel",
-];
+const OUTSIDE =
+  /^(?:not_in_channel|channel_not_found|no_permission|restricted_action\w*|user_not_in_channel)$/;
+
+/** An edit's `text` may have 4,000 bytes. It is only for notifications, so it is cut, though not inside an escape. */
+const summaryOf = (text: string): string =>
+  splitBytes(text, { maxBytes: 4000 })[0]?.replace(/&\w*$/, "") ?? text;
 
 /** `parse` keeps Slack from making mentions of names, which an edit does by default. */
-const contentOf = ({ text, blocks }: Body) => ({ text, blocks: [...blocks], parse: "none" as const });
+const contentOf = ({ text, blocks }: Body) => ({
+  text: summaryOf(text),
+  blocks: [...blocks],
+  parse: "none" as const,
+});
 const addressOf = ({ channel, token }: Target) => ({ channel, ...(token && { token }) });
 const threadOf = ({ thread }: Target) => (thread ? { thread_ts: thread } : {});
 
@@ -102,7 +105,7 @@ export function createPlatform(latest: LatestUrls, report: ErrorListener): ChatP
       await chat.postEphemeral({ ...message, user: to.user! });
       return { body };
     } catch (error) {
-      if (!to.url || !OUTSIDE.includes(slackErrorOf(error))) throw error;
+      if (!to.url || !OUTSIDE.test(slackErrorOf(error))) throw error;
       to.isOutside = true;
       return respond(to, body, delivery);
     }

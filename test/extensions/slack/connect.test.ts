@@ -4,8 +4,8 @@ import { ADA, BOB, BOT, GENERAL, GUEST, OUTSIDE, SECRET, startSlack, TEAMS, unti
 
 let slack, app, commands, connection, errors, runs;
 
-async function start(transport, appOptions = {}, options = {}) {
-  slack = await startSlack();
+async function start(transport, appOptions = {}, options = {}, world = {}) {
+  slack = await startSlack(world);
   app = await slack.startApp(transport, appOptions);
   [errors, runs] = [[], 0];
   commands = createRegistry();
@@ -382,3 +382,48 @@ test("a request that was cut off may have arrived", async () => {
   expect(await connection.send(GENERAL, "hi")).toBe(false);
   expect(errors.splice(0)).toEqual([expect.stringContaining("may not have arrived")]);
 });
+
+test("a question of more than 4,000 bytes loses its buttons and keeps its text", async () => {
+  await start("http");
+  const confirm = "以下の記録を削除します。".repeat(120);
+  commands.add({ name: "erase", confirm, run: () => "Erased" });
+  await answerTo(slack.write("!erase"));
+  await answerTo(slack.write("yes"));
+  await connection.close();
+  expect(slack.seen.filter(({ type }) => type === "edit")).toMatchObject([
+    { text: `${confirm}\n→ yes`, buttons: [] },
+  ]);
+});
+
+test("a typed emoji is its character, unless it is the workspace's own or is in code", async () => {
+  await start("http");
+  const elements = [
+    { type: "emoji", name: "+1", unicode: "1f44d" },
+    { type: "emoji", name: "+1", unicode: "1f44d-1f3fd", skin_tone: 4 },
+    { type: "emoji", name: "ours" },
+  ];
+  const blocks = [{ type: "rich_text", elements: [{ type: "rich_text_section", elements }] }];
+  const echo = await answerTo(slack.write("!say 12:30:+1::+1::skin-tone-4: :ours: `:+1:`", { blocks }));
+  expect(echo.text).toBe("12:30👍👍🏽 :ours: `:+1:`");
+});
+
+test("the guild of an organisation's install is the organisation, whoever writes or clicks", async () => {
+  await start("http", {}, {}, { organisation: "E1" });
+  commands.add({
+    name: "where",
+    run: ({ guild }) => card({ text: guild.id, actions: [action("Again", "where")] }),
+  });
+  const first = await answerTo(slack.write("!where"));
+  await answerTo(slack.slash("where"));
+  for (const user of [ADA, GUEST]) await answerTo(slack.press(first.id, "Again", user));
+  expect(await allPosts()).toEqual(["E1", "E1", "E1", "E1"]);
+});
+
+test.each(["read_only_channel", "thread_only_channel", "non_threadable_channel", "thread_locked"])(
+  "a slash command is answered through its response_url after restricted_action_%s",
+  async (restriction) => {
+    await start("http");
+    slack.failNext["chat.postMessage"] = [`restricted_action_${restriction}`];
+    expect(await answerTo(slack.slash("ping"))).toMatchObject({ text: "pong 1", via: "url" });
+  },
+);

@@ -28,7 +28,9 @@ export async function until(condition) {
   }
 }
 
-export async function startSlack() {
+/** With `organisation`, that has installed the app for all of its workspaces, and a click names none of them. */
+export async function startSlack({ organisation = undefined } = {}) {
+  const installation = organisation && { is_enterprise_install: true, enterprise_id: organisation };
   let count = 0;
   const nextTs = () => `1700000000.${String(++count).padStart(6, "0")}`;
   const [messages, urls, uploads, envelopes] = [new Map(), new Map(), new Map(), new Map()];
@@ -53,7 +55,8 @@ export async function startSlack() {
     refuse(error);
   }
   function show(type, content, place) {
-    const error = faultOf(content);
+    const error =
+      type === "edit" && Buffer.byteLength(content.text) > 4000 ? "msg_too_long" : faultOf(content);
     if (error) fault(error);
     if (content.blocks?.some(({ image_url }) => image_url?.includes("missing"))) refuse("invalid_blocks");
     const { id = nextTs(), channel, thread, team, via, private: isPrivate } = place;
@@ -247,7 +250,7 @@ export async function startSlack() {
       latest = (event.channel === OUTSIDE ? [] : types).map((type) => ({
         type: "event_callback",
         team_id: team,
-        authorizations: [{ team_id: team, user_id: TEAMS[team].botUserId, is_bot: true }],
+        authorizations: [{ team_id: team, user_id: TEAMS[team].botUserId, is_bot: true, ...installation }],
         event_id: `Ev${++count}`,
         event: { type, ...event },
       }));
@@ -256,7 +259,7 @@ export async function startSlack() {
     startThread: (id) => void (messages.get(id).thread = id),
     retry: () => deliverLatest({ retry: 1 }),
     slash(text, { command = "/bot", user = ADA, channel = GENERAL, team = "T1" } = {}) {
-      const fields = { command, text, user_id: user, channel_id: channel, team_id: team };
+      const fields = { command, text, user_id: user, channel_id: channel, team_id: team, ...installation };
       return deliver("slash_commands", { ...fields, ...interaction({ channel, team }) });
     },
     /** Presses a button that the message has or once had, by its value or label. */
@@ -268,6 +271,7 @@ export async function startSlack() {
         type: "block_actions",
         user: { id: user, team_id: user === GUEST ? "T9" : team },
         team: { id: team },
+        ...(organisation && { team: null, enterprise: { id: organisation }, is_enterprise_install: true }),
         channel: { id: channel },
         container: { type: "message", message_ts: id, channel_id: channel },
         message: { ts: id, thread_ts: thread, text: fallback, blocks },
