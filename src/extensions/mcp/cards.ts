@@ -1,6 +1,7 @@
 import type { ContentBlock } from "@modelcontextprotocol/server";
 import { cardText, type Card } from "../../index.js";
 import type { Say } from "./messages.js";
+import { propertyName } from "./names.js";
 import type { Toolbox } from "./toolbox.js";
 
 type File = Card["files"][number];
@@ -11,6 +12,13 @@ const MEDIA_TYPES = new Map([
   ["jpeg", "image/jpeg"],
   ["gif", "image/gif"],
   ["webp", "image/webp"],
+  ["wav", "audio/wav"],
+  ["mp3", "audio/mpeg"],
+  ["ogg", "audio/ogg"],
+  ["opus", "audio/ogg"],
+  ["flac", "audio/flac"],
+  ["m4a", "audio/mp4"],
+  ["aac", "audio/aac"],
   ["csv", "text/csv"],
   ["html", "text/html"],
   ["md", "text/markdown"],
@@ -22,7 +30,7 @@ const MEDIA_TYPES = new Map([
 /** Through a buffer, because `encodeURIComponent` throws at half of a surrogate pair. */
 const uriOf = ({ name }: File): string => `attachment:///${encodeURIComponent(Buffer.from(name).toString())}`;
 
-function fileBlock(file: File): ContentBlock {
+function fileBlock(file: File, takesAudio: boolean): ContentBlock {
   const { name, data } = file;
   const known = MEDIA_TYPES.get(/\.(\w+)$/.exec(name.toLowerCase())?.[1] ?? "");
   const uri = uriOf(file);
@@ -30,18 +38,26 @@ function fileBlock(file: File): ContentBlock {
     return { type: "resource", resource: { uri, mimeType: known ?? "text/plain", text: data } };
   const blob = Buffer.from(data).toString("base64");
   if (known?.startsWith("image/")) return { type: "image", mimeType: known, data: blob };
+  if (takesAudio && known?.startsWith("audio/")) return { type: "audio", mimeType: known, data: blob };
   return { type: "resource", resource: { uri, mimeType: known ?? "application/octet-stream", blob } };
 }
 
 /** A prepared card for a model to read, and as data for a program. An action names the tool that makes its call. */
-export function renderCard(card: Card, toolbox: Toolbox, say: Say): { blocks: ContentBlock[]; data: object } {
+export function renderCard(
+  card: Card,
+  toolbox: Toolbox,
+  say: Say,
+  takesAudio: boolean,
+): { blocks: ContentBlock[]; data: object } {
   const { title, text, fields, table, image, files, footer, page } = card;
   const actions = card.actions.map((each) => {
     const { label } = each;
     if (each.type === "link") return { line: `${label}: ${each.url}`, data: { label, url: each.url } };
-    const tool = toolbox.nameOf(each.command ?? "");
+    const [tool, command] = toolbox.find(each.command ?? "") ?? [];
     if (!tool) return { line: say("actionNeedsButton", { label }), data: { label } };
-    const { values = {} } = each;
+    const values = Object.fromEntries(
+      Object.entries(each.values ?? {}).map(([name, value]) => [propertyName(name, command!), value]),
+    );
     return {
       line: say("mcpAction", { label, tool, arguments: JSON.stringify(values) }),
       data: { label, tool, arguments: values },
@@ -65,7 +81,10 @@ export function renderCard(card: Card, toolbox: Toolbox, say: Say): { blocks: Co
   };
   const present = Object.entries(parts).filter(([, part]) => (Array.isArray(part) ? part.length : part));
   return {
-    blocks: [{ type: "text", text: lines.filter(Boolean).join("\n") }, ...files.map(fileBlock)],
+    blocks: [
+      { type: "text", text: lines.filter(Boolean).join("\n") },
+      ...files.map((file) => fileBlock(file, takesAudio)),
+    ],
     data: Object.fromEntries(present),
   };
 }

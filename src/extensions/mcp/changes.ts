@@ -1,23 +1,8 @@
-import { Server, type Transport } from "@modelcontextprotocol/server";
+import type { Server } from "@modelcontextprotocol/server";
 import type { Toolbox } from "./toolbox.js";
 
 /** A registry has no events, and comparing its list costs next to nothing. */
 const POLL_INTERVAL = 500;
-
-/** A server that is in `connected` from the time it gets a transport. One that never does is kept by nothing. */
-export class TrackedServer extends Server {
-  constructor(
-    private readonly connected: Set<Server>,
-    ...given: ConstructorParameters<typeof Server>
-  ) {
-    super(...given);
-  }
-
-  override async connect(transport: Transport): Promise<void> {
-    await super.connect(transport);
-    this.connected.add(this);
-  }
-}
 
 /** Tells the connected clients, and `onChange`, when the tools have changed. Returns the function that stops it. */
 export function announceChanges(toolbox: Toolbox, connected: Set<Server>, onChange: () => void): () => void {

@@ -4,12 +4,15 @@ import { createHash } from "node:crypto";
 import {
   inputRequired,
   inputResponse,
+  type ElicitRequestFormParams,
   type InputRequiredResult,
   type PrimitiveSchemaDefinition,
 } from "@modelcontextprotocol/server";
 import { readClick, type Question } from "../../index.js";
+import { onAbort } from "../../shared/abort.js";
 import { isRecord } from "../../shared/options.js";
 import type { Say } from "./messages.js";
+import type { ClientRequest } from "./request.js";
 
 const KEY = "answer";
 /** As for a typed line, a longer answer is a wrong one. */
@@ -40,16 +43,55 @@ function linesOf({ kind, problem, text, card, cancel }: Question, say: Say): (st
   return listsChoices ? [card.text] : [problem, text];
 }
 
-/** Ends a request with a question, under the texts that the command sent `before` it. */
-export function elicit(question: Question, before: string[], nonce: string, say: Say): InputRequiredResult {
-  const request = inputRequired.elicit({
-    message: [...before, ...linesOf(question, say)].filter(Boolean).join("\n"),
-    requestedSchema: { type: "object", properties: { [KEY]: fieldOf(question, say) }, required: [KEY] },
-  });
-  return inputRequired({
-    inputRequests: { [KEY]: request },
-    requestState: `${nonce} ${question.id} ${question.cancel.id}`,
-  });
+/** A question for a client, and the state that must come back with its answer. */
+export interface Form {
+  readonly params: ElicitRequestFormParams;
+  readonly state: string;
+  readonly timeout: number;
+}
+
+/** Puts a question under the texts that the command sent `before` it. */
+export function toForm(question: Question, before: string[], nonce: string, say: Say): Form {
+  return {
+    params: {
+      mode: "form",
+      message: [...before, ...linesOf(question, say)].filter(Boolean).join("\n"),
+      requestedSchema: { type: "object", properties: { [KEY]: fieldOf(question, say) }, required: [KEY] },
+    },
+    state: `${nonce} ${question.id} ${question.cancel.id}`,
+    timeout: question.timeout,
+  };
+}
+
+/** Ends a 2026 request with a form. */
+export function toInputRequired({ params, state }: Form): InputRequiredResult {
+  return inputRequired({ inputRequests: { [KEY]: inputRequired.elicit(params) }, requestState: state });
+}
+
+/**
+ * Shows a form during a 2025 request, and gives what a 2026 client would send next. The SDK can do this too, but it
+ * neither knows the question's timeout nor says when a form has failed.
+ */
+export async function showForm(
+  request: ClientRequest,
+  form: Form,
+  closing: AbortSignal,
+): Promise<ClientRequest> {
+  const { message } = request;
+  const withdrawn = new AbortController();
+  const unlinks = [message.signal, closing].map((each) => onAbort(each, () => withdrawn.abort(each.reason)));
+  const { authInfo, ...response } = await message
+    .send(
+      { method: "elicitation/create", params: form.params },
+      { timeout: form.timeout, signal: withdrawn.signal },
+    )
+    .finally(() => unlinks.forEach((unlink) => unlink()));
+  return {
+    ...request,
+    auth: authInfo as ClientRequest["auth"],
+    state: form.state,
+    responses: { [KEY]: response },
+  };
 }
 
 /** The English words are understood in any language. A blank is a wrong answer, and is asked for again. */
@@ -59,11 +101,11 @@ function toText(value: unknown): string {
   return text.length > MAX_ANSWER ? "" : text;
 }
 
-/** The click that a repeated request stands for; nothing if `elicit` cannot have made its state. */
-export function readAnswer(
-  state: unknown,
-  responses: Record<string, unknown> | undefined,
-): { nonce: string; click: NonNullable<ReturnType<typeof readClick>> } | undefined {
+/** The click that a repeated request stands for; nothing if `toForm` cannot have made its state. */
+export function readAnswer({
+  state,
+  responses,
+}: ClientRequest): { nonce: string; click: NonNullable<ReturnType<typeof readClick>> } | undefined {
   const [, nonce, answerId = "", cancelId = ""] = (typeof state === "string" && STATE.exec(state)) || [];
   const response = inputResponse(responses, KEY);
   const given = response.kind === "elicit" ? response : undefined;

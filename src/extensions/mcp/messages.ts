@@ -8,6 +8,8 @@ const messages = {
   mcpCannotAsk: "This command needs an answer from a person, and this client cannot ask for one.",
   mcpQuestionClosed:
     "That question is no longer open, so this answer was not used. The command may have run without it: check before calling the tool again.",
+  mcpFormFailed: "The command was stopped, because the client did not show its question: {reason}",
+  mcpTooManyCalls: "You have {max} calls open already. Try again when one has ended.",
   mcpCancelled: "The command was cancelled ({code}).",
   mcpDone: "Done.",
   mcpTooLarge: "The command ran, but its result is over the limit of {maxBytes} bytes.",

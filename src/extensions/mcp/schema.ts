@@ -2,6 +2,7 @@
 import type { JSONValue, Tool } from "@modelcontextprotocol/server";
 import type { Command, Parameter, Signature } from "../../index.js";
 import type { Say } from "./messages.js";
+import { propertyName } from "./names.js";
 
 type Schema = Record<string, JSONValue>;
 type Spec = NonNullable<Parameter["item"]>;
@@ -111,7 +112,7 @@ function inputSchemaOf(command: Command, reader: Reader): Tool["inputSchema"] {
   }
   const properties = [...forms].map(([name, schemas]) => {
     const all = [...schemas.values()];
-    return [name, all.length > 1 ? { anyOf: all } : all[0]!] as const;
+    return [propertyName(name, command), all.length > 1 ? { anyOf: all } : all[0]!] as const;
   });
   const required = [...forms.keys()].filter((name) =>
     signatures.every(({ parameters }) =>
@@ -121,18 +122,18 @@ function inputSchemaOf(command: Command, reader: Reader): Tool["inputSchema"] {
   return {
     type: "object",
     properties: Object.fromEntries(properties),
-    ...(required.length > 0 && { required }),
+    ...(required.length > 0 && { required: required.map((name) => propertyName(name, command)) }),
     additionalProperties: false,
   };
 }
 
-const setOf = ({ args }: Signature): string =>
-  `(${args.map(({ name, optional }) => (optional ? `${name}?` : name)).join(", ")})`;
+const setOf = ({ args }: Signature, command: Command): string =>
+  `(${args.map(({ name, optional }) => propertyName(name, command) + (optional ? "?" : "")).join(", ")})`;
 
 export function describeTool(name: string, command: Command, reader: Reader): Tool {
   const { path, signatures } = command;
   const { say } = reader;
-  const sets = [...new Set(signatures.map(setOf))];
+  const sets = [...new Set(signatures.map((each) => setOf(each, command)))];
   const description = [
     say(`description.${path.join(".")}`) || command.description,
     sets.length > 1 && say("mcpOverloads", { sets: sets.join(", ") }),

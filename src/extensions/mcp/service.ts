@@ -3,27 +3,29 @@ import {
   ProtocolErrorCode,
   type ListToolsResult,
   type Server,
+  type Tool,
 } from "@modelcontextprotocol/server";
-import { createCommandPipeline, createDispatcher, type Executable } from "../../index.js";
+import { createCommandPipeline, createDispatcher, type Command, type Executable } from "../../index.js";
+import { everyCommand } from "../../shared/command-tree.js";
 import { assert } from "../../shared/options.js";
 import { Host } from "../adapter/host/host.js";
 import { Runs } from "../adapter/host/runs.js";
-import { serveCall } from "./calls.js";
-import { announceChanges, TrackedServer } from "./changes.js";
+import { MAX_ARGUMENTS, serveCall } from "./calls.js";
+import { announceChanges } from "./changes.js";
 import type { McpContext, Origin } from "./context.js";
+import { hintsOf } from "./hints.js";
 import { usableBy } from "./listing.js";
 import { createSay } from "./messages.js";
 import { assertMcpOptions, isUser, type McpOptions, type UserSource } from "./options.js";
 import { readRequest, type ClientRequest } from "./request.js";
 import { describeTool } from "./schema.js";
+import { TrackedServer } from "./server.js";
 import { stageNamed } from "./stages.js";
 import { surface, type Service } from "./tool-run.js";
 import { Toolbox } from "./toolbox.js";
 import { toolError } from "./transcript.js";
 
 const OWNER = "createMcpService()";
-/** The questions of one call from a 2025 client. The SDK's own limit of eight would cut a long dialogue short. */
-const MAX_QUESTIONS = 1000;
 
 /** Commands as MCP tools, for any number of connections. */
 export interface McpService {
@@ -35,24 +37,32 @@ export interface McpService {
 
 /**
  * Serves commands as tools on a transport of your choice. It needs `user`, since only you know whom a token stands for.
+ * Over HTTP, put the SDK's `originValidationResponse` in front of its handler, or any web page can call the tools.
  *
- * @example createMcpHandler(createMcpService({ name, version, commands, user: (auth) => users.find(auth) }).createServer)
+ * @example createMcpService({ name, version, commands, user: (auth) => users.find(auth) })
  */
 export function createMcpService(options: McpOptions & { user: UserSource }): McpService {
   assertMcpOptions(options, OWNER);
   const { name, version, instructions, user: source, messages, onError, onToolsChanged } = options;
   assert(source, OWNER, "say who is calling, as in user: (auth) => findUser(auth)");
+  for (const command of everyCommand(options.commands.list())) hintsOf(command);
   const pipeline: Executable<McpContext> =
-    options.pipeline ?? createCommandPipeline(options.commands, { onError });
+    options.pipeline ?? createCommandPipeline(options.commands, { onError, maxLength: MAX_ARGUMENTS });
   const dispatcher = createDispatcher(pipeline, { onError });
   const toolbox = new Toolbox(options.commands);
+  const say = createSay(messages);
+  const closer = new AbortController();
   const service: Service = {
     host: new Host(surface, dispatcher, { commands: options.commands }),
     runs: new Runs(),
     toolbox,
     hasReplier: Boolean(stageNamed(pipeline, "Replier")),
+    openCalls: new Map(),
+    closing: closer.signal,
+    say,
+    originOf,
+    track,
   };
-  const say = createSay(messages);
   const connected = new Set<Server>();
   const stopAnnouncing = announceChanges(toolbox, connected, () =>
     dispatcher.track((async () => onToolsChanged?.())()),
@@ -71,13 +81,26 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
     return { platform: "mcp", user: { ...user }, channel: { id: user.id }, auth, catalogue: messages };
   }
 
+  /** A command that was added later with wrong hints must not take the whole list with it. */
+  function annotate(command: Command): Pick<Tool, "annotations"> {
+    try {
+      const annotations = hintsOf(command);
+      return annotations ? { annotations } : {};
+    } catch (error) {
+      dispatcher.report(error);
+      return {};
+    }
+  }
+
   async function list(request: ClientRequest): Promise<ListToolsResult> {
     const origin = await originOf(request);
     const { tools } = toolbox;
     const usable = new Set(origin ? await usableBy(origin, [...tools.values()], pipeline) : []);
     const reader = { say, canAsk: request.canAsk };
     return {
-      tools: [...tools].flatMap(([tool, each]) => (usable.has(each) ? describeTool(tool, each, reader) : [])),
+      tools: [...tools].flatMap(([tool, each]) =>
+        usable.has(each) ? { ...describeTool(tool, each, reader), ...annotate(each) } : [],
+      ),
     };
   }
 
@@ -87,8 +110,7 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
     return say("error");
   }
 
-  /** Makes `close` wait for a request. */
-  function tracked<Result>(work: Promise<Result>): Promise<Result> {
+  function track<Result>(work: Promise<Result>): Promise<Result> {
     dispatcher.track(work.catch(() => undefined));
     return work;
   }
@@ -99,23 +121,17 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
       { name, version },
       {
         capabilities: { tools: { listChanged: true } },
-        inputRequired: { maxRounds: MAX_QUESTIONS },
         ...(instructions !== undefined && { instructions }),
       },
     );
     server.setRequestHandler("tools/list", async (_, ctx) => {
       if (closing) throw new ProtocolError(ProtocolErrorCode.InternalError, say("mcpClosing"));
-      return tracked(list(readRequest(server, ctx))).catch((error: unknown) => {
+      return track(list(readRequest(server, ctx))).catch((error: unknown) => {
         throw new ProtocolError(ProtocolErrorCode.InternalError, apologise(error));
       });
     });
     server.setRequestHandler("tools/call", async ({ params }, ctx) => {
-      if (closing) return toolError(say("mcpClosing"));
-      const request = readRequest(server, ctx);
-      const served = originOf(request).then((origin) =>
-        origin ? serveCall(service, params, origin, request) : toolError(say("mcpUnknownUser")),
-      );
-      return tracked(served).catch((error: unknown) => {
+      return serveCall(service, params, readRequest(server, ctx)).catch((error: unknown) => {
         if (error instanceof ProtocolError) throw error;
         return toolError(apologise(error));
       });
@@ -125,6 +141,7 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
 
   async function close(): Promise<void> {
     stopAnnouncing();
+    closer.abort();
     await dispatcher.drain({ endQuestions: true });
     // The SDK has yet to write the last results.
     await new Promise((resolve) => setTimeout(resolve));

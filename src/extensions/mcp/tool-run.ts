@@ -48,6 +48,16 @@ export interface Service {
   readonly toolbox: Toolbox;
   /** Whether the pipeline itself sends the text or card that a command returns. */
   readonly hasReplier: boolean;
+  /** The calls that each user has open, by their id. */
+  readonly openCalls: Map<string, number>;
+  /** Aborts when the service starts to close. */
+  readonly closing: AbortSignal;
+  /** Words a sentence that belongs to no run. */
+  readonly say: Say;
+  /** Who makes a request; nothing for one that is refused. */
+  originOf(request: ClientRequest): Promise<Origin | undefined>;
+  /** Makes `drain` and `close` wait for a request. */
+  track<Result>(work: Promise<Result>): Promise<Result>;
 }
 
 /** Collects what one run sends, and makes the tool's result of it. In `ctx.ask` it outlives its request. */
@@ -59,9 +69,12 @@ export class ToolRun implements Destination {
   readonly progress = new ProgressRelay();
   readonly transcript = new Transcript();
   question: Question | undefined;
+  /** Whether it has ended because its client cannot be asked. */
+  lackedForms = false;
   readonly #hosted: HostedRun<ToolRun, Body, void>;
   readonly #controller = new AbortController();
   readonly #refusals: string[] = [];
+  readonly #takesAudio: boolean;
   #unlink: (() => void) | undefined;
   #isOver = false;
 
@@ -69,9 +82,10 @@ export class ToolRun implements Destination {
     private readonly service: Service,
     call: Origin & Pick<McpContext, "input" | "invocation">,
     readonly thread: string,
-    { canAsk, message }: ClientRequest,
+    { canAsk, takesAudio, message }: ClientRequest,
   ) {
     this.channel = thread;
+    this.#takesAudio = takesAudio;
     this.#hosted = new HostedRun(service.host, { to: this }, call);
     const say = createSay(call.catalogue);
     const ask = (): never => {
@@ -106,6 +120,13 @@ export class ToolRun implements Destination {
     if (!spansQuestions) this.#unlink?.();
   }
 
+  /** Ends the run if it waits for an answer, and resolves when it has freed what it holds. */
+  async abandon(): Promise<void> {
+    if (!this.started.isWaiting) return;
+    this.#controller.abort();
+    await this.result;
+  }
+
   add(body: Body, kind: Delivery["kind"]): void {
     if (this.#isOver) {
       const fault = "A reply was not sent, because its MCP tool call had ended. Send it before run returns.";
@@ -114,7 +135,11 @@ export class ToolRun implements Destination {
       if (kind !== "refusal") this.transcript.addText(body);
       else if (this.#refusals.length < MAX_REFUSALS) this.#refusals.push(body);
     } else if ("question" in body) this.question = body.question;
-    else this.transcript.addCard(body.card, renderCard(body.card, this.service.toolbox, body.say));
+    else
+      this.transcript.addCard(
+        body.card,
+        renderCard(body.card, this.service.toolbox, body.say, this.#takesAudio),
+      );
   }
 
   #report(error: unknown, ctx: object = this.#hosted.ctx): void {
@@ -161,7 +186,8 @@ export class ToolRun implements Destination {
     // An answer that a waiting run has taken gets the result of that run instead.
     if (["questionAnswered", "buttonExpired", "buttonNotYours"].includes(code))
       return end([say("mcpQuestionClosed")]);
-    if (code === "mcpCannotAsk") return end([say(code)]);
+    this.lackedForms = code === "mcpCannotAsk";
+    if (this.lackedForms) return end([say(code)]);
     if (this.#refusals.length) return end(this.#refusals);
     return end([(await describeResult(result)) ?? say("mcpCancelled", { code })]);
   }

@@ -1,6 +1,6 @@
 import type { Command, CommandSource } from "../../index.js";
 import { everyCommand } from "../../shared/command-tree.js";
-import { nameTools } from "./tool-names.js";
+import { nameTools } from "./names.js";
 
 const isTool = ({ runnable, lineage }: Command): boolean => runnable && !lineage.some(({ hidden }) => hidden);
 
@@ -22,10 +22,9 @@ export class Toolbox {
   }
 
   /** The tool for a command as it is typed, such as "note add", perhaps by an alias. */
-  nameOf(typed: string): string | undefined {
+  find(typed: string): [name: string, command: Command] | undefined {
     const [first = "", ...words] = typed.split(" ");
     const command = words.reduce((parent, word) => parent?.subcommand(word), this.commands.get(first));
-    for (const [name, each] of this.tools) if (each === command) return name;
-    return undefined;
+    return [...this.tools].find(([, each]) => each === command);
   }
 }

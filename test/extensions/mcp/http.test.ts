@@ -82,6 +82,18 @@ test.each(["wipe", "echo"])("another user can neither answer nor end the questio
   );
 });
 
+test("a 2026 client without forms gets the protocol's error, with status 400", async () => {
+  const { service } = serve({
+    commands: createRegistry().add({ name: "wipe", confirm: "Wipe?", run: () => "ran" }),
+  });
+  const handler = createMcpHandler(service.createServer);
+  let latest;
+  const fetch = async (url, init) => (latest = await handler.fetch(new Request(url, init)));
+  const transport = new StreamableHTTPClientTransport(new URL("http://127.0.0.1/mcp"), { fetch });
+  await expect((await connect(transport, "2026")).call("wipe")).rejects.toMatchObject({ code: -32021 });
+  expect(latest.status).toBe(400);
+});
+
 test("a 2025 client has no session to be asked in, and is refused", async () => {
   const { text } = await (await start())("ada", "2025", [accept(true)]);
   expect(await text("wipe")).toMatch(/cannot ask/);

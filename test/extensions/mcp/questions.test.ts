@@ -9,6 +9,16 @@ const CLOSED = refusal(
 );
 const CANNOT_ASK = refusal("This command needs an answer from a person, and this client cannot ask for one.");
 
+/** The 2026 protocol has an error of its own for a capability that the client lacks. */
+function expectCannotAsk(protocol, call) {
+  if (protocol === "2025") return expect(call).resolves.toMatchObject(CANNOT_ASK);
+  return expect(call).rejects.toMatchObject({
+    code: -32021,
+    data: { requiredCapabilities: { elicitation: { form: {} } } },
+    message: expect.stringContaining(textOf(CANNOT_ASK)),
+  });
+}
+
 function setUp(options = {}) {
   const done: string[] = [];
   const commands = createRegistry().add(
@@ -175,8 +185,8 @@ describe.each(PROTOCOLS)("a %s client", (protocol) => {
   test("without elicitation is refused whatever needs an answer", async () => {
     const { join, done } = setUp();
     const { call, text } = await join(protocol);
-    expect(await call("wipe", { list: "a" })).toMatchObject(CANNOT_ASK);
-    expect(await call("echo")).toMatchObject(CANNOT_ASK);
+    await expectCannotAsk(protocol, call("wipe", { list: "a" }));
+    await expectCannotAsk(protocol, call("echo"));
     expect(await text("wipe")).toMatch(/^list is missing/);
     expect(done).toEqual(["echo 0"]);
   });
@@ -186,7 +196,7 @@ describe.each(PROTOCOLS)("a %s client", (protocol) => {
     const { requestState } = await (await join("2026", [])).round("wipe", { list: "a" });
     const { round } = await join(protocol);
     for (const state of [undefined, "yes", requestState])
-      expect(await round("wipe", { list: "a" }, state, accept(true))).toMatchObject(CANNOT_ASK);
+      await expectCannotAsk(protocol, round("wipe", { list: "a" }, state, accept(true)));
     expect(done).toEqual([]);
   });
 
@@ -227,6 +237,32 @@ test("a 2025 client that cancels its call during a question ends the run", async
   await expect(call("echo", {}, { signal: abort.signal })).rejects.toThrow();
   await until(() => done.length);
   expect(done).toEqual(["echo 0"]);
+});
+
+test.each(["echo", "drop"])(
+  "the form of %s is withdrawn from a 2025 client when it expires",
+  async (name) => {
+    const withdrawn: unknown[] = [];
+    const { call } = await setUp({ questionTimeout: 50 }).join("2025", async (_, signal) => {
+      withdrawn.push(await once(signal, "abort"));
+      return { action: "cancel" };
+    });
+    expect(await call(name, name === "drop" ? { list: "a" } : {})).toMatchObject(CLOSED);
+    await until(() => withdrawn.length);
+  },
+);
+
+test("a form that a 2025 client fails to show ends its run, and frees the run's slot", async () => {
+  const { join, commands } = setUp();
+  commands.add({ name: "rename", concurrency: { max: 1 }, run: (ctx) => ctx.ask("Name?") });
+  let forms = 0;
+  const { call, text } = await join("2025", () =>
+    forms++ ? accept("Ada") : Promise.reject(new Error("No screen")),
+  );
+  expect(await call("rename")).toMatchObject(
+    refusal(expect.stringMatching(/did not show its question: .*No screen/)),
+  );
+  expect(await text("rename")).toBe("Ada");
 });
 
 describe("the state that goes through the client", () => {

@@ -27,15 +27,16 @@ export async function connect(transport, protocol, answer?) {
     {
       capabilities: answer ? { elicitation: {} } : {},
       inputRequired: { maxRounds: 50 },
+      ...(protocol === "2024" && { supportedProtocolVersions: ["2024-11-05"] }),
       ...(protocol === "2026" && { versionNegotiation: { mode: "auto" } }),
     },
   );
   const asked: any[] = [];
   const faults: Error[] = [];
   if (answer) {
-    client.setRequestHandler("elicitation/create", ({ params }) => {
+    client.setRequestHandler("elicitation/create", ({ params }, { mcpReq }) => {
       asked.push(params);
-      return Array.isArray(answer) ? answer.shift() : answer(params);
+      return Array.isArray(answer) ? answer.shift() : answer(params, mcpReq.signal);
     });
   }
   client.onerror = (error) => faults.push(error);

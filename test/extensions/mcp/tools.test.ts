@@ -36,6 +36,117 @@ describe("names", () => {
   });
 });
 
+describe("argument names", () => {
+  const long = "x".repeat(65);
+  const flags = { höhe: arg.number().required(), hohe: arg.number(), 幅: arg.number(), [long]: arg.number() };
+  const size = { name: "size", flags, run: (_, args) => args };
+  const schemaOf = async ({ client }) => (await client.listTools()).tools[0].inputSchema;
+
+  test("are ones that model APIs take, and a call may use the command's own too", async () => {
+    const agent = await serve({ commands: registry(size) }).join();
+    const { properties, required } = await schemaOf(agent);
+    const names = Object.keys(properties);
+    expect(names).toEqual(
+      [/^hohe_\w{8}$/, /^hohe$/, /^argument_\w{8}$/, /^x{55}_\w{8}$/].map(expect.stringMatching),
+    );
+    expect(required).toEqual([names[0]]);
+    for (const keys of [names, Object.keys(flags)]) {
+      const result = await agent.call("size", Object.fromEntries(keys.map((key, index) => [key, index])));
+      expect(result.structuredContent.data).toEqual({ höhe: 0, hohe: 1, 幅: 2, [long]: 3 });
+    }
+    expect(await agent.call("size", { höhe: 1, [names[0]]: 2 })).toMatchObject({ isError: true });
+  });
+
+  test("never take the name of another argument", async () => {
+    const [taken] = (await schemaOf(await serve({ commands: registry(size) }).join())).required;
+    const commands = registry({ ...size, flags: { höhe: flags.höhe, [taken]: arg.number() } });
+    const agent = await serve({ commands }).join();
+    const [other] = (await schemaOf(agent)).required;
+    const result = await agent.call("size", { [other]: 1, [taken]: 2 });
+    expect(result.structuredContent.data).toEqual({ höhe: 1, [taken]: 2 });
+  });
+
+  test("are the same in a card's actions and in the list of overloads", async () => {
+    const offer = () => card({ text: "Again?", actions: [action("Go", "size", { höhe: 2 })] });
+    const overloads = [{ args: { höhe: arg.number() }, run }, { run: offer }];
+    const { client, call } = await serve({ commands: registry({ name: "size", overloads }) }).join();
+    const [{ inputSchema, description }] = (await client.listTools()).tools;
+    const [name] = Object.keys(inputSchema.properties);
+    expect(description).toContain(`(${name})`);
+    expect((await call("size")).structuredContent.cards[0].actions[0].arguments).toEqual({ [name]: 2 });
+  });
+});
+
+describe("hints", () => {
+  const hinted = (mcp, more = {}) => ({ name: "a", meta: { mcp }, run, ...more });
+  const DESTRUCTIVE = { readOnlyHint: false, destructiveHint: true };
+  async function hintsOf({ join }, protocol?) {
+    const { tools } = await (await join(protocol)).client.listTools();
+    return Object.fromEntries(tools.map(({ name, annotations }) => [name, annotations]));
+  }
+
+  test.each(PROTOCOLS)(
+    "a %s client is told those that a command declares or confirm implies",
+    async (protocol) => {
+      const commands = registry(
+        hinted({ readOnlyHint: true }, { name: "notes", subcommands: { clear: { run } } }),
+        hinted({ destructiveHint: false }, { name: "add" }),
+        hinted({ destructiveHint: true }, { name: "drop" }),
+        hinted({ mine: 1 }, { name: "plain" }),
+        { name: "db", confirm: "Sure?", run, subcommands: { wipe: { run } } },
+      );
+      expect(await hintsOf(serve({ commands }), protocol)).toEqual({
+        notes: { readOnlyHint: true },
+        notes_clear: undefined,
+        add: { destructiveHint: false },
+        drop: { destructiveHint: true },
+        plain: undefined,
+        db: DESTRUCTIVE,
+        db_wipe: DESTRUCTIVE,
+      });
+    },
+  );
+
+  test.each([
+    [hinted({ readOnlyHint: true, destructiveHint: true }), 'Command "a", meta.mcp: it cannot be both'],
+    [hinted({ destructiveHint: false }, { confirm: "Sure?" }), "remove destructiveHint or that confirm"],
+    [
+      { name: "db", confirm: "Sure?", subcommands: { show: { meta: { mcp: { readOnlyHint: true } }, run } } },
+      'Command "db show", meta.mcp: the confirm of "db" makes it destructive; remove readOnlyHint',
+    ],
+    [hinted({ readOnlyHint: "yes" }), "readOnlyHint must be true or false"],
+    [hinted({ readOnlyHint: true }, { run: undefined, subcommands: { b: { run } } }), "a group is no tool"],
+  ])("wrong ones stop the service from starting (%#)", (spec, message) => {
+    expect(() => serve({ commands: registry(spec) })).toThrow(message);
+  });
+
+  test("wrong ones that are added later are reported, and their tool has none", async () => {
+    const commands = registry({ name: "old", confirm: "Sure?", run });
+    const served = serve({ commands });
+    commands.add(hinted({ readOnlyHint: true }, { confirm: "Sure?" }));
+    expect(await hintsOf(served)).toEqual({ old: DESTRUCTIVE, a: undefined });
+    expect(served.errors).toMatchObject([{ message: expect.stringContaining('Command "a", meta.mcp') }]);
+  });
+});
+
+test.each(["2024", ...PROTOCOLS])("a %s client gets sound as its protocol has it", async (protocol) => {
+  const say = () => card({ files: [{ name: "a.WAV", data: new Uint8Array([1]) }] });
+  const { call } = await serve({ commands: registry({ name: "say", run: say }) }).join(protocol);
+  expect((await call("say")).content.at(-1)).toEqual(
+    protocol === "2024"
+      ? { type: "resource", resource: { uri: "attachment:///a.WAV", mimeType: "audio/wav", blob: "AQ==" } }
+      : { type: "audio", mimeType: "audio/wav", data: "AQ==" },
+  );
+});
+
+test("the default pipeline takes arguments of a million characters as JSON, and no more", async () => {
+  const commands = registry({ name: "count", args: "<text>", run: (_, { text }) => text.length });
+  const { text } = await serve({ commands }).join();
+  const most = 1_000_000 - '{"text":""}'.length;
+  expect(await text("count", { text: "x".repeat(most) })).toBe(`${most}`);
+  expect(await text("count", { text: "x".repeat(most + 1) })).toMatch(/limit is 1000000/);
+});
+
 describe("schemas", () => {
   async function toolOf(spec, answer?) {
     const { client } = await serve({ commands: registry({ name: "a", ...spec }) }).join("2026", answer);
