@@ -8,14 +8,7 @@ import { ABSENT, ReadSet } from "./read-set.js";
 /** The key under which a proxy gives its `Draft`. Any string could be a key of the user's data. */
 const DRAFT = Symbol("draft");
 
-/** What the draft of an array inherits. Its searches find an object by its draft as well as by the object itself. */
-const LIST_MEMBERS: Record<string | symbol, unknown> = Object.create(Array.prototype);
-for (const name of ["includes", "indexOf", "lastIndexOf"] as const) {
-  LIST_MEMBERS[name] = function (this: unknown[], wanted: unknown, ...rest: unknown[]): unknown {
-    const list = typeof wanted === "object" ? Array.from(this, originOf) : this;
-    return Reflect.apply(Array.prototype[name], list, [originOf(wanted), ...rest]);
-  };
-}
+const NO_MEMBERS: Record<string | symbol, unknown> = Object.create(null);
 
 /** What a draft needs of its `DraftScope`. */
 export interface DraftOwner {
@@ -29,16 +22,13 @@ export interface DraftOwner {
   readAssigned(given: unknown, parent: Draft, key: string): unknown;
 }
 
-/** Whether a key names an element of an array. */
-const isIndex = (key: string): boolean => /^(?:0|[1-9]\d*)$/.test(key);
-
 /** The draft whose proxy this is. */
 export function draftOf(value: unknown): Draft | undefined {
   return typeof value === "object" ? (value as { [DRAFT]?: Draft } | null)?.[DRAFT] : undefined;
 }
 
 /** The stored object behind a draft, through any nesting. Other values are returned as they are. */
-function originOf(value: unknown): unknown {
+export function originOf(value: unknown): unknown {
   const draft = draftOf(value);
   return draft ? originOf(draft.base) : value;
 }
@@ -55,12 +45,11 @@ function show(this: object): object {
 }
 
 /**
- * The changes to one object or array, and the handler of its proxy.
+ * The changes to one object, and the handler of its proxy.
  * The draft of an object inherits nothing, so a user named "constructor" or "__proto__" is a key like any other.
  */
 export class Draft implements ProxyHandler<object> {
   readonly proxy: Container;
-  readonly isList: boolean;
   /** The values that the run assigned. They are not copied yet, since the run may go on changing them. */
   assigned: Map<string, unknown> | undefined;
   /** Keys of `base` that were deleted, even if they were assigned again since. */
@@ -75,15 +64,14 @@ export class Draft implements ProxyHandler<object> {
     /** Whether the run itself made `base`. The run may still hold that object, so changes go straight into it. */
     readonly isNew = false,
   ) {
-    this.isList = Array.isArray(base);
     this.reads = new ReadSet(base);
-    const target: object = this.isList ? [] : {};
+    const target: object = Array.isArray(base) ? [] : {};
     (target as Record<symbol, unknown>)[inspect.custom] = show;
     this.proxy = new Proxy(target, this) as Container;
   }
 
   /** Whether changes go straight into `base`. After a nested transaction commits, that is the outer one's draft. */
-  private get writesThrough(): boolean {
+  protected get writesThrough(): boolean {
     return this.isNew || this.scope.merged;
   }
 
@@ -97,7 +85,7 @@ export class Draft implements ProxyHandler<object> {
   }
 
   pathTo(key: string): Path {
-    return [...this.path, this.isList && isIndex(key) ? Number(key) : key];
+    return [...this.path, key];
   }
 
   /** The path of a value that other code has changed since the run read it, if there is one. */
@@ -113,6 +101,11 @@ export class Draft implements ProxyHandler<object> {
     return this.scope.existing.get(this.reads.values?.get(key) as object);
   }
 
+  /** Makes the draft show `base` again. */
+  forgetChanges(): void {
+    this.assigned = this.removed = undefined;
+  }
+
   visitedKeys(): Iterable<string> {
     return this.reads.values?.keys() ?? [];
   }
@@ -124,7 +117,7 @@ export class Draft implements ProxyHandler<object> {
 
   flatten(): object {
     if (this.writesThrough || !this.reads.values) return this.base;
-    const flat = (this.isList ? [] : {}) as Container;
+    const flat = (Array.isArray(this.base) ? [] : {}) as Container;
     for (const key of this.keys(Object.keys(this.base))) {
       if (this.assigned?.has(key)) put(flat, key, this.assigned.get(key));
       else put(flat, key, this.childAt(key)?.proxy ?? this.base[key]);
@@ -132,9 +125,13 @@ export class Draft implements ProxyHandler<object> {
     return flat;
   }
 
-  private read(key: string): unknown {
+  protected read(key: string): unknown {
     if (this.assigned?.has(key)) return this.scope.readAssigned(this.assigned.get(key), this, key);
-    const value = this.base[key];
+    return this.readStored(this.base[key], key);
+  }
+
+  /** What the run gets for a value of `base`. */
+  protected readStored(value: unknown, key: string): unknown {
     if (typeof value !== "object" || value === null) return value;
     if (this.writesThrough || draftOf(value)?.scope.merged) return this.scope.readAssigned(value, this, key);
     // Changes made through the methods of a Date or a Map could be neither seen nor undone.
@@ -142,21 +139,23 @@ export class Draft implements ProxyHandler<object> {
     return this.scope.draftFor(value, this, key).proxy;
   }
 
+  protected get inherited(): Record<string | symbol, unknown> {
+    return NO_MEMBERS;
+  }
+
   get(_: object, key: string | symbol): unknown {
     if (key === DRAFT) return this;
     if (typeof key === "string" && this.owns(key)) return this.read(key);
-    return this.isList && key !== "__proto__" ? LIST_MEMBERS[key] : undefined;
+    return key === "__proto__" ? undefined : this.inherited[key];
   }
 
   has(_: object, key: string | symbol): boolean {
-    return this.owns(key) || (this.isList && key in LIST_MEMBERS);
+    return this.owns(key) || key in this.inherited;
   }
 
-  set(target: object, key: string | symbol, value: unknown): boolean {
+  set(_: object, key: string | symbol, value: unknown): boolean {
     this.scope.assertOpen();
     if (typeof key !== "string") throw notJson(this.pathTo(String(key)), "under a symbol");
-    if (this.isList && key !== "length" && !isIndex(key))
-      throw notJson(this.pathTo(key), "a named field of an array");
     const given = draftOf(value);
     if (this.writesThrough) {
       put(this.base, key, given?.isNew ? given.base : value);
@@ -164,30 +163,28 @@ export class Draft implements ProxyHandler<object> {
     }
     // `data.users = data.users || {}` changes nothing.
     if (given && given === this.childAt(key)) return true;
-    this.reads.read(key);
     this.scope.noteAssignment(value);
-    const assigned = (this.assigned ??= new Map());
-    if (this.isList) {
-      const length = this.get(target, "length") as number;
-      if (key === "length") {
-        // A real array throws here if the length is not valid.
-        value = Object.assign([], { length: value }).length;
-        for (let index = value as number; index < length; index++) this.deleteProperty(target, `${index}`);
-      } else if (Number(key) >= length) assigned.set("length", Number(key) + 1);
-    }
-    assigned.set(key, value);
+    this.assign(key, value);
     return true;
+  }
+
+  protected assign(key: string, value: unknown): void {
+    this.reads.read(key);
+    (this.assigned ??= new Map()).set(key, value);
   }
 
   deleteProperty(_: object, key: string | symbol): boolean {
     this.scope.assertOpen();
     if (typeof key !== "string" || !this.owns(key)) return true;
-    if (this.isList && key === "length") return false;
     if (this.writesThrough) return Reflect.deleteProperty(this.base, key);
     this.scope.changed = true;
+    this.remove(key);
+    return true;
+  }
+
+  protected remove(key: string): void {
     this.assigned?.delete(key);
     if (Object.hasOwn(this.base, key)) (this.removed ??= new Set()).add(key);
-    return true;
   }
 
   ownKeys(): string[] {
@@ -195,7 +192,7 @@ export class Draft implements ProxyHandler<object> {
   }
 
   private keys(stored: string[]): string[] {
-    const own = this.isList ? [...stored, "length"] : stored;
+    const own = Array.isArray(this.base) ? [...stored, "length"] : stored;
     if (!this.assigned && !this.removed) return own;
     // A real object sorts integer keys first, as the data will.
     const order: Container = Object.create(null);
@@ -206,7 +203,7 @@ export class Draft implements ProxyHandler<object> {
 
   getOwnPropertyDescriptor(_: object, key: string | symbol): PropertyDescriptor | undefined {
     if (typeof key !== "string" || !this.owns(key)) return undefined;
-    const ordinary = !this.isList || key !== "length";
+    const ordinary = !Array.isArray(this.base) || key !== "length";
     return { value: this.read(key), writable: true, enumerable: ordinary, configurable: ordinary };
   }
 
@@ -216,7 +213,7 @@ export class Draft implements ProxyHandler<object> {
 
   /** Strict comparisons expect the prototype of plain data. Reading a field never consults it. */
   getPrototypeOf(): object {
-    return this.isList ? Array.prototype : Object.prototype;
+    return Array.isArray(this.base) ? Array.prototype : Object.prototype;
   }
 
   setPrototypeOf(): boolean {

@@ -1,4 +1,5 @@
 import { draftOf, unwrapDraft, type Draft } from "./draft.js";
+import { ListDraft, type Move } from "./list-draft.js";
 import type { DraftScope } from "./scope.js";
 import { UndoLog, valueAt, type Patch } from "../json/undo-log.js";
 import { checkJson, copyJson, notJson } from "../json/value.js";
@@ -10,11 +11,12 @@ function changesNothing(patch: Patch): boolean {
 }
 
 function addAssignment(draft: Draft, key: string, value: unknown, patches: Patch[]): void {
-  if (value !== undefined || draft.isList) checkJson(value, draft.pathTo(key), unwrapDraft);
+  if (value !== undefined || draft instanceof ListDraft) checkJson(value, draft.pathTo(key), unwrapDraft);
   if (value !== undefined || Object.hasOwn(draft.base, key)) patches.push({ target: draft.base, key, value });
 }
 
-function addListChanges(draft: Draft, patches: Patch[]): void {
+function addListChanges(draft: ListDraft, patches: Patch[]): void {
+  const moves = draft.settle();
   const target = draft.base;
   const before = target.length as number;
   const length = draft.proxy.length as number;
@@ -27,6 +29,7 @@ function addListChanges(draft: Draft, patches: Patch[]): void {
     else patches.push({ target, key, value: undefined });
   }
   if (length !== before) patches.push({ target, key: "length", value: length });
+  for (const move of moves) patches.push(move);
   for (const [key, value] of draft.assigned ?? []) {
     if (key !== "length") addAssignment(draft, key, value, patches);
   }
@@ -37,12 +40,12 @@ function addListChanges(draft: Draft, patches: Patch[]): void {
  * It throws for non-JSON values.
  */
 export function patchesOf(root: Draft): Patch[] {
-  const uncopied: Patch[] = [];
+  const uncopied: (Patch | Move)[] = [];
   const collected = new Set<Draft>();
   function collect(draft: Draft): void {
     collected.add(draft);
     const target = draft.base;
-    if (draft.isList) addListChanges(draft, uncopied);
+    if (draft instanceof ListDraft) addListChanges(draft, uncopied);
     else {
       for (const key of draft.removed ?? []) uncopied.push({ target, key, value: undefined });
       for (const [key, value] of draft.assigned ?? []) addAssignment(draft, key, value, uncopied);
@@ -67,18 +70,22 @@ export function patchesOf(root: Draft): Patch[] {
   if (uncopied.every(changesNothing)) return [];
   const patches: Patch[] = [];
   // `reuse` appends to `uncopied` during this loop.
-  for (const patch of uncopied) patches.push({ ...patch, value: copyJson(patch.value, unwrapDraft, reuse) });
+  for (const patch of uncopied) {
+    patches.push("moved" in patch ? patch : { ...patch, value: copyJson(patch.value, unwrapDraft, reuse) });
+  }
   return patches;
 }
 
 /** Applies a nested transaction's changes to the outer one's drafts. */
 export function mergeIntoOuter(scope: DraftScope): void {
   const patches: Patch[] = [];
-  for (const { base: target, removed, assigned } of scope.existing.values()) {
+  for (const draft of scope.existing.values()) {
+    for (const move of draft instanceof ListDraft ? draft.settle() : []) patches.push(move);
+    const { base: target, removed, assigned } = draft;
     for (const key of removed ?? []) patches.push({ target, key, value: undefined });
     for (const [key, value] of assigned ?? []) patches.push({ target, key, value });
   }
   new UndoLog().apply(patches);
-  for (const draft of scope.existing.values()) draft.assigned = draft.removed = undefined;
+  for (const draft of scope.existing.values()) draft.forgetChanges();
   scope.merged = true;
 }

@@ -7,6 +7,8 @@ export const ABSENT = Symbol("absent");
 export class ReadSet {
   /** The value of each key when the run first used it. */
   values: Map<string, unknown> | undefined;
+  /** A list's elements when the run first used them all. */
+  elements: readonly unknown[] | undefined;
   /** The keys when the run first listed them. */
   #keys: string[] | undefined;
 
@@ -31,13 +33,16 @@ export class ReadSet {
   /** Takes the object's present values as the ones that the run has read. */
   rebase(): void {
     for (const key of this.values?.keys() ?? []) this.values!.set(key, this.#valueNow(key));
-    this.#keys = undefined;
+    this.#keys = this.elements = undefined;
   }
 
   /** A key whose value is no longer what the run read. */
   findChanged(): string | undefined {
     for (const [key, value] of this.values ?? []) if (!Object.is(value, this.#valueNow(key))) return key;
-    return undefined;
+    if (!this.elements) return undefined;
+    if (this.elements.length !== this.object.length) return "length";
+    const index = this.elements.findIndex((element, at) => !Object.is(element, this.object[at]));
+    return index < 0 ? undefined : `${index}`;
   }
 
   hasOtherKeys(): boolean {

@@ -1,9 +1,12 @@
 import { NewObjects, isTable } from "./new-objects.js";
 import { Draft, draftOf, type DraftOwner } from "./draft.js";
+import { ListDraft } from "./list-draft.js";
 import { isContainer, nameOf, type Container, type Path } from "../json/value.js";
 
 /** How many of a run's assigned objects are watched for changes after the run. */
 const MAX_WATCHED = 10;
+
+const classFor = (base: Container): typeof Draft => (Array.isArray(base) ? ListDraft : Draft);
 
 /** The drafts of one transaction. Each object has one draft, so a reference stays valid when the object is moved. */
 export class DraftScope implements DraftOwner {
@@ -42,7 +45,7 @@ export class DraftScope implements DraftOwner {
   /** The draft of an existing object, which was found at `key` of `parent`. */
   draftFor(base: Container, parent?: Draft, key?: string): Draft {
     let draft = this.existing.get(base);
-    if (!draft) this.existing.set(base, (draft = new Draft(base, this, parent, key)));
+    if (!draft) this.existing.set(base, (draft = new (classFor(base))(base, this, parent, key)));
     return draft;
   }
 
@@ -59,7 +62,7 @@ export class DraftScope implements DraftOwner {
     if (known) return given;
     // Code often keeps a top-level table, as in `const { users } = data`. As a draft, it is read-only after the run.
     if (!this.#hasAdded(given) && (parent.isTop ? isTable(given) : parent.isNew && Array.isArray(given))) {
-      (this.#tables ??= new Map()).set(given, new Draft(given, this, parent, key, true));
+      (this.#tables ??= new Map()).set(given, new (classFor(given))(given, this, parent, key, true));
     }
     const table = this.#tables?.get(given);
     if (!table) (this.#newObjects ??= new NewObjects()).protect(given);
@@ -115,7 +118,10 @@ export class DraftScope implements DraftOwner {
   rebase(root: Container): void {
     if (this.changed) return;
     const drafts = [...this.existing.values()];
-    for (const draft of drafts) draft.reads.rebase();
+    for (const draft of drafts) {
+      draft.reads.rebase();
+      draft.forgetChanges();
+    }
     if (this.outer) return;
     const owners = new Map<Container, [Container, string] | undefined>([[root, undefined]]);
     for (const owner of owners.keys()) {
