@@ -83,6 +83,7 @@ export class Chain {
   // Arrow functions, so that they can be handed to an event emitter as they are.
   execute = (input: unknown, options?: ExecuteOptions): Promise<ExecutionResult> => {
     const scope = new RunScope(options);
+    scope.input = input;
     const ended = new Runner(this.steps, input, scope).start();
     return Promise.resolve(
       andThen(ended, (result) => (scope.afterRun ? finish(scope.afterRun, result) : result)),

@@ -72,3 +72,8 @@ export function innermost(run: Run | undefined): CurrentStage {
 export function optionsOf(run: Run | undefined): ExecuteOptions | undefined {
   return scopeOf(run).root.options;
 }
+
+/** The input that `execute` was given. */
+export function inputOf(run: Run | undefined): unknown {
+  return scopeOf(run).root.input;
+}

@@ -49,6 +49,7 @@ export class RunScope implements Run {
   readonly observer: Observer | undefined;
   /** The outermost scope, which holds what the whole run shares. */
   readonly root: RunScope;
+  input: unknown;
   slots: Slot | undefined;
   afterRun: ((result: ExecutionResult) => Promise<unknown> | undefined)[] | undefined;
   /** The scopes of the run whose options have `onPause`. */

@@ -33,13 +33,13 @@ export class GuardRecord {
   /** The fields of the context that its checks, and its argument types, looked for and did not find. */
   missedByChecks: MissedFields | undefined;
   missedByArguments: MissedFields | undefined;
-  /** Whether other code may have run since the checks were started. Kept only for a command with a `use`. */
+  /** Whether the command's `use` has had to wait since it was started, so that other runs may have changed the data. */
   hasWaited = false;
   /** Whether the checks, and the confirmation, have to be asked again before the command runs. */
   areChecksStale = false;
   isConfirmStale = false;
   /** Left by `Confirm`: gives a refusal unless what it has passed still holds. */
-  reconfirm: (() => Promise<Cancelled<Reason> | undefined>) | undefined;
+  reconfirm: ((ctx: object) => Promise<Cancelled<Reason> | undefined>) | undefined;
   /** What `ArgParser` last made of the call, for a button that repeats it. */
   binding: Binding | undefined;
   /** How often the command has succeeded. */
@@ -62,14 +62,6 @@ export class GuardRecord {
     if (guard !== "concurrency") return !this.passed[guard];
     for (const holder of this.#slotHolders ?? []) if (isWithin(run, holder)) return false;
     return true;
-  }
-
-  /** Called before the first check is asked. `missed` notes the fields that they look for in vain. */
-  startChecks(missed: MissedFields | undefined): void {
-    this.missedByChecks = missed;
-    this.hasWaited = false;
-    // This callback comes before anything that the run goes on to await.
-    if (this.command.use) void Promise.resolve().then(() => (this.hasWaited = true));
   }
 
   markEnforced(guards: readonly AnyGuard[]): void {

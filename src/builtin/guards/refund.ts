@@ -17,23 +17,26 @@ function deservesRefund(result: ExecutionResult, command: Command, succeeded: bo
   return !succeeded || (!(error instanceof CommandError) && commandNameOf(result) === command.fullName);
 }
 
-/** Gives the uses that were just taken back when the run ends, if it ends in a refusal or an error. */
+/** Gives the refundable uses that were just taken back when the run ends, if it ends in a refusal or an error. */
 export function refundOnFailure(
   store: CooldownStore,
-  charges: readonly Charge[],
+  { charges, refundable }: Record<"charges" | "refundable", readonly Charge[]>,
   command: Command,
   run?: Run,
 ): void {
   const guards = guardsOf(run, command);
   const takenAt = performance.now();
   const { successes } = guards;
-  const giveBack = async (): Promise<unknown> => refund(store, charges, takenAt);
+  const giveBack = async (due: readonly Charge[]): Promise<unknown> => refund(store, due, takenAt);
   afterRun(run, (result) => {
     // A later call in this run has a use of its own, and it is that call which the result is about.
     const isLastCall =
       guards.successes === successes || (guards.successes === successes + 1 && guards.isDue("cooldown", run));
+    // A call that ends by asking for a new yes has not run, and pays when that comes.
+    if (result.type === "cancelled" && result.data.reason.code === "questionAsked" && guards.isConfirmStale)
+      return giveBack(charges);
     return isLastCall && deservesRefund(result, command, guards.successes > successes)
-      ? giveBack()
+      ? giveBack(refundable)
       : undefined;
   });
 }

@@ -62,7 +62,7 @@ export function ArgParser(syntax: Syntax = {}): BuiltInStage<Needs, Out> {
   /** Who may use the command is asked ahead of the `Checks` stage, whose reason a refusal then has. */
   function checkAndParse(guards: GuardRecord, ctx: Needs, run: Run | undefined): Out | Promise<Out> {
     const isFinal = !ownStageBeforeChecks(run);
-    if (isFinal) guards.startChecks(missedFieldsAt(run, guards.command));
+    guards.missedByChecks = isFinal ? missedFieldsAt(run, guards.command) : undefined;
     return andThen(failedChecks(guards.command, "accessChecks", ctx, guards.missedByChecks), (failures) => {
       guards.accessSettled = isFinal && !failures.length;
       if (!failures.length) return parse(guards, ctx, run);

@@ -31,7 +31,7 @@ export function Checks(...none: []): BuiltInStage<Needs, Out> {
     if (unparsed) return unparsed;
 
     const isSettled = guards.accessSettled && !guards.missedByChecks?.foundIn(ctx);
-    if (!isSettled) guards.startChecks(missedFieldsAt(run, command));
+    if (!isSettled) guards.missedByChecks = missedFieldsAt(run, command);
     guards.accessSettled = false;
     const missed = guards.missedByChecks;
     return andThen(failedChecks(command, isSettled ? "valueChecks" : "checks", ctx, missed), (failures) => {

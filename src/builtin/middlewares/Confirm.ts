@@ -1,3 +1,4 @@
+import { copyContext } from "../../core/context.js";
 import type { Run } from "../../core/contracts.js";
 import { warnOnce } from "../../core/notify.js";
 import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
@@ -10,6 +11,7 @@ import { createSay } from "../messages/catalogue.js";
 import type { QuestionReason } from "../messages/reasons.js";
 import type { ChatContext } from "../model/context.js";
 import type { ArgValues } from "../model/parameter.js";
+import { parseCall } from "../parsing/parse.js";
 import { askHost } from "../questions/ask.js";
 import { createSpec, MAX_TRIES, toQuestion, type QuestionSpec } from "../questions/spec.js";
 import { endWithQuestion, resumedFor } from "../questions/prompts.js";
@@ -78,16 +80,32 @@ function refusalIfChanged(agreed: Confirmation, shown: Confirmation, call: Call)
   return shown.text && !call.ctx.dialogHost?.ask ? askFor(shown, call, difference) : cancel("commandChanged");
 }
 
+/** Nothing, if the call is still the one that has passed as `shown`. Arguments that were looked up are looked up again. */
+async function refusalAfterWait(shown: Confirmation, call: Call): Promise<Refusal | undefined> {
+  const { command, binding } = call.guards;
+  let { ctx } = call;
+  // An adapter's `fill` may ask a person or read a stream, which cannot be repeated.
+  if (command.hasCustomTypes && binding && !ctx.invocation?.fill) {
+    const { args, errors } = await parseCall(
+      command,
+      ctx as Call["ctx"] & { commandArgs: string },
+      binding.grammar,
+      binding.recalled,
+    );
+    if (errors.length) return cancel("commandChanged");
+    ctx = Object.assign(copyContext(ctx), { args }) as Call["ctx"];
+  }
+  const now = await whatToConfirm(command, ctx);
+  if (shown.text) return refusalIfChanged(shown, now, { ...call, ctx });
+  if (!now.text) return undefined;
+  return ctx.dialogHost?.ask ? cancel("commandChanged") : askFor(now, call);
+}
+
 /** Nothing, if the call needs no confirmation or has one. */
 async function refusalFor(call: Call): Promise<Refusal | undefined> {
   const { guards, ctx, run } = call;
   const shown = await whatToConfirm(guards.command, ctx);
-  guards.reconfirm = async () => {
-    const now = await whatToConfirm(guards.command, ctx);
-    if (shown.text) return refusalIfChanged(shown, now, call);
-    if (!now.text) return undefined;
-    return ctx.dialogHost?.ask ? cancel("commandChanged") : askFor(now, call);
-  };
+  guards.reconfirm = (later) => refusalAfterWait(shown, { ...call, ctx: later as Call["ctx"] });
   if (shown.text && ctx.dialogHost?.ask)
     return askOnTheSpot(createSpec(shown.text, { kind: "confirm" }, ctx), ctx, run);
   // A yes covers the retries of a call, but not a second call after one that succeeded.

@@ -188,11 +188,7 @@ export function Conversation(
     turnOf.set(run, turn);
     if (turn.outer) return goOn(turn, next(fieldsOfCopy(turn, turn.outer)));
     const mayBeAnswer =
-      store.size !== 0 ||
-      state.waiters.size > 0 ||
-      state.queues.size > 0 ||
-      state.postings.size > 0 ||
-      ctx.invocation?.click;
+      store.size !== 0 || state.waiters.size > 0 || state.queues.size > 0 || ctx.invocation?.click;
     return mayBeAnswer ? receiveAndGoOn(turn, next) : goOn(turn, next(fieldsOf(turn)));
   };
   return namedWrap("Conversation", conversation);

@@ -52,7 +52,8 @@ export function Cooldown<Ctx = unknown>(
         if (retryAfter) return cancel("cooldown", { retryAfter });
         guards.passed.cooldown = true;
         const refundable = charges.filter(({ limit }) => limit.refund ?? refund);
-        if (refundable.length) refundOnFailure(store, refundable, command, run);
+        if (refundable.length || command.guards.includes("confirm"))
+          refundOnFailure(store, { charges, refundable }, command, run);
         return proceed();
       });
     });

@@ -53,7 +53,7 @@ function ifStillConfirmed(
   next: Step,
 ): Outcome | Promise<Outcome> {
   if (!guards.isConfirmStale) return next(guards, ctx, run);
-  return guards.reconfirm!().then((refusal) => {
+  return guards.reconfirm!(ctx).then((refusal) => {
     guards.isConfirmStale = refusal !== undefined;
     return refusal ?? next(guards, ctx, run);
   });
@@ -71,7 +71,7 @@ function pipelineOf(command: Command, use: NonNullable<Command["use"]>): Stage<u
   const recheck = (ctx: CallContext, run: Run): unknown => {
     const guards = guardsOf(run, command);
     guards.areChecksStale = guards.passed.checks && guards.hasWaited;
-    guards.isConfirmStale = guards.passed.confirm;
+    guards.isConfirmStale = guards.passed.confirm && guards.hasWaited;
     return ifStillPassed(guards, ctx, run, proceed);
   };
   const last = (ctx: CallContext, run: Run): unknown => {
@@ -96,7 +96,10 @@ function noteEnd(guards: GuardRecord, outcome: Outcome): Outcome {
 function useAndCall(guards: GuardRecord, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
   const { command } = guards;
   if (!command.use) return andThen(callCommand(command, ctx, run), (outcome) => noteEnd(guards, outcome));
+  guards.hasWaited = false;
   const ran = runStage(pipelineOf(command, command.use), ctx, run);
+  // Whatever has not run by now comes after a wait.
+  guards.hasWaited = true;
   return andThen(ran, (result) => noteEnd(guards, toOutcome(result)));
 }
 

@@ -81,11 +81,7 @@ export function Serialize<Ctx>(
     if (queues.has(key)) {
       const user = (ctx as { user?: { id?: unknown } } | undefined)?.user?.id;
       if (queue.waiting.size >= maxQueue || total >= maxTotal) {
-        const full = queue.waiting.size >= maxQueue ? [queue] : [...queues.values()];
-        const displaced = whoGivesWay(
-          full.flatMap(({ waiting }) => [...waiting]),
-          user,
-        );
+        const displaced = whoGivesWay(queue.waiting, user);
         if (!displaced) return cancel("queueFull");
         displaced.leave("queueFull");
       }

@@ -17,7 +17,7 @@ import type { DialogHost, Question } from "../model/dialog.js";
 import { bindRecalled } from "../parsing/bind-options.js";
 import { Binding } from "../parsing/binding.js";
 import { valueOf } from "../parsing/values.js";
-import { assertStillAllowed } from "./still-allowed.js";
+import { asOfAnswer, assertStillAllowed } from "./still-allowed.js";
 import { createSpec, MAX_TRIES, readLine, toQuestion, type Answer, type QuestionSpec } from "./spec.js";
 import { tellClosed } from "./classify.js";
 import { turnOf, type Turn } from "./turn.js";
@@ -98,7 +98,13 @@ async function askUntilValid(turn: Turn, text: string, type: Arg, options: AskOp
     const binding = new Binding(signature, grammarOf(run), false);
     bindRecalled(binding, { answers: { answer: answer.value }, implied: {} });
     const value = await valueOf(binding, signature.parameters[0]!, 0, ctx);
-    if (!binding.errors.length) return assertStillAllowed(ctx, asked.answeredBy, run).then(() => value);
+    if (!binding.errors.length) {
+      await assertStillAllowed(
+        asked.answeredBy ? asOfAnswer(ctx, turn.received, asked.answeredBy) : ctx,
+        run,
+      );
+      return value;
+    }
     problem = describeMistake(binding.errors[0]!, ctx);
   }
   // An answer whose value was refused has closed the question already.

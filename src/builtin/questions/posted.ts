@@ -14,9 +14,13 @@ export const toPosted = (shown: unknown): Posted =>
 /** The milliseconds by which a line may arrive before the platform confirms that the question was posted. */
 export const POST_GRACE = 250;
 
-/** A line that has a position can wait longer for that, since the positions will then tell which came first. */
-export function patienceOf({ dialogHost }: ChatContext): number {
-  return dialogHost?.position === undefined ? POST_GRACE : 2000;
+/**
+ * How long a line waits for that. With a position it can wait longer, since the positions will tell which came first.
+ * Without one it does not wait for a question that is asked anew, since it may well repeat the answer to the old one.
+ */
+export function patienceOf({ dialogHost }: ChatContext, isAskedAnew = false): number {
+  if (dialogHost?.position !== undefined) return 2000;
+  return isAskedAnew ? 0 : POST_GRACE;
 }
 
 export function follows({ dialogHost }: ChatContext, { position }: Posted): boolean {

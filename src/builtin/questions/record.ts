@@ -8,7 +8,7 @@ import type { Recalled } from "../parsing/binding.js";
 import type { Posted } from "./posted.js";
 import type { QuestionSpec } from "./spec.js";
 
-/** Version 2 of a question has `posted`, and SHA-256 digests in `shown`. The record of a call is still version 1. */
+/** Version 2 of a question has SHA-256 digests in `shown`, and a second record once it is posted. Calls are version 1. */
 const VERSION = 2;
 
 type Person = Pick<ChatContext, "platform" | "channel" | "user" | "dialogHost">;
@@ -50,7 +50,7 @@ export interface OpenQuestion extends Recalled {
   readonly tries: number;
   /** The `origin` of the adapter's `dialogHost`, when the call was made. */
   readonly origin?: string | undefined;
-  /** Absent until the platform has taken the question. */
+  /** Only for a question that is asked again. Otherwise this is under `postedKey`, so that no record is ever rewritten. */
   readonly posted?: Posted | undefined;
 }
 
@@ -59,6 +59,8 @@ export function questionKey({ platform, channel, user, dialogHost }: Person): st
   if (channel?.id == null || user?.id == null) return undefined;
   return JSON.stringify(["question", platform, channel.id, dialogHost?.thread ?? null, user.id]);
 }
+
+export const postedKey = (questionId: string): string => JSON.stringify(["posted", questionId]);
 
 export const callKey = (id: string): string => JSON.stringify(["call", id]);
 
@@ -94,7 +96,10 @@ export function toStoredCall(original: OriginalMessage, command: Command): Store
   };
 }
 
-export function writeRecord(content: { question: OpenQuestion } | { call: string }, ttl: number): string {
+export function writeRecord(
+  content: { question: OpenQuestion } | { posted: Posted } | { call: string },
+  ttl: number,
+): string {
   return JSON.stringify({
     version: "call" in content ? 1 : VERSION,
     expiresAt: Date.now() + ttl,
@@ -103,12 +108,16 @@ export function writeRecord(content: { question: OpenQuestion } | { call: string
 }
 
 /** A record that is damaged, out of date or from a later release answers nothing. */
-export function readRecord(text: string | null | undefined): { question?: OpenQuestion; call?: string } {
+export function readRecord(text: string | null | undefined): {
+  question?: OpenQuestion;
+  posted?: Posted;
+  call?: string;
+} {
   if (!text) return {};
   try {
-    const { version, expiresAt, question, call } = JSON.parse(text);
+    const { version, expiresAt, question, posted, call } = JSON.parse(text);
     if (![1, VERSION].includes(version) || !(expiresAt > Date.now())) return {};
-    if (!question?.asking?.choices || !question.call) return { call };
+    if (!question?.asking?.choices || !question.call) return { posted, call };
     return { question: version === 1 ? { ...question, posted: {} } : question };
   } catch {
     return {};

@@ -1,14 +1,20 @@
 // How `Conversation` reads and writes its store.
-import { andThen, mapInOrder, type Awaitable } from "../../core/awaitable.js";
+import { andThen, isThenable, mapInOrder, type Awaitable } from "../../core/awaitable.js";
 import { logError } from "../../core/notify.js";
+import { within } from "../../shared/within.js";
 import { randomId } from "../text/digest.js";
 import { tellClosed } from "./classify.js";
-import { callKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
+import type { Posted } from "./posted.js";
+import { callKey, postedKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
 import { userKey } from "./shares.js";
+import type { QuestionStore } from "./store.js";
 import type { ConversationState, Turn } from "./turn.js";
 
 /** How long a call that is too long for its button stays in the store: a week. */
 const STORED_CALL_TTL = 7 * 86_400_000;
+
+/** The milliseconds that a message waits for the store. */
+const MAX_LOOK_UP = 5000;
 
 /** A question, and the record that it was read from. */
 export interface Found {
@@ -23,6 +29,10 @@ export function noteOutage(conversation: ConversationState, error: unknown): und
   conversation.isStoreDown = true;
 }
 
+function remove(store: QuestionStore, key: string): Awaitable<unknown> {
+  return andThen(store.get(key), (record) => record && store.claim(key, record));
+}
+
 /** Writes a record for the user of a turn, and removes those of theirs that are then beyond their share. */
 export function keep(
   { conversation, original }: Turn,
@@ -31,10 +41,8 @@ export function keep(
   ttl: number,
 ): Awaitable<unknown> {
   const { store, shares } = conversation;
-  const remove = (old: string): unknown =>
-    andThen(store.get(old), (found) => found && store.claim(old, found));
   return andThen(store.set(key, record, ttl), () =>
-    mapInOrder(shares.add(userKey(original), key, record.length), remove),
+    mapInOrder(shares.add(userKey(original), key, record.length), (old) => remove(store, old)),
   );
 }
 
@@ -53,27 +61,40 @@ export function keepCall(turn: Turn, call: string): Awaitable<string | undefined
   }
 }
 
+/** Every message makes this look-up, so it fails rather than wait for a store that hangs. */
 export async function findQuestion(conversation: ConversationState, key: string): Promise<Found | undefined> {
-  // The record of a question that has just been posted is out of the store for a moment.
-  const posting = conversation.postings.get(key);
-  if (posting?.isSent) await posting.ended;
-  const record = await conversation.store.get(key);
+  const reading = conversation.store.get(key);
+  const [record] = isThenable(reading) ? await inTime(reading) : [reading];
   conversation.isStoreDown = false;
   const { question } = readRecord(record);
   return question && { question, record: record! };
 }
 
-/** Takes a question out of the store, and gives it as it then was. Of several callers, only one gets it. */
+async function inTime<Value>(reading: PromiseLike<Value>): Promise<Value[]> {
+  const read = await within(MAX_LOOK_UP, Promise.all([reading]));
+  if (read === "late") throw new Error(`The question store did not answer within ${MAX_LOOK_UP} ms.`);
+  return read;
+}
+
+/** What is known of a question's post, if any process has noted it. */
+export async function findPosted(
+  { store }: ConversationState,
+  question: OpenQuestion,
+): Promise<Posted | undefined> {
+  return question.posted ?? readRecord(await store.get(postedKey(question.asking.id))).posted;
+}
+
+/** Takes a question out of the store. Of several callers, only one gets `true`. */
 export async function claimQuestion(
   conversation: ConversationState,
   key: string,
-  { question, record }: Found,
-): Promise<OpenQuestion | undefined> {
-  if ((await conversation.store.claim(key, record)) === true) return question;
-  // Its record may have been rewritten since, to say that it was posted.
-  const now = question.posted ? undefined : await findQuestion(conversation, key);
-  const isSame = now?.question.posted && now.question.asking.id === question.asking.id;
-  return isSame ? claimQuestion(conversation, key, now) : undefined;
+  found: Found,
+): Promise<boolean> {
+  const { store } = conversation;
+  if ((await store.claim(key, found.record)) !== true) return false;
+  const tidy = async (): Promise<unknown> => remove(store, postedKey(found.question.asking.id));
+  if (!found.question.posted) await tidy().catch((error: unknown) => noteOutage(conversation, error));
+  return true;
 }
 
 /** Ends a user's stored question, which an answer to a newer one must not reach. */
@@ -81,11 +102,11 @@ export async function dropStoredQuestion(
   { conversation, message, original }: Turn,
   key: string,
 ): Promise<void> {
-  if (conversation.store.size === 0 && !conversation.postings.has(key)) return;
+  if (conversation.store.size === 0) return;
   try {
     const found = await findQuestion(conversation, key);
-    const question = found && (await claimQuestion(conversation, key, found));
-    if (question) tellClosed(message, question.asking, original);
+    if (found && (await claimQuestion(conversation, key, found)))
+      tellClosed(message, found.question.asking, original);
   } catch (error) {
     noteOutage(conversation, error);
   }

@@ -8,77 +8,72 @@ import type { ChatContext } from "../model/context.js";
 import type { Click } from "../model/invocation.js";
 import { MAX_TRIES, toQuestion, type Answer } from "./spec.js";
 import { classify, tellAnswered, tellClosed } from "./classify.js";
-import { follows, patienceOf, POST_GRACE, toPosted } from "./posted.js";
-import { callKey, questionKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
-import { claimQuestion, findQuestion, keep, noteOutage, type Found } from "./storage.js";
+import { follows, patienceOf, POST_GRACE, toPosted, type Posted } from "./posted.js";
+import { callKey, postedKey, questionKey, readRecord, writeRecord, type OpenQuestion } from "./record.js";
+import { claimQuestion, findPosted, findQuestion, keep, noteOutage } from "./storage.js";
 import type { PendingQuestion, Turn } from "./turn.js";
 
 /** How a message goes on: with other fields, or not at all. */
 export type Received = Provided<object> | Cancelled<QuestionReason>;
 
-/**
- * Stores a question and shows it, and gives its record and what the host made of it. It is stored first, since a click
- * may come at once. If it cannot be shown it is taken back, so that no stray "yes" answers it.
- */
+/** Shows a stored question, and notes that it was posted, for whichever process gets the answer. */
+async function show(turn: Turn, { question, problem }: PendingQuestion, ctx: ChatContext): Promise<void> {
+  const { conversation, original } = turn;
+  const { timeout } = conversation;
+  const wording = { user: original.user, escape: ctx.escape };
+  const posted = toPosted(await turn.show(toQuestion(question.asking, wording, timeout, problem), ctx));
+  if (question.posted) return;
+  try {
+    await keep(turn, postedKey(question.asking.id), writeRecord({ posted }, timeout), timeout);
+  } catch (error) {
+    // Its buttons work all the same, and a typed answer has it shown again.
+    noteOutage(conversation, error);
+  }
+}
+
+/** It is stored first, since a click may come at once. If it cannot be shown it is taken back. */
 async function storeAndShow(
   turn: Turn,
   key: string,
-  { question, problem }: PendingQuestion,
+  pending: PendingQuestion,
   ctx: ChatContext,
   onStored?: () => void,
-): Promise<[record: string, shown: unknown]> {
+): Promise<void> {
   const { store, timeout } = turn.conversation;
-  const record = writeRecord({ question }, timeout);
+  const record = writeRecord({ question: pending.question }, timeout);
   await keep(turn, key, record, timeout);
   onStored?.();
-  try {
-    const wording = { user: turn.original.user, escape: ctx.escape };
-    return [record, await turn.show(toQuestion(question.asking, wording, timeout, problem), ctx)];
-  } catch (error) {
+  await show(turn, pending, ctx).catch(async (error: unknown) => {
     await store.claim(key, record);
     throw error;
-  }
+  });
 }
 
-/** Posts the question that has ended a run, and then notes that in its record, for whichever process gets the answer. */
+/** Posts the question that has ended a run. */
 export async function postQuestion(turn: Turn, pending: PendingQuestion, ctx: ChatContext): Promise<void> {
-  const { store, timeout, waiters, postings } = turn.conversation;
+  const { waiters, postings } = turn.conversation;
   const key = questionKey(turn.original);
   assert(key, "Conversation", "the context needs user.id and channel.id, to know whose answer counts");
   waiters.get(key)?.drop();
-  let end!: () => void;
-  const posting = { isSent: false, ended: new Promise<void>((resolve) => (end = resolve)) };
-  postings.set(key, posting);
-  try {
-    const [record, shown] = await storeAndShow(turn, key, pending, ctx);
-    posting.isSent = true;
-    // The claim fails if the question has been answered meanwhile, and a newer one must not be overwritten.
-    if ((await store.claim(key, record)) !== true || postings.get(key) !== posting) return;
-    await store.set(
-      key,
-      writeRecord({ question: { ...pending.question, posted: toPosted(shown) } }, timeout),
-      timeout,
-    );
-  } finally {
-    if (postings.get(key) === posting) postings.delete(key);
-    end();
-  }
+  const { id } = pending.question.asking;
+  const posting = storeAndShow(turn, key, pending, ctx).finally(() => postings.delete(id));
+  postings.set(id, Promise.allSettled([posting]));
+  return posting;
 }
 
-/** The question, once it is known to have been posted, if that was before this line was written. */
-async function ifPostedBefore(
+/** What is known of a question's post. The line may have arrived before the platform's word of it, so it waits a little. */
+async function waitForPost(
   { conversation, message }: Turn,
-  key: string,
-  first: Found,
-): Promise<Found | undefined> {
-  let found: Found | undefined = first;
-  for (let waited = 0; !found?.question.posted && waited < patienceOf(message); waited += POST_GRACE) {
+  question: OpenQuestion,
+): Promise<Posted | undefined> {
+  const patience = patienceOf(message, question.tries > 1);
+  for (let waited = 0; ; waited += POST_GRACE) {
+    const posting = conversation.postings.get(question.asking.id);
+    const posted = await findPosted(conversation, question);
+    if (posted || waited >= patience) return posted;
     // If another process is posting it, there is nothing to do but look again.
-    await within(POST_GRACE, conversation.postings.get(key)?.ended ?? new Promise(() => undefined));
-    found = await findQuestion(conversation, key);
-    if (found?.question.asking.id !== first.question.asking.id) return undefined;
+    await within(POST_GRACE, posting ?? new Promise(() => undefined));
   }
-  return found?.question.posted && follows(message, found.question.posted) ? found : undefined;
 }
 
 /** Runs the question's call again with its answer, asks again after a wrong one, or ends the question. */
@@ -96,7 +91,7 @@ async function applyAnswer(
       tellClosed(turn.message, asking, turn.original);
       return cancel("tooManyWrongAnswers", { message: words.gaveUp });
     }
-    const again = { question: { posted: {}, ...question, tries: tries + 1 }, problem: words.wrong };
+    const again = { question: { ...question, tries: tries + 1 }, problem: words.wrong };
     await storeAndShow(turn, key, again, turn.message, leave);
     return cancel("questionAsked");
   }
@@ -122,21 +117,28 @@ export async function receiveAnswer(
     return noteOutage(conversation, error);
   });
   if (!found) return undefined;
-  const answer = await classify(message, found.question.asking, turn.run, turn);
+  const { question } = found;
+  const answer = await classify(message, question.asking, turn.run, turn);
   if (answer === "nothing") return undefined;
   if (answer === "command") {
     // A command that needs no store runs even if this one cannot be written to.
     const ended = await claimQuestion(conversation, key, found).catch((error) =>
       noteOutage(conversation, error),
     );
-    return void (ended && tellClosed(message, ended.asking, turn.original));
+    return void (ended && tellClosed(message, question.asking, turn.original));
   }
-  const answered = message.invocation ? found : await ifPostedBefore(turn, key, found);
-  if (!answered) return undefined;
-  const question = await claimQuestion(conversation, key, answered);
-  if (!question) return message.invocation ? undefined : cancel("questionAnswered");
+  const posted = message.invocation ? {} : await waitForPost(turn, question);
+  if (!posted && !conversation.postings.has(question.asking.id)) {
+    // The process that was posting it may have stopped, so nobody knows whether the user has seen it.
+    if ((await findQuestion(conversation, key))?.record !== found.record) return undefined;
+    await show(turn, { question, problem: undefined }, message);
+    return cancel("questionAsked");
+  }
+  if (!posted || !follows(message, posted)) return undefined;
+  if (!(await claimQuestion(conversation, key, found)))
+    return message.invocation ? undefined : cancel("questionAnswered");
   tellAnswered(message, answer);
-  return applyAnswer(turn, key, question, answer, leave);
+  return applyAnswer(turn, key, { ...question, posted }, answer, leave);
 }
 
 /** Replaces a click with the call that it stands for, which was too long for the button and so was stored. */

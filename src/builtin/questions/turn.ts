@@ -1,5 +1,5 @@
 import type { Run } from "../../core/contracts.js";
-import { createRunValue } from "../../core/run.js";
+import { createRunValue, inputOf } from "../../core/run.js";
 import type { ChatContext } from "../model/context.js";
 import type { Question } from "../model/dialog.js";
 import type { Queues } from "./order.js";
@@ -30,8 +30,8 @@ export interface ConversationState {
   readonly queues: Queues;
   /** How many of `waiters` each user has. */
   readonly waitersByUser: Map<string, number>;
-  /** The stored questions that this process is posting. Once one `isSent`, only its record is left to rewrite. */
-  readonly postings: Map<string, { readonly isSent: boolean; readonly ended: Promise<void> }>;
+  /** The stored questions that this process is posting, by id. */
+  readonly postings: Map<string, Promise<unknown>>;
   readonly shares: Shares;
   /** Whether the last look-up in the store failed. */
   isStoreDown?: boolean;
@@ -53,6 +53,8 @@ export interface PendingQuestion {
 export class Turn {
   /** The call as it reached `Conversation`. */
   original: OriginalMessage;
+  /** `message` as it was then. */
+  readonly received: object;
   ended = false;
   /** Called when it ends, or starts to wait for an answer. */
   onIdle: (() => void) | undefined = undefined;
@@ -76,6 +78,8 @@ export class Turn {
     /** The turn whose command started this run, with a copy of its context. */
     readonly outer: Turn | undefined,
   ) {
+    // The engine never changes the input of a run, so that needs no copy.
+    this.received = message === inputOf(run) ? message : { ...message };
     const { input, prefix, platformPrefix, locale, invocation, platform, channel, user, dialogHost } =
       message as OriginalMessage;
     this.original = {

@@ -19,11 +19,10 @@ const buy = (more = {}) => ({
 function numberedChannel() {
   const shown = [];
   let count = 0;
-  let holdUp;
-  const show = async ({ text }) => (await holdUp, shown.push(text), ++count);
+  const show = async ({ text }) => (shown.push(text), ++count);
   const fields = { platform: "x", ...user("1"), channel: { id: "c" }, reply() {} };
   const write = (input) => ({ ...fields, input, dialogHost: { position: ++count, show } });
-  return { shown, write, holdUntil: (promise) => (holdUp = promise) };
+  return { shown, write };
 }
 
 describe("a line that was written before its question was posted", () => {
@@ -42,19 +41,34 @@ describe("a line that was written before its question was posted", () => {
     expect(done).toEqual([999]);
   });
 
-  test("does not answer a question that another process is still waiting to send", async () => {
+  test("does not answer a question that another process has not posted, which is shown instead", async () => {
     jest.useFakeTimers();
     const questionStore = createMemoryQuestionStore();
-    const [first, second] = [0, 1].map(() => chatWith([buy()], { questionStore }).pipeline);
-    const { write, holdUntil } = numberedChannel();
-    const sent = gate();
-    holdUntil(sent.opened);
-    const asking = first.execute(write("!buy"));
+    const [stuck, second] = [0, 1].map(() => chatWith([buy()], { questionStore }).pipeline);
+    const { write, shown } = numberedChannel();
+    void stuck.execute({ ...write("!buy"), dialogHost: { show: () => gate().opened } });
     await settle();
-    const early = second.execute({ ...write("yes"), dialogHost: undefined });
+    const early = second.execute(write("yes"));
+    await jest.advanceTimersByTimeAsync(2500);
+    expect([summary(await early), shown, done]).toEqual(["questionAsked", ["Buy for 10?"], []]);
+    await second.execute(write("yes"));
+    expect(done).toEqual([10]);
+  });
+
+  test("does not answer a question that is asked anew, even where lines have no position", async () => {
+    jest.useFakeTimers();
+    const { pipeline } = chatWith([buy()]);
+    const reply = () => new Promise((resolve) => setTimeout(resolve, 200));
+    const send = (input) =>
+      void pipeline.execute({ ...numberedChannel().write(input), dialogHost: undefined, reply });
+    send("!buy");
     await jest.advanceTimersByTimeAsync(300);
-    sent.open();
-    expect([summary(await asking), summary(await early), done]).toEqual(["questionAsked", "noPrefix", []]);
+    price = 999;
+    send("yes");
+    await jest.advanceTimersByTimeAsync(100);
+    send("yes");
+    await jest.advanceTimersByTimeAsync(1000);
+    expect(done).toEqual([]);
   });
 
   test.each([
@@ -91,14 +105,40 @@ test("a line that follows the question counts, though the platform's word of the
 });
 
 test("a record of version 2 opens, with the position of its question", async () => {
-  const record = readFileSync(new URL("./stored-v2.json", import.meta.url), "utf8");
-  const questionStore = { get: () => record, set() {}, claim: () => true };
+  const sample = JSON.parse(readFileSync(new URL("./stored-v2.json", import.meta.url), "utf8"));
+  const questionStore = createMemoryQuestionStore();
+  for (const [key, record] of Object.entries(sample)) questionStore.set(key, JSON.stringify(record), 1000);
   const { pipeline } = chatWith([buy({ args: "<item>" })], { questionStore });
   const line = numberedChannel().write("yes");
   await pipeline.execute({ ...line, dialogHost: { position: 1 } });
   expect(done).toEqual([]);
   await pipeline.execute({ ...line, dialogHost: { position: 3 } });
   expect(done).toEqual([10]);
+});
+
+test("of two questions that two processes post at once, the later is the one that a yes answers", async () => {
+  jest.useFakeTimers();
+  const memory = createMemoryQuestionStore();
+  const slow =
+    (method) =>
+    async (...args) => (await new Promise((resolve) => setTimeout(resolve, 40)), memory[method](...args));
+  const questionStore = { get: slow("get"), set: slow("set"), claim: slow("claim") };
+  const specs = ["wipe", "tea"].map((name) => ({
+    name,
+    confirm: `${name}?`,
+    run: () => void done.push(name),
+  }));
+  const [first, second] = [0, 1].map(() => chatWith(specs, { questionStore }).pipeline);
+  for (let gap = 0; gap <= 200; gap += 10) {
+    const { write, shown } = numberedChannel();
+    void first.execute(write("!wipe"));
+    await jest.advanceTimersByTimeAsync(gap);
+    void second.execute(write("!tea"));
+    await jest.advanceTimersByTimeAsync(1000);
+    void first.execute(write("yes"));
+    await jest.advanceTimersByTimeAsync(1000);
+    expect([shown.at(-1), done.splice(0)]).toEqual(["tea?", ["tea"]]);
+  }
 });
 
 describe("a run that has waited in a wrap of its command's use", () => {
@@ -111,6 +151,26 @@ describe("a run that has waited in a wrap of its command's use", () => {
     expect([await say("yes"), done]).toEqual([expect.stringMatching(/^That has changed.*\nBuy for 999/), []]);
     await say("yes");
     expect(done).toEqual([999]);
+  });
+
+  test("is asked anew if an argument would now be looked up as something else, and costs no use", async () => {
+    const args = { item: arg.custom(() => ({ price })) };
+    const cooldown = { uses: 1, per: 60_000, refund: false };
+    const { say } = chatWith([
+      buy({ args, cooldown, confirm: (_, { item }) => `Pay ${item.price}?`, use: waits() }),
+    ]);
+    await say("!buy hat");
+    expect([await say("yes"), done]).toEqual([expect.stringMatching(/Pay 999/), []]);
+    await say("yes");
+    expect(done).toEqual([999]);
+  });
+
+  test("is not asked again behind a wrap that does not wait, such as one that takes a fee", async () => {
+    const use = createPipeline<any>().wrap(async (_, next) => ((price = 0), next()));
+    const { say } = chatWith([buy({ checks: [() => price > 0], use })]);
+    await say("!buy");
+    await say("yes");
+    expect(done).toEqual([0]);
   });
 
   test("is asked for a yes that it did not need before", async () => {
@@ -177,13 +237,20 @@ describe("after ctx.ask", () => {
     expect([summary((await send("all", { scopes: [] })).result), done]).toEqual([code, []]);
   });
 
+  test("the adapter's user is that of the answer", async () => {
+    const { send } = chatWith([wipe({ access: [(ctx) => ctx.user.isAdmin] })]);
+    await send("!wipe", { user: { id: "1", name: "Ada", isAdmin: true } });
+    await send("all", { user: { id: "1", name: "Ada", isAdmin: false } });
+    expect(done).toEqual([]);
+  });
+
   test("access still has the fields of later stages, and the checks are left alone", async () => {
     const use = ({ user }) => provide({ user: { ...user, isAdmin: true }, roles: ["admin"] });
     const access = [(ctx) => ctx.user.isAdmin && ctx.roles.includes("admin")];
     const { say } = chatWith([wipe({ access, checks: [() => price === 10] })], { use });
-    await say("!wipe");
+    await say("!wipe", { roles: [] });
     price = 0;
-    await say("all");
+    await say("all", { roles: [] });
     expect(done).toEqual(["all"]);
   });
 });

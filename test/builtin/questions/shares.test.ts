@@ -26,7 +26,7 @@ test.each([
   const { say } = chatWith([wipe, find], { questionStore });
   await say("!wipe");
   for (let n = 0; n < 700; n++) await say(nth(n)[0], { ...nth(n)[1], ...user("2") });
-  expect([questionStore.size, await say("yes")]).toEqual([501, "wiped"]);
+  expect([questionStore.size, await say("yes")]).toEqual([502, "wiped"]);
 });
 
 test("a user's share of the store is also limited in length, and their newest button works", async () => {
@@ -92,6 +92,15 @@ describe("while the store cannot be written to", () => {
     const query = "w".repeat(200);
     expect([await say(`!find ${query}`), errors]).toEqual([expect.stringContaining(`!find ${query}`), []]);
     expect(logged).toHaveBeenCalledTimes(1);
+  });
+
+  test("a command runs even if the store never answers", async () => {
+    jest.useFakeTimers();
+    const never = () => gate().opened;
+    const reply = chatWith([], { questionStore: { get: never, set: never, claim: never } }).say("!ping");
+    await jest.advanceTimersByTimeAsync(5000);
+    jest.useRealTimers();
+    expect(await reply).toBe("pong");
   });
 
   test("a user who has a question open can run another command", async () => {

@@ -187,7 +187,10 @@ describe.each(["around Conversation", "inside Conversation", "in the command's u
       expect(await say("!earn", user("2"))).toBe("11");
       expect(await say("milk")).toMatch(/^Delete milk\?/);
       expect(await say("!earn", user("2"))).toBe("12");
-      expect(Object.keys(disk.stored()[KEY].records)).toHaveLength(1);
+      expect(Object.keys(disk.stored()[KEY].records).map((key) => JSON.parse(key)[0])).toEqual([
+        "question",
+        "posted",
+      ]);
       expect([await say("yes"), disk.stored()]).toEqual(['Left: {"coins":11}', { coins: 11 }]);
     });
 

@@ -25,7 +25,7 @@ describeWithRedis("createRedisQuestionStore", (redis) => {
     const { say } = chatWith([wipe], { questionStore: make() });
     await say("!wipe milk");
     const keys = (await redis.admin.keys("*")).sort();
-    expect(keys.filter((key) => !key.includes(":done:"))).toEqual(
+    expect(keys.filter((key) => !/:done:|"posted"/.test(key))).toEqual(
       Object.keys({ ...sample.strings, ...sample.sortedSets }).sort(),
     );
     expect(Math.min(...(await Promise.all(keys.map((key) => redis.admin.pttl(key)))))).toBeGreaterThan(0);
