@@ -120,7 +120,7 @@ export default defineConfig(
           testing: ["src/extensions/cli/", ...HOST],
           playground: ["src/extensions/testing/trace/", ...HOST],
           repl: HOST,
-          discord: [KIT, ...HOST],
+          discord: [KIT, "src/extensions/adapter/queue.ts", ...HOST],
           handler: ["src/extensions/loader/index.ts"],
           mcp: ["src/extensions/cli/host/stdout.ts", ...HOST],
           ...Object.fromEntries(CHAT_ADAPTERS.map((name) => [name, [KIT]])),

@@ -85,6 +85,7 @@ const laterMessages = {
   confirmChanged: "That has changed since you were asked.",
   questionDeclined: "Cancelled.",
   questionTimedOut: "No answer came in time, so that was cancelled.",
+  questionInterrupted: "The bot is stopping, so that was cancelled. Try again shortly.",
   tooManyWrongAnswers: "That was cancelled after too many wrong answers.",
   tooManyQuestions: "Too many questions are open. Try again shortly.",
   commandChanged: "That command has changed since you were asked, so it was not run.",

@@ -12,6 +12,7 @@ import { cameTooLate, MissedFields } from "../guards/late-fields.js";
 import { guardsOf, type GuardRecord } from "../guards/ledger.js";
 import { insertAfterWaiting } from "../layout/use.js";
 import type { Command, CommandDefinition } from "../model/command.js";
+import type { ChatContext } from "../model/context.js";
 import { named, toPipeline } from "../stage.js";
 
 type Out = Provided<{ output: unknown }> | Failed;
@@ -110,6 +111,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
     return fail(new Error(`Command "${command.fullName}" is a group, with nothing to run.`));
   const guards = guardsOf(run, command);
   const misplaced = failIfUnparsed(command, ctx, "Executor()") ?? guards.failIfDue(run, "Executor()");
+  if (!misplaced) (ctx as Partial<ChatContext>).dialogHost?.admit?.(ctx as Partial<ChatContext>);
   return misplaced ?? ifStillPassed(guards, ctx, run, useAndCall);
 }
 

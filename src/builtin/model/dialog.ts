@@ -67,6 +67,8 @@ export interface DialogHost {
   readonly origin?: string | undefined;
   /** Called before a call from the store runs in this context. Gives a sentence to refuse it with, or nothing. */
   resume?(command: string, origin: string | undefined): Awaitable<string | undefined>;
+  /** Called before a command runs. It throws a `CommandError` if the answer would have no room. */
+  admit?(wording: Wording): void;
   /** Called when a command's `run` has returned a promise, and so may take a while. */
   working?(): void;
   /**

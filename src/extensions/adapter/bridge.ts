@@ -1,9 +1,12 @@
 // Puts a `ChatPlatform` and a send queue into the forms that the host takes.
 import type { Dispatcher } from "../../index.js";
+import { assert } from "../../shared/options.js";
 import { fitButtons } from "./buttons.js";
+import { Unconfirmed } from "./deadlines.js";
 import type { Outgoing, Pacing, Sending, Surface } from "./host/surface.js";
 import type { ChatPlatform, Destination } from "./platform.js";
-import type { SendQueue } from "./queue.js";
+import type { Queue } from "./queue.js";
+import { isRate, type SharedRate } from "./shared-rates.js";
 
 const DEFAULT_MAX_BUTTONS = 25;
 
@@ -22,6 +25,12 @@ export function settle(
   return sending.then(Boolean, () => false);
 }
 
+function checked(rates: readonly SharedRate[]): readonly SharedRate[] {
+  const isValid = Array.isArray(rates) && rates.every((rate) => isRate(rate) && typeof rate.key === "string");
+  assert(isValid, "connectChat()", "sharedPace must give a list of { key, count, per }");
+  return rates;
+}
+
 export function surfaceOf<To extends Destination, Body, Sent>(
   platform: ChatPlatform<To, Body, Sent>,
   dispatcher: Pick<Dispatcher<never>, "track">,
@@ -35,6 +44,8 @@ export function surfaceOf<To extends Destination, Body, Sent>(
     edit: platform.edit && ((...call) => platform.edit!(...call)),
     remove: platform.remove && ((...call) => platform.remove!(...call)),
     removeButtons: platform.removeButtons && ((...call) => platform.removeButtons!(...call)),
+    positionOf: bound(platform, platform.positionOf),
+    sharedPace: platform.sharedPace && ((...call) => checked(platform.sharedPace!(...call))),
     text(text, to) {
       if (typeof text === "string") return platform.text(text, to);
       throw new TypeError(`A ${name} message must be a string, not ${typeof text}.`);
@@ -58,22 +69,29 @@ function describeFate({ sent, parts }: Outgoing<unknown>, unconfirmed: boolean |
 }
 
 export function pacingOf<To extends Destination>(
-  queue: SendQueue,
+  queue: Queue,
   platform: Pick<ChatPlatform<To, unknown, unknown>, "mayHaveArrived">,
 ): Pacing<To> {
   return {
     add(outgoing, task) {
-      const { to, kind, ctx, parts } = outgoing;
-      if (kind === "upkeep") return queue.add(to.channel, task, 0);
+      const { to, kind, ctx, parts, isReserved } = outgoing;
+      const user = ctx.user?.id;
+      if (kind === "upkeep") return queue.add(to.channel, task, 0, { user });
       const deliver: typeof task = (request) =>
         task(request).catch((cause: unknown) => {
-          const fate = describeFate(outgoing, platform.mayHaveArrived?.(cause));
+          const fate = describeFate(
+            outgoing,
+            cause instanceof Unconfirmed || platform.mayHaveArrived?.(cause),
+          );
           const why = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, "");
           throw new Error(`A reply in ${to.channel} ${fate}: ${why}.`, { cause });
         });
       return kind === "refusal" && ctx.user
         ? queue.addRefusal(to.channel, ctx.user.id, deliver, parts)
-        : queue.add(to.channel, deliver, parts);
+        : queue.add(to.channel, deliver, parts, { user, isReserved });
     },
+    reserve: (to, user, force) => queue.reserve(to.channel, user, force),
+    close: (patience) => queue.close(patience),
+    abort: () => queue.abort(),
   };
 }

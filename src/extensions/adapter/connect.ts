@@ -10,11 +10,12 @@ import {
 } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
 import { bound, pacingOf, settle, surfaceOf } from "./bridge.js";
+import type { Closable } from "./host/closing.js";
 import { Host } from "./host/host.js";
 import { HostedRun } from "./host/run.js";
 import type { Sending } from "./host/surface.js";
 import type { ChatEvent, ChatPlatform, Delivery, Destination } from "./platform.js";
-import { createSendQueue } from "./queue.js";
+import { Queue } from "./queue.js";
 import { createRedeliveryFilter } from "./redeliveries.js";
 
 /** Options of `connectChat`, which an adapter passes on from its user. */
@@ -25,6 +26,8 @@ export interface ChatOptions {
   prefix?: string | undefined;
   /** The messages that may wait in one channel, and apart from them the refusals; 100 by default. */
   maxQueue?: number | undefined;
+  /** A line that was written more than these milliseconds ago is ignored, as after downtime. By default none is. */
+  maxAge?: number | undefined;
   /** Gets what could not be sent, and errors that no `Replier` dealt with. `console.error` by default. */
   onError?: ErrorListener | undefined;
 }
@@ -36,7 +39,8 @@ type Added = "reply" | "refuse" | "send" | "dialogHost" | "escape";
 export interface ChatConnection<Ctx, To, Body, Sent> {
   /**
    * Starts a run, whose context is `fields` itself with `reply`, `refuse`, `send`, `dialogHost` and `escape` added.
-   * Gives nothing for a redelivery, or once closed. The run may wait for a later event, so do not hold those up for it.
+   * Gives nothing for a redelivery, for a line older than `maxAge`, or once closed.
+   * The run may wait for a later event, so do not hold those up for it.
    */
   receive(fields: Omit<Ctx, Added>, event: ChatEvent<To, Sent>): Promise<ExecutionResult> | undefined;
   /** Sends a message that answers nothing. */
@@ -73,30 +77,32 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
   platform: ChatPlatform<To, Body, Sent>,
   pipeline: Executable<Ctx>,
   options: ChatOptions = {},
-): ChatConnection<Ctx, To, Body, Sent> & {
-  /** Tells `onError` that the platform has refused a message after `post` resolved for it. */
-  refused(to: To, reason: string): void;
-} {
+): ChatConnection<Ctx, To, Body, Sent> &
+  Closable & {
+    /** Tells `onError` that the platform has refused a message after `post` resolved for it. */
+    refused(to: To, reason: string): void;
+  } {
   checkPlatform((platform ?? {}) as ChatPlatform<never, never, unknown>);
   assertOptions(options, "connectChat()", {
     commands: "registry",
     prefix: "string",
     maxQueue: "count",
+    maxAge: "count",
     onError: "function",
   });
-  const { commands, prefix, maxQueue, onError } = options;
+  const { commands, prefix, maxQueue, maxAge, onError } = options;
   const dispatcher = createDispatcher(pipeline, { onError });
-  const queue = createSendQueue({
+  const queue = new Queue({
     maxQueue,
     pace: bound(platform, platform.pace),
     retryAfter: bound(platform, platform.retryAfter),
+    requestTimeout: platform.requestTimeout,
   });
   const surface = surfaceOf(platform, dispatcher);
-  const host = new Host(surface, dispatcher, { commands, pacing: pacingOf<To>(queue, platform) });
+  const host = new Host(surface, dispatcher, { commands, maxAge, pacing: pacingOf<To>(queue, platform) });
   const isRedelivery = createRedeliveryFilter();
   /** What stands for the context of a message that answers nothing. */
   const nobody = { dialogHost: { maxButtonId: surface.maxButtonId }, escape: surface.escape, prefix };
-  let closing: Promise<void> | undefined;
   let closed = false;
 
   const whileOpen = (to: To, send: () => Sending<Sent>): Promise<boolean> =>
@@ -110,9 +116,9 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
     dispatcher,
     receive(fields, event) {
       assert(isDestination(event?.to), "receive()", "give it the fields, and then { to: { channel } }");
+      if (host.isClosing || host.isTooOld(event.sentAt)) return undefined;
       // Some platforms number the messages of each channel apart.
-      if (closing || (event.id !== undefined && isRedelivery(`${event.to.channel} ${event.id}`)))
-        return undefined;
+      if (event.id !== undefined && isRedelivery(`${event.to.channel} ${event.id}`)) return undefined;
       // The host adds what it lacks.
       const ctx = fields as unknown as ChatContext & { prefix?: string };
       if (prefix !== undefined && ctx.invocation) ctx.prefix ??= prefix;
@@ -131,9 +137,7 @@ export function connectChat<Ctx extends ChatContext, To extends Destination, Bod
         new Error(`${who} refused a message in ${to.channel}: ${reason.replace(/\.$/, "")}.`),
       );
     },
-    close() {
-      queue.close();
-      return (closing ??= dispatcher.drain({ endQuestions: true }).then(() => void (closed = true)));
-    },
+    drain: () => dispatcher.drain(),
+    close: (options?: unknown) => host.close(options).then(() => void (closed = true)),
   };
 }

@@ -1,68 +1,102 @@
 // When one channel's next request may leave.
-
-/** At most `count` requests in any `per` milliseconds. */
-export interface Rate {
-  readonly count: number;
-  readonly per: number;
-}
+import type { Deadlines } from "./deadlines.js";
+import { closingError, type Rate, type SharedRate, type SharedRates } from "./shared-rates.js";
 
 /** How often a request that was told to come back later is made again. */
 const MAX_RETRIES = 5;
 /** A platform that asks for a longer wait than this is not waited for. */
 const MAX_RETRY_AFTER = 5 * 60_000;
-/** The milliseconds that one channel may still spend waiting once its queue is closed. */
-const CLOSING_WAIT = 5000;
+
+export interface RequestOptions {
+  /** The rates that it keeps to besides its channel's. */
+  readonly shared?: readonly SharedRate[] | undefined;
+  /** An answer, which is the default, gets a shared rate before a message. Progress waits for no rate. */
+  readonly priority?: "answer" | "message" | "progress" | undefined;
+}
+
+/** What a request for progress rejects with, if half of a rate is in use or the platform has asked for a pause. */
+export class NoSpareRate extends Error {}
+
+/** What the channels of a queue have in common. */
+export interface Limits {
+  readonly sharedRates: SharedRates;
+  readonly deadlines: Deadlines;
+  readonly retryAfter: ((error: unknown) => number | undefined) | undefined;
+}
 
 export class Pacer {
   /** When the latest requests were answered, oldest first. The platform cannot have counted them later. */
   readonly #times: number[] = [];
   #notBefore = 0;
+  #noProgressBefore = 0;
   #patience = Infinity;
   #wake: (() => void) | undefined;
 
   constructor(
     private readonly rates: readonly Rate[],
-    private readonly retryAfter: ((error: unknown) => number | undefined) | undefined,
+    private readonly limits: Limits,
   ) {}
 
   /** The milliseconds after which it is as good as a new one. */
   get remembersFor(): number {
     const last = this.#times.at(-1) ?? -Infinity;
-    return Math.max(this.#notBefore, ...this.rates.map(({ per }) => last + per)) - performance.now();
+    const ends = this.rates.map(({ per }) => last + per);
+    return Math.max(this.#notBefore, this.#noProgressBefore, ...ends) - performance.now();
   }
 
-  close(): void {
-    this.#patience = Math.min(this.#patience, CLOSING_WAIT);
+  /** From now on it waits for `patience` milliseconds in all. */
+  close(patience: number): void {
+    this.#patience = Math.min(this.#patience, patience);
     this.#wake?.();
   }
 
   /** Makes a request when its time has come, and again if the platform asks for that. One at a time. */
-  readonly request = async <Value>(call: () => Value): Promise<Awaited<Value>> => {
+  readonly request = async <Value>(
+    call: () => Value,
+    { shared = [], priority = "answer" }: RequestOptions = {},
+  ): Promise<Awaited<Value>> => {
+    const { sharedRates, deadlines, retryAfter } = this.limits;
+    const isProgress = priority === "progress";
     for (let retries = 0; ; retries++) {
+      if (isProgress && !this.#hasSpare(shared)) throw new NoSpareRate();
       for (let delay = this.#delay(); delay > 0; delay = this.#delay()) await this.#sleep(delay);
+      let taken = 0;
       try {
-        return await call();
+        for (; taken < shared.length; taken++)
+          await sharedRates.take(shared[taken]!, isProgress ? "message" : priority);
+        return await deadlines.keep(call);
       } catch (error) {
-        const delay = this.retryAfter?.(error);
+        const delay = retryAfter?.(error);
         if (delay === undefined || !(delay >= 0 && delay <= MAX_RETRY_AFTER)) throw error;
+        if (isProgress) {
+          this.#noProgressBefore = performance.now() + delay;
+          throw new NoSpareRate();
+        }
         this.#notBefore = performance.now() + delay;
         if (retries === MAX_RETRIES) throw error;
       } finally {
+        for (const rate of shared.slice(0, taken)) sharedRates.release(rate);
         this.#times.push(performance.now());
         if (this.rates.every(({ count }) => this.#times.length > count)) this.#times.shift();
       }
     }
   };
 
-  #delay(): number {
+  #hasSpare(shared: readonly SharedRate[]): boolean {
+    const isPaused = performance.now() < this.#noProgressBefore || this.#delay(0.5) > 0;
+    return !isPaused && shared.every((rate) => this.limits.sharedRates.hasSpare(rate));
+  }
+
+  /** How long a request must wait, if it may use only a `part` of each rate. */
+  #delay(part = 1): number {
     let at = this.#notBefore;
-    for (const { count, per } of this.rates) at = Math.max(at, (this.#times.at(-count) ?? -Infinity) + per);
+    for (const { count, per } of this.rates)
+      at = Math.max(at, (this.#times.at(-Math.ceil(count * part)) ?? -Infinity) + per);
     return at - performance.now();
   }
 
   async #sleep(delay: number): Promise<void> {
-    if (delay > this.#patience)
-      throw new Error(`the adapter is closing, and the rate limit lasts ${Math.ceil(delay / 1000)} s more`);
+    if (delay > this.#patience) throw closingError(delay);
     this.#patience -= delay;
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, Math.ceil(delay));

@@ -1,6 +1,7 @@
 // What an adapter tells `connectChat`. `Body` is one message as it is sent, and `Sent` whatever finds it again.
-import type { Card, ChatContext, Question } from "../../index.js";
+import type { Card, ChatContext, DialogHost, Question } from "../../index.js";
 import type { SendQueueOptions } from "./queue.js";
+import type { SharedRate } from "./shared-rates.js";
 
 /** Where messages go. An adapter adds what it needs, such as the message to reply to. */
 export interface Destination {
@@ -24,19 +25,30 @@ export interface ChatEvent<To, Sent> {
   readonly to: To;
   /** An event whose id came before in its channel is dropped. */
   readonly id?: string | number | undefined;
+  /** For a line: its place in the channel, on the scale of the platform's `positionOf`. */
+  readonly position?: number | undefined;
+  /** For a line: when it was written, in milliseconds since 1970. `maxAge` needs it. */
+  readonly sentAt?: number | undefined;
   /** For a click: the message that has the button. */
   readonly clicked?: Sent | undefined;
   /** Shows a refusal outside the queue, such as in the answer to a click. If it gives nothing, the refusal is posted. */
   readonly refuse?: ((text: string) => Promise<boolean> | undefined) | undefined;
+  /** Kept with a question that ends its run: what `resume` will need to know of the message that made the call. */
+  readonly origin?: (() => string | undefined) | undefined;
+  /** Called before a stored call runs for this event, with its `origin`. Gives a sentence to refuse it with, or nothing. */
+  readonly resume?: DialogHost["resume"] | undefined;
 }
 
 /** The language and the markup of a run. */
 export type Wording = Pick<ChatContext, "catalogue" | "escape">;
 
+/** What a request does. Taking buttons off is an `edit`. */
+export type Operation = "post" | "edit" | "remove";
+
 /** A chat platform. Only `text` and `post` are needed; each other member adds a feature. */
 export interface ChatPlatform<To extends Destination, Body, Sent> extends Pick<
   SendQueueOptions,
-  "pace" | "retryAfter"
+  "pace" | "retryAfter" | "requestTimeout"
 > {
   /** For errors, such as "Twitch". */
   readonly name?: string | undefined;
@@ -54,6 +66,13 @@ export interface ChatPlatform<To extends Destination, Body, Sent> extends Pick<
   remove?(message: Sent, to: To): unknown;
   /** Takes the buttons off a question. `answer` is literal text, and absent if the question ended without one. */
   removeButtons?(message: Sent, answer: string | undefined, to: To): unknown;
+  /**
+   * A number that grows with each message of a channel, such as its id. A line answers only a question that stands
+   * before it. Without this, the order in which the bot received the line and sent the question decides.
+   */
+  positionOf?(message: Sent): number | undefined;
+  /** The rates that a request shares with other channels. It waits for them in this order, so always give the same. */
+  sharedPace?(to: To, operation: Operation): readonly SharedRate[];
   /** Whether a request that failed with this error may have arrived all the same. */
   mayHaveArrived?(error: unknown): boolean;
   /** The UTF-8 bytes of a button's id; 64 or more. Without it there are no buttons. */

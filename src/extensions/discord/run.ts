@@ -90,7 +90,7 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
     this.#connection.report(error, ctx);
   }
 
-  override show(question: Question, latest: Sender = this.ctx): Promise<void> {
+  override show(question: Question, latest: Sender = this.ctx): Promise<number | undefined> {
     return super.show(question, latest).catch((error: unknown) => {
       this.failed(error, latest);
       throw new Error(`A question in channel ${this.to.channel} could not be sent.`);
@@ -102,13 +102,13 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
     this.host.questions.take(this.person)?.close();
   }
 
-  get origin(): string | undefined {
+  override get origin(): string | undefined {
     const event = this.#event;
     if ("author" in event) return event.attachments.size ? event.id : undefined;
     return hasPassedAgeGate(event, this.#connection.commands) ? PASSED_AGE_GATE : undefined;
   }
 
-  async resume(name: string, origin: string | undefined): Promise<string | undefined> {
+  override async resume(name: string, origin: string | undefined): Promise<string | undefined> {
     const { ctx } = this;
     const { commands } = this.#connection;
     const command = commands && commandAt(commands, name.split(" "));

@@ -7,12 +7,12 @@ import {
   type CommandSource,
   type Dispatcher,
 } from "../../../index.js";
-import type { Delivery, Destination } from "../platform.js";
+import type { RequestOptions } from "../pacing.js";
+import type { Delivery, Destination, Operation } from "../platform.js";
+import { nextPosition } from "./clock.js";
+import { Closing } from "./closing.js";
 import { ShownQuestions } from "./questions.js";
-import type { Outgoing, Pacing, Receipt, Sender, Sending, Surface } from "./surface.js";
-
-/** Makes one request of a platform, when its pace allows. */
-export type Request = <Answer>(call: () => Answer) => Answer | Promise<Awaited<Answer>>;
+import type { Outgoing, Pacing, Receipt, Request, Sender, Sending, Surface } from "./surface.js";
 
 /** Where a reply goes, and why. */
 export interface Envelope<To, Sent> {
@@ -21,6 +21,8 @@ export interface Envelope<To, Sent> {
   readonly ctx: Sender;
   /** The message whose button started the run. */
   readonly clicked?: Sent | undefined;
+  /** Whether room was kept for it when its command was admitted. */
+  readonly isReserved?: boolean | undefined;
 }
 
 export interface HostOptions<To> {
@@ -28,6 +30,8 @@ export interface HostOptions<To> {
   commands?: CommandSource | undefined;
   /** Without it, each operation is performed at once. */
   pacing?: Pacing<To> | undefined;
+  /** The milliseconds after which a line `isTooOld`. */
+  maxAge?: number | undefined;
   /** For connections that share their questions. */
   questions?: ShownQuestions<To> | undefined;
 }
@@ -37,6 +41,7 @@ const atOnce: Request = (call) => call();
 /** What the runs of one connection share. Its methods throw or reject when a reply fails. */
 export class Host<To extends Destination, Body, Sent> {
   readonly questions: ShownQuestions<To>;
+  readonly closing: Closing;
   /** Wherever a card is being prepared: when all that came so far has had its turn, or joined the queue. */
   readonly #preparing = new Map<unknown, Promise<unknown>>();
 
@@ -46,10 +51,41 @@ export class Host<To extends Destination, Body, Sent> {
     private readonly options: HostOptions<To> = {},
   ) {
     this.questions = options.questions ?? new ShownQuestions();
+    this.closing = new Closing(dispatcher, options.pacing);
   }
 
   get isPaced(): boolean {
     return this.options.pacing !== undefined;
+  }
+
+  get isClosing(): boolean {
+    return this.closing.hasBegun;
+  }
+
+  /** Aborts when `close` has run out of time for the runs. */
+  get signal(): AbortSignal {
+    return this.closing.signal;
+  }
+
+  /** What a connection's `close` does, given its first argument. */
+  close(options?: unknown): Promise<void> {
+    return this.closing.close(options);
+  }
+
+  isTooOld(sentAt: number | undefined): boolean {
+    const { maxAge } = this.options;
+    return maxAge !== undefined && sentAt !== undefined && Date.now() - sentAt > maxAge;
+  }
+
+  /** Keeps room for an answer, and gives what frees it. Gives nothing if there is no room. */
+  reserve(to: To, user: string | undefined, force: boolean): (() => void) | undefined {
+    const { pacing } = this.options;
+    return pacing?.reserve ? pacing.reserve(to, user, force) : () => undefined;
+  }
+
+  /** The options of one request. */
+  paceOf(to: To, operation: Operation, priority?: RequestOptions["priority"]): RequestOptions {
+    return { shared: this.surface.sharedPace?.(to, operation), priority };
   }
 
   text(text: string, envelope: Envelope<To, Sent>): Sending<Sent> {
@@ -108,21 +144,31 @@ export class Host<To extends Destination, Body, Sent> {
     return sending;
   }
 
-  #deliver(bodies: readonly Body[], { to, kind, ctx }: Envelope<To, Sent>, replaced?: Sent): Sending<Sent> {
+  #deliver(bodies: readonly Body[], envelope: Envelope<To, Sent>, replaced?: Sent): Sending<Sent> {
+    const { to, kind, ctx, isReserved } = envelope;
     const { surface } = this;
     const parts = bodies.length;
     if (!parts) return { last: undefined };
-    const outgoing: Outgoing<To> = { to, kind, ctx, parts, sent: 0 };
+    const outgoing: Outgoing<To> = { to, kind, ctx, parts, isReserved, sent: 0 };
+    const priority = kind === "message" ? kind : "answer";
+    let handedOverAt: number | undefined;
 
     const postFrom = (part: number, request: Request, last?: Sent): Sending<Sent> => {
       outgoing.sent = part;
-      if (part === parts) return { last };
-      const posting = request(() => surface.post(to, bodies[part]!, { kind, part, parts }));
+      if (part === parts) {
+        if (kind !== "question") return { last };
+        return { last, position: surface.positionOf ? surface.positionOf(last!) : handedOverAt };
+      }
+      const post = (): Sent | PromiseLike<Sent> => {
+        if (kind === "question") handedOverAt = nextPosition();
+        return surface.post(to, bodies[part]!, { kind, part, parts });
+      };
+      const posting = request(post, this.paceOf(to, "post", priority));
       return andThen(posting, (sent) => postFrom(part + 1, request, sent as Sent));
     };
     const replace = async (message: Sent, request: Request): Promise<Receipt<Sent>> => {
       try {
-        await request(() => surface.edit!(message, bodies[0]!, to));
+        await request(() => surface.edit!(message, bodies[0]!, to), this.paceOf(to, "edit"));
       } catch (error) {
         // The message may be deleted or too old, and the card is then a new one.
         this.dispatcher.report(error, ctx);

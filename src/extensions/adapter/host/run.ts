@@ -1,6 +1,8 @@
 // One line or click, from its context to its end.
 import {
   andThen,
+  CommandError,
+  formatMessage,
   type Card,
   type ChatContext,
   type DialogHost,
@@ -10,6 +12,8 @@ import {
   type Question,
 } from "../../../index.js";
 import type { ChatEvent, Delivery, Destination } from "../platform.js";
+import { nextPosition } from "./clock.js";
+import { RunSignal } from "./closing.js";
 import type { Envelope, Host } from "./host.js";
 import { ProgressMessage } from "./progress.js";
 import { personKey } from "./questions.js";
@@ -37,6 +41,7 @@ export function sender<Method, Content, Out>(
  */
 export class HostedRun<To extends Destination, Body, Sent> implements DialogHost {
   readonly thread: string | undefined;
+  readonly position: number | undefined;
   readonly maxButtonId: number | undefined;
   readonly progressInterval: number | undefined;
   readonly #host: Host<To, Body, Sent>;
@@ -46,14 +51,22 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   #progress: ProgressMessage<To, Body, Sent> | undefined;
   /** The id of a question that ended before it was shown, as a `ctx.ask` does that is not awaited. */
   #endedEarly: string | undefined;
+  /** The latest question of this run, and the context in whose language it was asked. */
+  #asked: { id: string; ctx: Sender } | undefined;
+  #isAdmitted = false;
+  /** Frees the room that is kept for the run's first reply. */
+  #freeRoom: (() => void) | undefined;
+  /** Whether a question has taken this line or click. It cannot be given back, so its command is always admitted. */
+  protected isAnswer = false;
   #typingIsOver = false;
   #typing: ReturnType<typeof setTimeout> | undefined;
 
   /** `fields` itself becomes the context. */
   constructor(host: Host<To, Body, Sent>, event: ChatEvent<To, Sent>, fields: Omit<ChatContext, "reply">) {
-    const { escape, repliesOnly, maxButtonId, progressInterval } = host.surface;
+    const { escape, repliesOnly, maxButtonId, progressInterval, positionOf } = host.surface;
     const ctx = fields as ChatContext;
     this.thread = event.to.thread;
+    this.position = positionOf ? event.position : nextPosition();
     this.maxButtonId = maxButtonId;
     this.progressInterval = progressInterval;
     this.#host = host;
@@ -97,11 +110,35 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
     return ((surface.progress ?? surface.edit) && show) as typeof show;
   }
 
-  /** Runs the pipeline. */
-  start(options?: ExecuteOptions): Promise<ExecutionResult> {
-    this.#result = this.#host.dispatcher.dispatch(this.#ctx as never, options);
-    if (this.#typing) this.#stopTypingAtEnd();
+  get origin(): string | undefined {
+    return this.#event.origin?.();
+  }
+
+  resume(command: string, origin: string | undefined): ReturnType<NonNullable<DialogHost["resume"]>> {
+    return this.#event.resume?.(command, origin);
+  }
+
+  /** Settles when the run has ended. Nothing, until `start` has returned. */
+  get result(): Promise<ExecutionResult> | undefined {
     return this.#result;
+  }
+
+  /** Runs the pipeline. Without options of its own, the host's `close` can abort it. */
+  start(
+    options: ExecuteOptions = { lazySignal: new RunSignal(this.#host.closing, this) },
+  ): Promise<ExecutionResult> {
+    this.#result = this.#host.dispatcher.dispatch(this.#ctx as never, options);
+    if (this.#typing || this.#freeRoom) this.#tidyUpAtEnd();
+    return this.#result;
+  }
+
+  admit({ catalogue }: Pick<Sender, "catalogue">): void {
+    if (this.#isAdmitted) return;
+    this.#freeRoom = this.#host.reserve(this.to, this.#ctx.user?.id, this.isAnswer);
+    if (!this.#freeRoom)
+      throw new CommandError(formatMessage("queueFull", {}, catalogue), { code: "queueFull" });
+    this.#isAdmitted = true;
+    this.#tidyUpAtEnd();
   }
 
   /** What the context's `reply`, `refuse` and `send` do. */
@@ -121,11 +158,13 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   envelope(kind: Delivery["kind"], ctx: Sender = this.#ctx): Envelope<To, Sent> {
     this.#stopTyping();
     if (this.#progress) this.#progress.replies++;
-    return { to: this.to, kind, ctx, clicked: this.#event.clicked };
+    return { to: this.to, kind, ctx, clicked: this.#event.clicked, isReserved: this.#giveUpRoom() };
   }
 
-  /** Rejects if the question was not sent, so that the pipeline takes it back. */
-  async show(question: Question, latest: Sender = this.#ctx): Promise<void> {
+  /** Resolves to the question's position. Rejects if it was not sent, so that the pipeline takes it back. */
+  async show(question: Question, latest: Sender = this.#ctx): Promise<number | undefined> {
+    if (this.#host.isPaced) this.admit(latest);
+    this.#asked = { id: question.id, ctx: latest };
     const { to, person, host } = this;
     const { surface, questions, dispatcher } = host;
     const rich = surface.question?.(question, to, latest);
@@ -144,10 +183,11 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
       if (question.id === this.#endedEarly) close();
       else questions.add(person, { id: question.id, to, close }, question.timeout);
     }
-    await sending;
+    return (await sending)?.position;
   }
 
   answered(label: string): void {
+    this.isAnswer = true;
     const shown = this.#host.questions.take(this.person);
     const { clicked } = this.#event;
     if (clicked === undefined) shown?.close(label);
@@ -155,7 +195,9 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   }
 
   closed(questionId: string): void {
-    const { questions } = this.#host;
+    const { questions, closing } = this.#host;
+    if (closing.hasDeadline && this.#asked?.id === questionId)
+      this.respond("refuse", formatMessage("questionInterrupted", {}, this.#asked.ctx.catalogue), undefined);
     if (questions.get(this.person)?.id === questionId) questions.take(this.person)!.close();
     else this.#endedEarly = questionId;
   }
@@ -166,7 +208,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
     const { surface } = host;
     if (message === undefined || !surface.removeButtons) return;
     void host.upkeep(to, this.#ctx, async (request) =>
-      request(() => surface.removeButtons!(message, answer, to)),
+      request(() => surface.removeButtons!(message, answer, to), host.paceOf(to, "edit")),
     );
   }
 
@@ -179,13 +221,13 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
       this.#typing.unref?.();
     };
     typeIn(surface.typingAfter);
-    this.#stopTypingAtEnd();
+    this.#tidyUpAtEnd();
   }
 
   /** A plain object can be spread and added to. A platform has too many lines to make one for each. */
   #toPlainObject(): DialogHost {
     return {
-      ...(this as Pick<DialogHost, "thread" | "maxButtonId" | "progressInterval">),
+      ...(this as Pick<DialogHost, "thread" | "position" | "maxButtonId" | "progressInterval">),
       progress: this.progress,
       ...(!this.#host.surface.repliesOnly && { show: this.show.bind(this) }),
       answered: this.answered.bind(this),
@@ -195,9 +237,17 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   }
 
   /** A command may be called before `start` has its result, or after. */
-  #stopTypingAtEnd(): void {
-    const stop = (): void => this.#stopTyping();
-    this.#result?.then(stop, stop);
+  #tidyUpAtEnd(): void {
+    const tidyUp = (): void => (this.#stopTyping(), void this.#giveUpRoom());
+    this.#result?.then(tidyUp, tidyUp);
+  }
+
+  /** Says whether room was being kept. */
+  #giveUpRoom(): boolean {
+    const free = this.#freeRoom;
+    this.#freeRoom = undefined;
+    free?.();
+    return free !== undefined;
   }
 
   #stopTyping(): void {

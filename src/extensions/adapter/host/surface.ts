@@ -1,7 +1,7 @@
 // What the host needs of a place where people talk to a bot: a chat platform, a terminal, a test or an MCP client.
 import type { Card, ChatContext, ProgressUpdate, Question } from "../../../index.js";
 import type { ChatPlatform, Delivery, Destination } from "../platform.js";
-import type { Task } from "../queue.js";
+import type { RequestOptions } from "../pacing.js";
 
 /** The context of the run that sends something, or what stands for it in a message that answers nothing. */
 export type Sender = Partial<ChatContext> & { prefix?: string | undefined };
@@ -9,7 +9,16 @@ export type Sender = Partial<ChatContext> & { prefix?: string | undefined };
 /** Lays messages out and performs operations. For each optional member that it lacks, the host has a fallback. */
 export interface Surface<To extends Destination, Body, Sent> extends Pick<
   ChatPlatform<To, Body, Sent>,
-  "text" | "post" | "edit" | "remove" | "removeButtons" | "maxButtonId" | "progressInterval" | "escape"
+  | "text"
+  | "post"
+  | "edit"
+  | "remove"
+  | "removeButtons"
+  | "maxButtonId"
+  | "progressInterval"
+  | "escape"
+  | "positionOf"
+  | "sharedPace"
 > {
   /** Lays a prepared card out. If it gives nothing, the card's text is sent. */
   card?(card: Card, to: To, ctx: Sender): readonly Body[] | undefined;
@@ -29,8 +38,9 @@ export interface Surface<To extends Destination, Body, Sent> extends Pick<
   settle?(send: () => Sending<Sent>, ctx: Sender): unknown;
 }
 
-/** What was sent of a reply: its last message, if it had any. Nothing, if a later refusal took its place. */
-export type Receipt<Sent> = { readonly last: Sent | undefined } | undefined;
+/** What was sent of a reply: its last message, if it had any, and the position of a question. Nothing, if a later refusal took its place. */
+export type Receipt<Sent> =
+  { readonly last: Sent | undefined; readonly position?: number | undefined } | undefined;
 
 /** Without a queue, a reply is sent at once and needs no promise. */
 export type Sending<Sent> = Receipt<Sent> | PromiseLike<Receipt<Sent>>;
@@ -43,14 +53,28 @@ export interface Outgoing<To> {
   readonly ctx: Sender;
   /** The messages of a reply. Progress and upkeep have none, so that they never take the place of a reply. */
   readonly parts: number;
+  /** Whether `reserve` has promised it room. */
+  readonly isReserved?: boolean | undefined;
   /** How many of those have been sent. */
   sent: number;
 }
 
+/** Makes one request of a platform, when its pace allows. */
+export type Request = <Answer>(
+  call: () => Answer,
+  options?: RequestOptions,
+) => Answer | Promise<Awaited<Answer>>;
+
 /** The optional layer between the host and a platform that orders, bounds and paces what is sent. */
 export interface Pacing<To> {
   /** Runs a task after the earlier ones with the same key. It gives nothing for a refusal that it has dropped. */
-  add<Value>(outgoing: Outgoing<To>, task: Task<Value>): Promise<Value | undefined>;
+  add<Value>(outgoing: Outgoing<To>, task: (request: Request) => Promise<Value>): Promise<Value | undefined>;
   /** What keeps its order; `to.channel` by default. */
   keyOf?(to: To): unknown;
+  /** Keeps room for a user's answer until the function that it gives is called. Gives nothing if there is none. */
+  reserve?(to: To, user: string | undefined, force: boolean): (() => void) | undefined;
+  /** Limits the milliseconds that are still spent waiting for rate limits. */
+  close?(patience: number | undefined): void;
+  /** Fails all that has not been sent. */
+  abort?(): void;
 }

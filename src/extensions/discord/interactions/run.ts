@@ -101,7 +101,7 @@ export class InteractionRun extends DiscordRun {
     super.failed(error, ctx);
   }
 
-  override show(question: Question, latest?: Sender): Promise<void> {
+  override show(question: Question, latest?: Sender): Promise<number | undefined> {
     this.#to.hasAsked = true;
     return super.show(question, latest);
   }
