@@ -13,10 +13,12 @@ export class Room {
 
   fits(channel: string, user: string | undefined, size: number): boolean {
     const { maxQueue } = this;
-    const total = this.total(channel);
-    if (size === 0 || total + size <= maxQueue) return true;
-    const own = this.#channels.get(channel)?.byUser.get(user) ?? 0;
-    return user !== undefined && own < maxQueue / 10 && size <= maxQueue && total < 2 * maxQueue;
+    if (size === 0 || this.total(channel) + size <= maxQueue) return true;
+    if (user === undefined || size > maxQueue) return false;
+    const { byUser } = this.#channels.get(channel)!;
+    if ((byUser.get(user) ?? 0) >= maxQueue / 10) return false;
+    // The answers of admitted commands may take a user past `maxQueue`, which must not use up the others' room.
+    return [...byUser.values()].reduce((sum, count) => sum + Math.min(count, maxQueue), 0) < 2 * maxQueue;
   }
 
   /** Counts `size` messages until the function that it gives is called, once. */

@@ -37,7 +37,7 @@ export class Closing {
   /** The same as `signal.aborted`, which is slower to read before each stage. */
   aborted = false;
   readonly #controller = new AbortController();
-  readonly signal = this.#controller.signal;
+  readonly signal: AbortSignal = this.#controller.signal;
   #ended: Promise<void> | undefined;
   #giveUp!: () => void;
 

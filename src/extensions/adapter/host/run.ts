@@ -54,7 +54,9 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   /** The latest question of this run, and the context in whose language it was asked. */
   #asked: { id: string; ctx: Sender } | undefined;
   #isAdmitted = false;
-  /** Frees the room that is kept for the run's first reply. */
+  /** Whether the run's next reply is the first since it was admitted, which always has room. */
+  #isOwedRoom = false;
+  /** Stops counting that reply among those that wait, as is done while a slow command works on it. */
   #freeRoom: (() => void) | undefined;
   /** Whether a question has taken this line or click. It cannot be given back, so its command is always admitted. */
   protected isAnswer = false;
@@ -134,11 +136,10 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
 
   admit({ catalogue }: Pick<Sender, "catalogue">): void {
     if (this.#isAdmitted) return;
-    this.#freeRoom = this.#host.reserve(this.to, this.#ctx.user?.id, this.isAnswer);
-    if (!this.#freeRoom)
-      throw new CommandError(formatMessage("queueFull", {}, catalogue), { code: "queueFull" });
-    this.#isAdmitted = true;
-    this.#tidyUpAtEnd();
+    const free = this.#host.reserve(this.to, this.#ctx.user?.id, this.isAnswer);
+    if (!free) throw new CommandError(formatMessage("queueFull", {}, catalogue), { code: "queueFull" });
+    free();
+    this.#isAdmitted = this.#isOwedRoom = true;
   }
 
   /** What the context's `reply`, `refuse` and `send` do. */
@@ -215,13 +216,14 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   /** Shows `typing` if the command is slow, until it sends something or ends. */
   working(): void {
     const { surface } = this.#host;
+    if (this.#isOwedRoom) this.#freeRoom ??= this.#host.reserve(this.to, this.#ctx.user?.id, true);
+    this.#tidyUpAtEnd();
     if (!surface.typing || this.#typingIsOver || this.#typing) return;
     const typeIn = (ms: number | undefined): void => {
       this.#typing = setTimeout(() => (typeIn(TYPING_INTERVAL), surface.typing!(this.to)), ms);
       this.#typing.unref?.();
     };
     typeIn(surface.typingAfter);
-    this.#tidyUpAtEnd();
   }
 
   /** A plain object can be spread and added to. A platform has too many lines to make one for each. */
@@ -242,12 +244,13 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
     this.#result?.then(tidyUp, tidyUp);
   }
 
-  /** Says whether room was being kept. */
+  /** Says whether room was owed. */
   #giveUpRoom(): boolean {
-    const free = this.#freeRoom;
+    const wasOwed = this.#isOwedRoom;
+    this.#freeRoom?.();
     this.#freeRoom = undefined;
-    free?.();
-    return free !== undefined;
+    this.#isOwedRoom = false;
+    return wasOwed;
   }
 
   #stopTyping(): void {
