@@ -42,10 +42,15 @@ const logSilence = (why: string): void => console.error(`pipecmd: no reply. ${wh
  */
 export function createDispatcher<Ctx>(
   pipeline: Executable<Ctx>,
-  options: { onError?: ErrorListener | undefined; onSilence?: ((why: string) => unknown) | undefined } = {},
+  options: {
+    onError?: ErrorListener | undefined;
+    onSilence?: ((why: string) => unknown) | undefined;
+    /** @internal Gets the result of each run, and its context, at no cost of a promise. It must not throw. */
+    onResult?: (result: ExecutionResult, ctx: Ctx) => void;
+  } = {},
 ): Dispatcher<Ctx> {
   assert(typeof pipeline?.execute === "function", "An adapter", "give it a pipeline from createPipeline()");
-  const { onError = logError, onSilence = isDebugging() ? logSilence : undefined } = options;
+  const { onResult, onError = logError, onSilence = isDebugging() ? logSilence : undefined } = options;
   assertFunction(onError, "An adapter", "onError");
   if (onSilence !== undefined) assertFunction(onSilence, "An adapter", "onSilence");
   const layout = toLayout(isChain(pipeline) ? pipeline.middlewares : []);
@@ -96,6 +101,7 @@ export function createDispatcher<Ctx>(
       const watched = onSilence && watchReplies(ctx, () => (replied = true));
       const running = pipeline.execute(watched ?? ctx, withOwnOptions(executeOptions)).then((result) => {
         warnOfMissingStage?.(result);
+        onResult?.(result, ctx);
         if (watched && !replied && !isPartOfDialog(result)) notify(onSilence, explainSilence(result, layout));
         if (result.type === "error" && !isHandled(result)) report(result.data.error, result.data.context);
         return result;

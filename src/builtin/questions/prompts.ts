@@ -33,7 +33,7 @@ export function endWithQuestion(
     ...asked,
     command: command.fullName,
     call: turn.resumed?.call ?? toStoredCall(turn.original, command),
-    origin: turn.resumed ? turn.resumed.origin : turn.original.dialogHost?.origin,
+    origin: turn.original.dialogHost?.origin ?? turn.resumed?.origin,
     answers: Object.fromEntries(answers),
     implied: binding ? impliedValues(binding, ctx) : {},
   };

@@ -108,7 +108,10 @@ export function connectDiscord<Extra extends object = object>(
     `deferAfter must be from 0 to ${MAX_DEFER_AFTER} ms, since Discord waits only 3 seconds`,
   );
   // Every context is built on `context`, which holds the extra fields.
-  const dispatcher = createDispatcher(pipeline as Executable<DiscordContext>, { onError });
+  const dispatcher = createDispatcher(pipeline as Executable<DiscordContext>, {
+    onError,
+    onResult: DiscordRun.warnOfPayload,
+  });
 
   const warned = new Set<string>();
   const warn = (message: string, topic = message): void => {

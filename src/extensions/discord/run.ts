@@ -35,6 +35,8 @@ function isPayload(output: unknown): boolean {
 export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefined> {
   readonly #connection: Connection;
   #sentPayload = false;
+  /** What `resume` was given. */
+  #origin: string | undefined;
 
   constructor(connection: Connection, to: Recipient, fields: Omit<DiscordContext, ReplyMethod>) {
     // The `context` option may have a field of this name.
@@ -45,17 +47,14 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
     (fields as DiscordContext).update = sender(this, "update");
   }
 
-  /** Runs the pipeline, and warns of a payload that was returned instead of sent. */
-  override start(): Promise<ExecutionResult> {
-    return super.start().then((result) => {
-      if (result.type !== "success" || this.#sentPayload) return result;
-      const { output, targetCommand } = (result.data ?? {}) as { output?: unknown; targetCommand?: Command };
-      if (!isPayload(output)) return result;
-      const who = targetCommand?.path ? ownerOf(targetCommand) : "The pipeline";
-      const fix = "Use ctx.reply({ content, embeds }).";
-      this.#connection.warn(`${who} returned an object, and Replier sends only text. ${fix}`);
-      return result;
-    });
+  /** Warns of a payload that the run of a context has returned instead of sending. */
+  static warnOfPayload(this: void, result: ExecutionResult, { dialogHost: run }: DiscordContext): void {
+    if (result.type !== "success" || !(run instanceof DiscordRun) || run.#sentPayload) return;
+    const { output, targetCommand } = (result.data ?? {}) as { output?: unknown; targetCommand?: Command };
+    if (!isPayload(output)) return;
+    const who = targetCommand?.path ? ownerOf(targetCommand) : "The pipeline";
+    const fix = "Use ctx.reply({ content, embeds }).";
+    run.#connection.warn(`${who} returned an object, and Replier sends only text. ${fix}`);
   }
 
   /** Lays a reply out at once, since its caller may go on to change it. A failure goes to `onError`. */
@@ -104,13 +103,17 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
 
   override get origin(): string | undefined {
     const event = this.#event;
-    if ("author" in event) return event.attachments.size ? event.id : undefined;
+    if (this.#origin) return this.#origin;
+    // The files of an answer are not those of its call.
+    if ("author" in event)
+      return event.attachments.size && !stateOf(this.ctx).replayedFiles ? event.id : undefined;
     return hasPassedAgeGate(event, this.#connection.commands) ? PASSED_AGE_GATE : undefined;
   }
 
   override async resume(name: string, origin: string | undefined): Promise<string | undefined> {
     const { ctx } = this;
     const { commands } = this.#connection;
+    this.#origin = origin;
     const command = commands && commandAt(commands, name.split(" "));
     if (!this.admits(command, origin === PASSED_AGE_GATE)) return say(ctx, "discordUnavailable");
     const found = !origin || origin === PASSED_AGE_GATE || (await restoreUploads(ctx, origin));

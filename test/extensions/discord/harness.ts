@@ -117,7 +117,8 @@ export async function startBot(
   }
   return {
     ...{ discord, client, commands, errors, warnings, settled, interact, write },
-    close: () => connection.close(),
+    close: (options = undefined) => connection.close(options),
+    drain: () => connection.drain(),
     send: (channelId, content) => connection.send(channelId, content),
     say: async (content, fields = {}) => (await write(content, fields)).map((each) => each.content).join("|"),
     slash: (line, values = {}, fields = {}) => interact(2, slashData(line, values), fields),

@@ -505,6 +505,16 @@ describe("a value survives the replay", () => {
     expect(await bot.say("yes", { attachments: [attachment("b.txt")] })).toBe(expected);
   });
 
+  test("of an upload, or of none, through two questions whose answers have uploads", async () => {
+    const args = { name, file: discordArg.attachment({ optional: true }) };
+    const bot = await startDialog([wipe({ args, run: (ctx, { file }) => file?.name ?? "None." })]);
+    for (const attachments of [[file], []]) {
+      await bot.write("!wipe", { attachments });
+      await bot.write("Ada", { attachments: [attachment("b.txt")] });
+      expect(await bot.say("yes")).toBe(attachments.length ? "a.txt" : "None.");
+    }
+  });
+
   test("of an upload in another process, unless its message has gone", async () => {
     const setup = { pipeline: { questionStore: createMemoryQuestionStore() } };
     const [before, after] = [await startDialog([all], setup), await startDialog([all], setup)];

@@ -44,7 +44,8 @@ export function createApi(server) {
     typing: [] as string[],
     /** The users whom a message has notified. */
     pinged: [] as string[],
-    limits: { uploads: false },
+    /** `perSecond` is for all of a bot's requests but those with an interaction's token. Discord's is 50. */
+    limits: { uploads: false, perSecond: Infinity },
     /** By server id, or "" for the global ones. */
     commands: { "": [] } as Record<string, any[]>,
   };

@@ -54,6 +54,14 @@ export async function startStandIn() {
   // The clock stands still while a busy machine stalls this process, so that only the bot can be late.
   const ticking = setInterval(() => (state.clock.now += 100), 100);
 
+  let second = { endsAt: 0, requests: 0 };
+  /** The seconds that a request beyond the global rate limit has to wait, or else 0. */
+  function countRequest() {
+    const now = Date.now();
+    if (now >= second.endsAt) second = { endsAt: now + 1000, requests: 0 };
+    return ++second.requests > state.limits.perSecond ? (second.endsAt - now) / 1000 : 0;
+  }
+
   const http = createServer(async (request, response) => {
     const { pathname, searchParams } = new URL(request.url, "http://127.0.0.1");
     const route = `${request.method} ${decodeURIComponent(pathname).replace("/v10", "")}`;
@@ -66,6 +74,15 @@ export async function startStandIn() {
     try {
       const body = await readBody(request);
       requests.push(route);
+      const wait = /^\w+ \/(interactions|webhooks)\//.test(route) ? 0 : countRequest();
+      if (wait) {
+        const headers = { "retry-after": wait, "x-ratelimit-global": "true", "x-ratelimit-scope": "global" };
+        return send(
+          429,
+          { message: "You are being rate limited.", retry_after: wait, global: true },
+          headers,
+        );
+      }
       const index = interceptors.findIndex(({ pattern }) => pattern.test(route));
       const instead = index >= 0 && (await interceptors.splice(index, 1)[0].handle());
       if (instead?.taken) answer(route, body, searchParams);

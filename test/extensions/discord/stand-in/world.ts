@@ -1,9 +1,13 @@
 // The one server that the stand-in knows, as Discord's API describes it.
 import { PermissionFlagsBits as Can } from "discord.js";
 
-let count = 0n;
-/** Too large for a number to hold exactly, as real ids are. */
-export const newId = () => String(1234567890123456789n + count++);
+/** An id holds the milliseconds since 2015 above its lowest 22 bits, and so is too large for a number. */
+export const idAt = (time) => String(BigInt(time - Date.UTC(2015, 0)) << 22n);
+let last = 0n;
+export function newId() {
+  const now = BigInt(idAt(Date.now()));
+  return String((last = now > last ? now : last + 1n));
+}
 export const timestamp = "2024-01-01T00:00:00.000Z";
 
 export const user = (username, more = {}) => ({
