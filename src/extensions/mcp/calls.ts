@@ -62,6 +62,8 @@ async function advance(
   if (service.closing.aborted) return toolError(say("mcpClosing"));
   const origin = await service.originOf(request);
   if (!origin) return toolError(say("mcpUnknownUser"));
+  // The time to close may have run out while the user was looked up.
+  if (service.host.signal.aborted) return toolError(say("mcpClosing"));
   const userId = origin.user.id;
   const command = service.toolbox.tools.get(name);
   if (!command) {

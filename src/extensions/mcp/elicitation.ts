@@ -77,6 +77,7 @@ export async function showForm(
   form: Form,
   closing: AbortSignal,
 ): Promise<ClientRequest> {
+  closing.throwIfAborted();
   const { message } = request;
   const withdrawn = new AbortController();
   const unlinks = [message.signal, closing].map((each) => onAbort(each, () => withdrawn.abort(each.reason)));

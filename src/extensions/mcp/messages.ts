@@ -5,6 +5,7 @@ const messages = {
   mcpUnknownTool: 'There is no tool "{name}".',
   mcpUnknownUser: "You are not signed in as a user of this server.",
   mcpClosing: "The server is shutting down.",
+  mcpInterrupted: "The server is shutting down, so the command was stopped before it had finished.",
   mcpCannotAsk: "This command needs an answer from a person, and this client cannot ask for one.",
   mcpQuestionClosed:
     "That question is no longer open, so this answer was not used. The command may have run without it: check before calling the tool again.",

@@ -7,7 +7,9 @@ import {
 } from "@modelcontextprotocol/server";
 import { createCommandPipeline, createDispatcher, type Command, type Executable } from "../../index.js";
 import { everyCommand } from "../../shared/command-tree.js";
+import { onAbort } from "../../shared/abort.js";
 import { assert } from "../../shared/options.js";
+import type { Closable } from "../adapter/host/closing.js";
 import { Host } from "../adapter/host/host.js";
 import { Runs } from "../adapter/host/runs.js";
 import { MAX_ARGUMENTS, serveCall } from "./calls.js";
@@ -41,7 +43,7 @@ export interface McpService {
  *
  * @example createMcpService({ name, version, commands, user: (auth) => users.find(auth) })
  */
-export function createMcpService(options: McpOptions & { user: UserSource }): McpService {
+export function createMcpService(options: McpOptions & { user: UserSource }): McpService & Closable {
   assertMcpOptions(options, OWNER);
   const { name, version, instructions, user: source, messages, onError, onToolsChanged } = options;
   assert(source, OWNER, "say who is calling, as in user: (auth) => findUser(auth)");
@@ -67,7 +69,8 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
   const stopAnnouncing = announceChanges(toolbox, connected, () =>
     dispatcher.track((async () => onToolsChanged?.())()),
   );
-  let closing: Promise<void> | undefined;
+  const { host, runs } = service;
+  onAbort(host.signal, () => runs.abort());
 
   async function originOf({ auth }: ClientRequest): Promise<Origin | undefined> {
     const user = typeof source === "function" ? await source(auth) : source;
@@ -125,7 +128,7 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
       },
     );
     server.setRequestHandler("tools/list", async (_, ctx) => {
-      if (closing) throw new ProtocolError(ProtocolErrorCode.InternalError, say("mcpClosing"));
+      if (host.isClosing) throw new ProtocolError(ProtocolErrorCode.InternalError, say("mcpClosing"));
       return track(list(readRequest(server, ctx))).catch((error: unknown) => {
         throw new ProtocolError(ProtocolErrorCode.InternalError, apologise(error));
       });
@@ -139,15 +142,19 @@ export function createMcpService(options: McpOptions & { user: UserSource }): Mc
     return server;
   }
 
-  async function close(): Promise<void> {
-    stopAnnouncing();
-    closer.abort();
-    await dispatcher.drain({ endQuestions: true });
+  async function close(given?: unknown): Promise<void> {
+    const ended = host.close(given);
+    // The host does not begin to close if the timeout is wrong.
+    if (host.isClosing) {
+      stopAnnouncing();
+      closer.abort();
+    }
+    await ended;
     // The SDK has yet to write the last results.
     await new Promise((resolve) => setTimeout(resolve));
     await Promise.all([...connected].map((server) => server.close().catch(dispatcher.report)));
     connected.clear();
   }
 
-  return { createServer, close: () => (closing ??= close()) };
+  return { createServer, drain: () => dispatcher.drain(), close };
 }

@@ -1,6 +1,7 @@
 import { Writable } from "node:stream";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
 import { assert } from "../../shared/options.js";
+import type { Closable } from "../adapter/host/closing.js";
 import { reserveStdout, writeDirectly } from "../cli/host/stdout.js";
 import { assertMcpOptions, type McpOptions } from "./options.js";
 import { createMcpService } from "./service.js";
@@ -37,7 +38,7 @@ function openOutput(): Writable {
  *
  * @example serveMcp({ name: "notes", version: "1.0.0", commands })
  */
-export function serveMcp(options: McpOptions): McpConnection {
+export function serveMcp(options: McpOptions): McpConnection & Closable {
   assertMcpOptions(options, OWNER);
   assert(!isServing, OWNER, "standard input has a server already; close that first");
   const service = createMcpService({ ...options, user: options.user ?? LOCAL_USER });
@@ -56,5 +57,7 @@ export function serveMcp(options: McpOptions): McpConnection {
     await handle.close();
     isServing = false;
   });
-  return { closed, close: () => (stop(), closed) };
+  const close = (given?: { timeout?: number | undefined }): Promise<void> =>
+    service.close(given).then(() => (stop(), closed));
+  return { closed, drain: service.drain, close };
 }

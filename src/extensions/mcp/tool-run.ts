@@ -188,6 +188,7 @@ export class ToolRun implements Destination {
       return end([say("mcpQuestionClosed")]);
     this.lackedForms = code === "mcpCannotAsk";
     if (this.lackedForms) return end([say(code)]);
+    if (this.service.host.signal.aborted) return end([say("mcpInterrupted")]);
     if (this.#refusals.length) return end(this.#refusals);
     return end([(await describeResult(result)) ?? say("mcpCancelled", { code })]);
   }

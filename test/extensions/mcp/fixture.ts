@@ -38,6 +38,7 @@ commands.add({
   },
 });
 commands.add({ name: "quit", run: () => (void server.close(), "bye") });
+commands.add({ name: "halt", run: () => (void server.close({ timeout: 500 }), "soon") });
 
 const server = serveMcp({ name: "fixture", version: "1.0.0", commands });
 await server.closed;

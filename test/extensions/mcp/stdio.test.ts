@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createRegistry } from "pipecmd";
 import { createMcpService, serveMcp } from "pipecmd/mcp";
 import { root, tsx } from "../../support/process.js";
-import { accept, closeAll, launch, PROTOCOLS, until } from "./support.js";
+import { accept, closeAll, launch, PROTOCOLS, refusal, until } from "./support.js";
 
 const args = [...tsx.args, "test/extensions/mcp/fixture.ts"];
 afterEach(closeAll);
@@ -76,6 +76,23 @@ test("close() answers the call in flight, and does not wait out a question", asy
   await send("tools/call", { name: "quit" }, "bye");
   expect(await exited).toEqual([0, null]);
   expect(seen.stderr).toBe("closed\n");
+});
+
+test("close({ timeout }) aborts a call that hangs, and answers it and the one that was asking", async () => {
+  const { seen, exited, send } = await startWithQuestion();
+  await send("tools/call", { name: "hang", _meta: { progressToken: 1 } }, "Hanging");
+  await send("tools/call", { name: "halt" }, "soon");
+  expect(await exited).toEqual([0, null]);
+  expect(seen.stderr).toBe("aborted\nclosed\n");
+  const answers = seen.stdout
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect([2, 3].map((id) => answers.find((each) => each.id === id).result)).toMatchObject([
+    refusal("The server is shutting down."),
+    // It returns when it is aborted, and does not throw.
+    { content: [{ text: "Done." }] },
+  ]);
 });
 
 test("a host that stops reading ends the server without a crash", async () => {

@@ -12,8 +12,8 @@ function start(...specs) {
   const commands = createRegistry().add(...specs);
   return serve({
     commands,
-    pipeline: createCommandPipeline(commands, { getPermissions: (ctx) => ctx.auth.scopes }),
-    user: ({ clientId }) => ({ id: clientId, name: clientId }),
+    pipeline: createCommandPipeline(commands, { getPermissions: (ctx) => ctx.auth?.scopes ?? [] }),
+    user: ({ clientId } = token("ada")) => ({ id: clientId, name: clientId }),
   }).service;
 }
 
@@ -69,6 +69,12 @@ describe.each(PROTOCOLS)("the token that brings a %s client's answer", (protocol
       const response = { ...accept("yes"), authInfo: token("ada", "admin") };
       expect(await callThenAnswer(spec, token("ada"), response)).toMatchObject(refusal(sentence));
     });
+  });
+
+  test("is not replaced by that of the call if there is none", async () => {
+    expect(await callThenAnswer({ permissions: ["admin"], run: ask }, undefined)).toMatchObject(
+      refusal("You need permission for this: admin."),
+    );
   });
 
   test("answers nothing if it is another user's", async () => {
