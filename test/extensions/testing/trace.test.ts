@@ -117,6 +117,16 @@ describe("the stages of a trace", () => {
     });
   });
 
+  test.each([
+    [{ status: 503 }, 'Caused by: {"status":503}'],
+    [new Error("no", { cause: { body: { status: 503 } } }), 'Caused by: {"body":{"status":503}}'],
+    [Object.assign(new Error("no"), { status: 503, request: {} }), 'Fields: {"status":503}'],
+    [{ status: 401, password: "x" }, 'Caused by: {"status":401,"password":"[hidden]"}'],
+  ])("keep the fields of what was thrown %#", async (thrown, last) => {
+    const trace = await traceOf(start().pipe(() => Promise.reject(thrown)));
+    expect(trace.stop!.error!.stack.split("\n").at(-1)).toBe(last);
+  });
+
   test("show one that a timeout left running", async () => {
     const trace = await traceOf(
       start()
@@ -351,5 +361,45 @@ describe("a password argument", () => {
     const trace = await chatTrace(createRegistry(), "!secret hunter2", { fallback });
     expect([trace.outcome, trace.context.input]).toEqual(["success", "[hidden]"]);
     expect(JSON.stringify(trace)).not.toContain("hunter2");
+  });
+});
+
+describe("an argument whose name has an everyday meaning too", () => {
+  const commands = createRegistry().add(
+    { name: "price", args: "<token> [amount:number]", run: () => "ok" },
+    { name: "call", args: "<secretary>", run: () => "ok" },
+    { name: "link", args: "<apiToken>", run: () => "ok" },
+    { name: "use", args: { token: arg.string().prompt({ kind: "input", message: "?" }) }, run: () => "ok" },
+  );
+
+  test.each(["!price BTC", "!price bitcoin 2.5", "the price is too high", "!call Kim", "that link is dead!"])(
+    "leaves %s as it is",
+    async (line) => expect(JSON.stringify(await chatTrace(commands, line))).not.toContain("[hidden]"),
+  );
+
+  test.each([
+    ["!price ", "hunter2"],
+    ["!price ", "839201"],
+    ["!price ", "qWeRtYuI"],
+    ["!link ", "swordfish"],
+    ["link ", "swordfish"],
+    ["bto link ", "hunter2"],
+  ])("is hidden in %s%s", async (start, secret) => {
+    const trace = await chatTrace(commands, start + secret);
+    expect(trace.context.input).toBe(`${start}[hidden]`);
+    expect(JSON.stringify(trace)).not.toMatch(new RegExp(`(?<![\\d.])${secret}`));
+  });
+
+  test("does not uncover a field of that name in another command's run", async () => {
+    const trace = await chatTrace(commands, "!call Kim", { use: () => provide({ token: "swordfish" }) });
+    expect(JSON.stringify(trace)).toContain('"token":"[hidden]"');
+  });
+
+  test("is hidden as the answer to its prompt", async () => {
+    const tracer = createTracer(createCommandPipeline(commands));
+    const chat = createTestChat(tracer);
+    await chat.send("!use");
+    expect((await chat.send("x9")).replies).toEqual(["ok"]);
+    expect(JSON.stringify(tracer.traces)).not.toContain("x9");
   });
 });

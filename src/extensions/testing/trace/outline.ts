@@ -57,3 +57,9 @@ export function registriesOf(pipeline: object): CommandSource[] {
 export function hasStage(pipeline: object, name: string): boolean {
   return everyStep(stepsOf(pipeline)).some((step) => (infoOf(step.middleware).builtIn ?? step.name) === name);
 }
+
+/** The first of a pipeline's stages that is the built-in one of this name. */
+export function builtInStage(pipeline: object, name: string): unknown {
+  return everyStep(stepsOf(pipeline)).find(({ middleware }) => infoOf(middleware).builtIn === name)
+    ?.middleware;
+}

@@ -35,9 +35,6 @@ interface Visit {
   end?: { at: number; outcome: Stop["type"] | "success"; cause: Cause };
 }
 
-const causeOf = ({ type, data }: Stop): Cause =>
-  type === "error" ? { error: snapshotError(data.error) } : { reason: snapshotFields(data.reason) };
-
 /** @internal */
 export class Recorder implements Observer {
   readonly #top: Lane[] = [];
@@ -95,7 +92,9 @@ export class Recorder implements Observer {
 
   finish(result: ExecutionResult): void {
     const at = this.#now();
-    const stop = result.type === "success" ? undefined : { stage: result.data.stage, ...causeOf(result) };
+    const stop =
+      result.type === "success" ? undefined : { stage: result.data.stage, ...this.#causeOf(result) };
+    this.secrets.finish(result);
     this.#end = { at, outcome: result.type, stop };
   }
 
@@ -127,7 +126,12 @@ export class Recorder implements Observer {
     const what = stop.type === "error" ? stop.data.error : stop.data.reason;
     for (let each = this.#blamed.get(what); each; each = each.parent) if (each === visit) return {};
     this.#blamed.set(what, visit);
-    return causeOf(stop);
+    return this.#causeOf(stop);
+  }
+
+  #causeOf({ type, data }: Stop): Cause {
+    if (type !== "error") return { reason: snapshotFields(data.reason) };
+    return { error: snapshotError(data.error, (value) => this.secrets.value("", value)) };
   }
 
   #shown({ reason, error }: Cause): Cause {

@@ -1,6 +1,12 @@
 // Learns a run's secrets as it goes, and takes them out of what was recorded before they were known, too.
-import type { Command, CommandSource } from "../../../index.js";
-import { isSecretField, isSecretParameter, SECRET_FORM } from "./secret-signs.js";
+import type { Command, CommandSource, ExecutionResult } from "../../../index.js";
+import {
+  isEverydayValue,
+  isPlainText,
+  isSecretField,
+  isSecretParameter,
+  SECRET_FORM,
+} from "./secret-signs.js";
 import { peek } from "./snapshot.js";
 import type { Fields, Snapshot } from "./trace.js";
 
@@ -14,14 +20,26 @@ const LINE_PARTS = ["input", "commandArgs"];
 /** The fields and details that hold a line's values in another form than the line itself. */
 const PARSED = ["argv", "options", "unknowns", "errors"];
 
-/** The command that one of a line's first words names, and where its names end. Any prefix will do, or none. */
-function commandIn(line: string, registry: CommandSource): { command: Command; end: number } | undefined {
+/** The reasons for which a line that is no command ends its run. */
+const NO_COMMAND = ["noPrefix", "questionAnswered"];
+
+interface Named {
+  command: Command;
+  /** Where its names end. */
+  end: number;
+  /** Whether other words come before them. */
+  isInSentence: boolean;
+}
+
+/** The command that one of a line's first words names. Any prefix will do, or none. */
+function commandIn(line: string, registry: CommandSource): Named | undefined {
   const words = [...line.slice(0, 1000).matchAll(/[\p{L}\p{M}\p{N}_][\p{L}\p{M}\p{N}_-]*/gu)];
   let at = words.slice(0, 3).findIndex(([word]) => registry.get(word));
   if (at < 0) return undefined;
+  const isInSentence = at > 0;
   let command = registry.get(words[at]![0])!;
   for (let child; (child = command.subcommand(words[at + 1]?.[0] ?? "")); at++) command = child;
-  return { command, end: words[at]!.index + words[at]![0].length };
+  return { command, end: words[at]!.index + words[at]![0].length, isInSentence };
 }
 
 /** What one run has to hide. */
@@ -29,18 +47,27 @@ export class Secrets {
   readonly #values = new Set<string>();
   /** The command's secret arguments and flags. */
   readonly #names = new Set<string>();
+  /** All of its arguments and flags. */
+  readonly #parameters = new Set<string>();
   readonly #line: string;
   /** The part of the line after the command's names. */
   #tail: string;
   #parsed = false;
+  /** Whether the line reads as chat, such as "the login is broken". Until the run ends, "the" may be a prefix. */
+  #mayBeChat = false;
 
   constructor(input: unknown, registries: readonly CommandSource[]) {
     const line = peek(input, "input");
     this.#line = typeof line === "string" ? line : "";
     this.#tail = this.#line.trim();
     // A run may stop before it has found its command.
-    for (const { command, end } of registries.flatMap((each) => commandIn(this.#line, each) ?? [])) {
-      if (this.#learnCommand(command)) this.#tail = this.#line.slice(end).trim();
+    for (const { command, end, isInSentence } of registries.flatMap(
+      (each) => commandIn(this.#line, each) ?? [],
+    )) {
+      const tail = this.#line.slice(end).trim();
+      if (!this.#learnCommand(command, tail)) continue;
+      this.#tail = tail;
+      this.#mayBeChat = isInSentence && isPlainText(tail);
     }
     for (const [name, value = ""] of Object.entries(process.env))
       if (value.length >= 8 && isSecretField(name, value)) this.#learn("", value, true);
@@ -49,9 +76,18 @@ export class Secrets {
   /** Looks at a context and at its snapshot. */
   learn(context: unknown, fields: Fields): void {
     const command = peek(context, "targetCommand");
-    if (peek(command, "lineage") && peek(command, "signatures")) this.#learnCommand(command as Command);
+    if (peek(command, "lineage") && peek(command, "signatures")) {
+      this.#mayBeChat = false;
+      this.#learnCommand(command as Command, fields.commandArgs, fields.args);
+    }
     if (this.#names.size && "args" in fields) this.#parsed = true;
     this.#learn("", fields, false);
+  }
+
+  /** Stops hiding a line that has turned out to be chat. */
+  finish({ type, data }: ExecutionResult): void {
+    const wasChat = type === "success" || (type === "cancelled" && NO_COMMAND.includes(data.reason.code));
+    if (this.#mayBeChat && wasChat) this.#names.clear();
   }
 
   /** The line that started the run, as it may be shown. */
@@ -96,7 +132,8 @@ export class Secrets {
   }
 
   #isSecret(name: string, value: Snapshot): boolean {
-    return isSecretField(name, value) || (this.#names.has(name) && value !== "[undefined]");
+    if (this.#names.has(name)) return value !== "[undefined]";
+    return isSecretField(name, value) && !(this.#parameters.has(name) && isEverydayValue(name, value));
   }
 
   /** The longest first, so that one inside another leaves nothing of that. */
@@ -109,8 +146,14 @@ export class Secrets {
       .sort((a, b) => b.length - a.length);
   }
 
-  #learnCommand({ signatures }: Command): boolean {
-    const secret = signatures.flatMap(({ parameters }) => parameters.filter(isSecretParameter));
+  /** `typed` is the text after a command's name, and `args` has the values, which may also come from an answer. */
+  #learnCommand({ signatures, path }: Command, typed: Snapshot | undefined, args?: Snapshot): boolean {
+    const parameters = signatures.flatMap((each) => each.parameters);
+    for (const { name } of parameters) this.#parameters.add(name);
+    const isPlain = typeof typed !== "string" || isPlainText(typed.replace(path.slice(1).join(" "), ""));
+    const hasSecret = (name: string): boolean =>
+      this.#isSecret(name, (peek(args, name) ?? "[undefined]") as Snapshot);
+    const secret = parameters.filter((each) => isSecretParameter(each, isPlain && !hasSecret(each.name)));
     for (const { name } of secret) this.#names.add(name);
     return secret.length > 0;
   }
@@ -124,3 +167,6 @@ export class Secrets {
     }
   }
 }
+
+/** For a text that belongs to no run. */
+export const withoutSecrets = (text: string): string => new Secrets(undefined, []).text(text, 4 * MAX_TEXT);

@@ -9,6 +9,7 @@ const MAX_ITEMS = 25;
 const MAX_DEPTH = 4;
 /** For each field of the context, so that one large field does not cut another short. */
 const MAX_VALUES = 150;
+const ERROR_PARTS = ["name", "message", "stack", "cause"];
 
 /** Where a client that is a plain object is likely to be. */
 const CLIENT_NAME = /client$|^(?:api|app|bot|connection|socket)$/i;
@@ -129,13 +130,29 @@ function textAt(error: object, key: string): string {
   }
 }
 
-/** The stack is followed by those of the error's first causes. */
-export function snapshotError(error: Error): NonNullable<Cause["error"]> {
-  const stacks = [textAt(error, "stack")];
-  for (let cause = peek(error, "cause"); cause !== undefined && stacks.length < MAX_DEPTH;) {
-    const shown = types.isNativeError(cause) ? textAt(cause, "stack") : new Copier().copy(cause, MAX_DEPTH);
-    stacks.push(`Caused by: ${shown as string}`);
+/**
+ * The stack is followed by the error's simple fields, such as `status`, and then by its first causes. `hide` takes the
+ * secrets out of a value before it becomes text.
+ */
+export function snapshotError(
+  error: Error,
+  hide: (value: Snapshot) => Snapshot,
+): NonNullable<Cause["error"]> {
+  const print = (value: unknown): string => {
+    const shown = hide(new Copier().copy(value, 0));
+    return typeof shown === "string" ? shown : JSON.stringify(shown);
+  };
+  const describe = (each: Error): string => {
+    // An object in a client's error is likely to be the request, with its credentials.
+    const fields = Object.keys(each)
+      .map((key) => [key, peek(each, key)] as const)
+      .filter(([key, value]) => !ERROR_PARTS.includes(key) && value !== undefined && Object(value) !== value);
+    return textAt(each, "stack") + (fields.length ? `\nFields: ${print(Object.fromEntries(fields))}` : "");
+  };
+  const parts = [describe(error)];
+  for (let cause = peek(error, "cause"); cause !== undefined && parts.length < MAX_DEPTH;) {
+    parts.push(`Caused by: ${types.isNativeError(cause) ? describe(cause) : print(cause)}`);
     cause = peek(cause, "cause");
   }
-  return { name: textAt(error, "name"), message: textAt(error, "message"), stack: stacks.join("\n") };
+  return { name: textAt(error, "name"), message: textAt(error, "message"), stack: parts.join("\n") };
 }
