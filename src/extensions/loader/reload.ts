@@ -26,8 +26,8 @@ async function look(folder: string): Promise<Map<string, Sighting>> {
 export class Reloader {
   /** Definitions that are read and not registered. One whose name is taken waits here until the name is free. */
   readonly #waiting = new Map<string, readonly unknown[]>();
-  /** The waiting files whose refusal has been reported. */
-  readonly #refused = new Set<string>();
+  /** The files whose present version could not be read, or was refused. Each has been reported. */
+  readonly #failures = new Map<string, LoadFailure>();
 
   constructor(
     private readonly registry: Target,
@@ -39,6 +39,10 @@ export class Reloader {
 
   get commands(): readonly Command[] {
     return [...this.held.values()].flat();
+  }
+
+  get failures(): readonly LoadFailure[] {
+    return [...this.#failures.values()];
   }
 
   /** Imports what has changed. Returns the files that there are, and those that newly failed. */
@@ -64,6 +68,7 @@ export class Reloader {
         failures.push(toFailure(file, error));
       }
     }
+    for (const failure of failures) this.#failures.set(failure.file, failure);
     return { files, failures };
   }
 
@@ -81,17 +86,20 @@ export class Reloader {
       // Their old commands stay, which may in turn leave no room for another change.
       for (const failure of attempt.failures) {
         changes.delete(failure.file);
-        if (!this.#refused.has(failure.file)) failures.push(failure);
-        this.#refused.add(failure.file);
+        if (!this.#failures.has(failure.file)) failures.push(failure);
+        this.#failures.set(failure.file, failure);
       }
     }
-    for (const file of changes.keys()) this.#waiting.delete(file);
+    for (const file of changes.keys()) {
+      this.#waiting.delete(file);
+      this.#failures.delete(file);
+    }
     return { changed: [...changes.keys(), ...deleted], failures };
   }
 
   #forget(file: string): void {
     this.stamps.delete(file);
     this.#waiting.delete(file);
-    this.#refused.delete(file);
+    this.#failures.delete(file);
   }
 }

@@ -1,10 +1,12 @@
+import { channel } from "node:diagnostics_channel";
 import { stat } from "node:fs/promises";
 import { basename, relative, sep } from "node:path";
 import type { FSWatcher } from "chokidar";
 import { createDispatcher, createPipeline, type Command } from "../../index.js";
+import { RELOAD_CHANNEL, type ReloadReport } from "../../shared/reload-report.js";
 import { loadFolder, toReader, type LoadOptions, type Reader } from "./commands.js";
 import { isPrivate, isSource, listFiles, toPath } from "./files.js";
-import { LoadError } from "./load-error.js";
+import { LoadError, type LoadFailure } from "./load-error.js";
 import { Reloader, SETTLE } from "./reload.js";
 import { StaleImports } from "./stale.js";
 import { withdraw, type Target } from "./swap.js";
@@ -84,6 +86,14 @@ export async function watchCommands(
   let queued = false;
   let watcher: FSWatcher | undefined;
   let watched: string | undefined;
+  let unloaded: readonly LoadFailure[] = [];
+  const outdated: LoadFailure[] = [];
+
+  function publish(): void {
+    const failures = [...unloaded, ...outdated];
+    const problem = failures.length ? new LoadError(root, failures).message : undefined;
+    channel(RELOAD_CHANNEL).publish({ registry, folder: root, problem } satisfies ReloadReport);
+  }
 
   /** A watcher stays with its folder when that, or one above it, is moved away; the path then needs a new one. */
   async function follow(): Promise<void> {
@@ -104,6 +114,8 @@ export async function watchCommands(
     stale.keep(files);
     const { changed, failures: refused } = reloader.apply(files);
     if (unread.length || refused.length) report(new LoadError(root, [...unread, ...refused]));
+    unloaded = reloader.failures;
+    publish();
     // Not awaited, so that a listener may await close().
     if (changed.length && onReload) track(Promise.resolve(changed).then(onReload));
   }
@@ -119,7 +131,11 @@ export async function watchCommands(
   function reportStale(confirming = false): void {
     if (closed) return;
     const { failures, unsettled } = stale.look();
-    if (failures.length) report(new LoadError(root, failures));
+    if (failures.length) {
+      report(new LoadError(root, failures));
+      outdated.push(...failures);
+      publish();
+    }
     if (unsettled && !confirming) setTimeout(reportStale, SETTLE, true).unref();
   }
 

@@ -226,3 +226,31 @@ test("a bad file at the start rejects, and leaves no watcher to keep the process
   );
   expect(result).toEqual(["LoadError", []]);
 });
+
+test("tells a playground of each file that is still at fault", async () => {
+  const scenario = async ({ write, watchCommands, registry, until, fs }, { good, clash }) => {
+    let latest;
+    const { channel } = process.getBuiltinModule("node:diagnostics_channel");
+    const reloads = channel("pipecmd.reload");
+    reloads.subscribe((report: any) => report.registry === registry && (latest = report.problem));
+    const watcher = await watchCommands(registry, "commands", { onError() {} });
+    const faulty = () => latest?.match(/(?<=^ {2})\w\.js/gm).join() ?? "";
+    const seen = [];
+    for (const change of [
+      () => write("commands/a.js", "const {"),
+      () => write("commands/b.js", clash),
+      () => write("commands/a.js", good),
+      () => fs.rmSync("commands/b.js"),
+    ]) {
+      const before = faulty();
+      change();
+      await until(() => faulty() !== before);
+      seen.push(faulty());
+    }
+    await watcher.close();
+    return seen;
+  };
+  const data = { good: esm("a", "two"), clash: esm("c") };
+  const files = { "commands/a.js": esm("a"), "commands/c.js": esm("c") };
+  expect(await inProject(files, scenario, { data })).toEqual(["a.js", "a.js,b.js", "b.js", ""]);
+});
