@@ -1,7 +1,10 @@
+import { channel } from "node:diagnostics_channel";
 import type { ChatContext, CommandSource, ErrorListener, Executable } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { within } from "../../shared/within.js";
+import { RELOAD_CHANNEL, type ReloadReport } from "../../shared/reload-report.js";
+import type { Closable } from "../adapter/host/closing.js";
 import { hasStage, outlineOf, registriesOf } from "../testing/trace/outline.js";
+import { withoutSecrets } from "../testing/trace/secrets.js";
 import { Chat } from "./chat/chat.js";
 import { listCommands } from "./chat/command-list.js";
 import { History } from "./chat/history.js";
@@ -45,7 +48,10 @@ const OWNER = "startPlayground()";
 const REFRESH_INTERVAL = 400;
 /** How long a tab from an earlier start gets to come back. One in the background is woken only each second. */
 const RETURN_TIME = RETRY_DELAY + 1000;
-const CLOSING_TIME = 5000;
+
+function rethrow(error: unknown): never {
+  throw error;
+}
 
 function assertValid(
   pipeline: Partial<Executable<never>> | undefined,
@@ -78,7 +84,7 @@ function assertValid(
 export async function startPlayground<Fields = object>(
   pipeline: Executable<ChatContext & NoInfer<Fields>>,
   options: PlaygroundOptions<Fields> = {},
-): Promise<Playground> {
+): Promise<Playground & Closable> {
   assertValid(pipeline, options);
   const { commands = registriesOf(pipeline)[0], prefix = "!", context = {}, port } = options;
   const { onError = (error) => console.error(error) } = options;
@@ -92,6 +98,14 @@ export async function startPlayground<Fields = object>(
   const bot = { pipeline: pipeline as Executable<ChatContext>, commands, prefix, context, onError };
   const chat = new Chat(bot, people, history);
 
+  const loadProblems = new Map<string, string>();
+  function onReload(message: unknown): void {
+    const { registry, folder, problem } = message as ReloadReport;
+    if (![commands, ...registriesOf(pipeline)].includes(registry as CommandSource)) return;
+    if (problem) loadProblems.set(folder, withoutSecrets(problem));
+    else loadProblems.delete(folder);
+  }
+
   const currentSetup = (): Setup => ({
     prefix,
     users: [...people.users.values()],
@@ -99,6 +113,7 @@ export async function startPlayground<Fields = object>(
     commands: commands ? listCommands(commands.list(), prefix) : null,
     stages: outlineOf(pipeline),
     lacks: { permissions: !hasStage(pipeline, "Permissions"), translation: !hasStage(pipeline, "I18n") },
+    loadProblems: [...loadProblems.values()],
   });
   let told = JSON.stringify(currentSetup());
   function refresh(): Setup {
@@ -112,7 +127,8 @@ export async function startPlayground<Fields = object>(
   const calls: Record<keyof Calls, (body: Record<string, unknown>) => unknown> = {
     send: (body) => chat.send(body),
     click: (body) => chat.click(body),
-    complete: (body) => chat.complete(body),
+    complete: async (body) => (await chat.complete(body, rethrow)).words,
+    offers: (body) => chat.complete(body, report),
     trace: ({ run }) => history.get(run)?.run?.read(),
     user: (body) => void (people.putUser(body), refresh()),
     channel: (body) => void (people.addChannel(body), refresh()),
@@ -130,6 +146,8 @@ export async function startPlayground<Fields = object>(
   });
   const url = await listen(server, port);
   server.on("error", report);
+  const reloads = channel(RELOAD_CHANNEL);
+  reloads.subscribe(onReload);
   const timer = setInterval(() => {
     try {
       if (pages.count) refresh();
@@ -141,14 +159,15 @@ export async function startPlayground<Fields = object>(
   const browser = options.open ? browserOf(process) : undefined;
   const opening = browser && setTimeout(() => pages.count || openInBrowser(browser, url), RETURN_TIME);
 
-  async function close(): Promise<void> {
+  let closed: Promise<unknown> | undefined;
+  async function close(closeOptions?: unknown): Promise<void> {
     clearInterval(timer);
     clearTimeout(opening);
-    const closed = new Promise((resolve) => server.close(resolve));
+    reloads.unsubscribe(onReload);
+    closed ??= new Promise((resolve) => server.close(resolve));
     server.closeAllConnections();
-    await within(CLOSING_TIME, chat.stop());
+    await chat.stop(closeOptions);
     await closed;
   }
-  let closing: Promise<void> | undefined;
-  return { url, close: () => (closing ??= close()) };
+  return { url, drain: () => chat.drain(), close };
 }

@@ -52,7 +52,13 @@ export interface CardView {
   files: { name: string; size: number; url?: string | undefined }[];
   footer?: string | undefined;
   /** A link has `url`. An action is a button if it is `pressable`, and otherwise has to be typed. */
-  actions: { label: string; url?: string; pressable?: boolean; line?: string | undefined }[];
+  actions: {
+    label: string;
+    url?: string;
+    pressable?: boolean;
+    line?: string | undefined;
+    isNextPage?: boolean | undefined;
+  }[];
 }
 
 export interface Message {
@@ -68,6 +74,8 @@ export interface Message {
   edited?: boolean;
   /** Of a question that is over: how it ended, shown in place of its buttons. */
   ending?: string;
+  /** Of a question, and of the line or click that answered it: why that answer was refused. */
+  refused?: string;
   progress?: { done: number | undefined; total: number | undefined; ended: boolean };
   /** Of a line or a click. */
   state?: Trace["outcome"] | "waiting" | "asked" | "answered";
@@ -96,6 +104,8 @@ export interface Setup {
   stages: TracedStage[];
   /** The stages that the pipeline lacks for a user's settings to take effect. */
   lacks: { permissions: boolean; translation: boolean };
+  /** For each watched folder that has any, the files that could not be loaded. */
+  loadProblems: string[];
 }
 
 /** One line of the stream. The first has `session`, and with it all that there is. */
@@ -111,11 +121,21 @@ export interface Origin {
   channel: string;
 }
 
+/** What the end of a line could become. */
+export interface Offers {
+  words: string[];
+  /** Where the text starts that a word takes the place of. */
+  from: number;
+  /** Why there are none, where the bot's code may be the cause. */
+  problem?: string;
+}
+
 /** The body and the answer of each `POST /api/<name>`. */
 export interface Calls {
   send: [Origin & { text: string }, { run: number }];
   click: [{ user: string; message: number; action: number }, { run: number }];
   complete: [Origin & { text: string }, string[]];
+  offers: [Origin & { text: string }, Offers];
   trace: [{ run: number }, Trace | null];
   user: [User, null];
   channel: [Channel, null];

@@ -1,5 +1,7 @@
-import { createPipeline } from "pipecmd";
+import { channel } from "node:diagnostics_channel";
+import { action, arg, card, createPipeline, pages, provide } from "pipecmd";
 import type { Page } from "playwright-core";
+import { RELOAD_CHANNEL } from "../../../src/shared/reload-report.js";
 import { describeWithBrowser } from "../../support/browser.js";
 import { createBot, serve } from "./bot.js";
 
@@ -27,8 +29,8 @@ describeWithBrowser("the playground's page", (browser) => {
     await input().fill(text);
     await input().press("Enter");
   }
-  async function open() {
-    const made = createBot();
+  async function open(options = {}) {
+    const made = createBot(options);
     const playground = await serve(made.bot);
     await page.goto(playground.url);
     await sees("No messages yet");
@@ -128,6 +130,166 @@ describeWithBrowser("the playground's page", (browser) => {
     await sees("Purged.", ".log");
     await say("!where");
     await sees("Cy/mods/playground/de", ".log");
+  });
+
+  const texts = (selector) => page.locator(selector).allTextContents();
+  /** Makes the chat scroll. */
+  async function fillChat(commands) {
+    commands.add({ name: "long", run: () => "line\n".repeat(60) + "end" });
+    await say("!long");
+    await sees("end", ".reply");
+  }
+  async function middleOf(name) {
+    const { x, y, width, height } = (await button(name).boundingBox())!;
+    return [Math.round(x + width / 2), Math.round(y + height / 2)] as const;
+  }
+
+  test("takes a double click, or a key that is held, for one press", async () => {
+    const { commands } = await open();
+    const hat = arg.enum(["red", "blue"]).prompt({ kind: "select", message: "Which?" });
+    commands.add({ name: "buy", args: { hat }, confirm: "Sure?", run: () => "Bought." });
+    commands.add({ name: "shop", run: () => card({ actions: [action("Buy", "say", { text: "Sold." })] }) });
+    await fillChat(commands);
+    await say("!buy");
+    await button("red").click();
+    await button("yes").hover();
+    await page.mouse.down({ clickCount: 2 });
+    await page.mouse.up({ clickCount: 2 });
+    await say("!shop");
+    await button("Buy").dblclick();
+    await button("Buy").focus();
+    for (let count = 0; count < 3; count++) await page.keyboard.down("Enter");
+    await page.keyboard.up("Enter");
+    await say("!where");
+    await sees("Ada/general", ".log");
+    expect(await texts(".click .tag")).toEqual(["red", "Buy", "Buy"]);
+  });
+
+  test("keeps Next and Previous under the pointer, and follows the chat again at the next line", async () => {
+    const { commands } = await open();
+    const items = ["a", "b\nb\nb", "c", "d"];
+    const args = { page: arg.integer().default(1) };
+    commands.add({ name: "list", args, run: (ctx, { page }) => pages(items, { page, size: 1 }) });
+    await fillChat(commands);
+    await say("!list");
+    for (const [name, numbers] of [
+      ["Next", [2, 3]],
+      ["Previous", [2]],
+    ] as const) {
+      const at = await middleOf(name);
+      for (const number of numbers) {
+        await page.mouse.click(...at);
+        await sees(`Page ${number} of 4`, ".embed");
+        const [x, y] = await middleOf(name);
+        expect(Math.hypot(x - at[0], y - at[1])).toBeLessThanOrEqual(1);
+      }
+    }
+    await say("!where");
+    await sees("Ada/general", ".log");
+    expect((await page.locator(".reply").last().boundingBox())!.y).toBeLessThan(
+      (await input().boundingBox())!.y,
+    );
+  });
+
+  test("keeps the speaker and the channel over a reload, and lets nobody stand in for one who is gone", async () => {
+    const { url, close, bot } = await open();
+    await speakAs("bob");
+    await page.getByLabel("Channel", { exact: true }).selectOption("direct");
+    await page.reload();
+    await say("!where");
+    await sees("Bob/direct", ".log");
+    await speakAs("ada");
+    await close();
+    await serve(bot, { port: Number(new URL(url).port), context: { user: { id: "7", name: "Kim" } } });
+    await sees("No messages yet");
+    await say("!where");
+    await sees("There is no such user.");
+  });
+
+  test("closes a question that a command ends", async () => {
+    await open();
+    for (const line of ["!wipe", "!age"]) {
+      await say(line);
+      await page.locator(".question button").first().waitFor();
+      await say("!where");
+      await page.locator(".question button").first().waitFor({ state: "detached" });
+    }
+    expect(await texts(".question .embed small")).toEqual(["Closed", "Closed"]);
+  });
+
+  test("closes a question whose time is up", async () => {
+    await open({ questionTimeout: 50 });
+    await say("!wipe");
+    await sees("Closed", ".question");
+    expect(await page.locator(".question button").count()).toBe(0);
+  });
+
+  test("says why an answer was refused", async () => {
+    await open();
+    await say("!age");
+    await sees("How old?");
+    await say("3.5");
+    await sees(/Refused as an answer: .*whole number/, ".verdict");
+    await say("36");
+    await sees("You are 36.", ".log");
+    expect(await texts(".outcome")).toEqual(["Done", "Refused", "Answered"]);
+    expect(await texts(".question .embed small")).toEqual(["Answer refused", "Answered"]);
+  });
+
+  test("shows the fields of what was thrown", async () => {
+    const { commands } = await open();
+    commands.add({ name: "down", run: () => Promise.reject({ status: 503 }) });
+    await say("!down");
+    await sees(/^Caused by: {"status":503}$/, ".verdict");
+  });
+
+  test("completes inside a quote, and says why it cannot complete", async () => {
+    const { commands } = await open({ use: () => provide({ stock: ["hat"] }) });
+    const city = arg.string().complete(() => ["New York", "New Delhi"]);
+    commands.add({ name: "fly", args: { city }, run: (ctx, { city }) => `To ${city}.` });
+    commands.add({
+      name: "sell",
+      args: { item: arg.string().complete((_, ctx: any) => ctx.stock ?? []) },
+      run() {},
+    });
+    await input().fill('!fly "new y');
+    await page.getByRole("option", { name: "New York" }).click();
+    expect(await input().inputValue()).toBe('!fly "New York" ');
+    await input().fill("!sell h");
+    await sees("ctx.stock", ".composer");
+  });
+
+  test("shows what the watcher of its registry could not load, until that is mended", async () => {
+    const { commands } = await open();
+    const report = (registry, folder, problem?) =>
+      channel(RELOAD_CHANNEL).publish({ registry, folder, problem });
+    report({}, "theirs", "Another bot's");
+    report(commands, "ours", "ping.ts: SyntaxError");
+    await sees("ping.ts: SyntaxError");
+    expect(await page.getByRole("alert").count()).toBe(1);
+    report(commands, "ours");
+    await page.getByRole("alert").waitFor({ state: "detached" });
+  });
+
+  test("shows whole names at 360 px", async () => {
+    await page.setViewportSize({ width: 360, height: 640 });
+    const context = { user: { id: "7", name: "Alexandria" }, channel: { id: "announcements" } };
+    await page.goto((await serve(createBot().bot, { context })).url);
+    const cutOff = () =>
+      page.evaluate(`[...document.querySelectorAll("h1, .name, .changes, select")].filter((each) => {
+        if (each.localName !== "select") return each.scrollWidth > each.clientWidth;
+        const { width } = each.getBoundingClientRect();
+        each.style.cssText = "flex: none; max-width: none";
+        const whole = each.getBoundingClientRect().width;
+        each.style.cssText = "";
+        return whole > width;
+      }).map((each) => each.textContent)`);
+    await say("!say hi");
+    await sees("hi", ".reply");
+    const inChat = await cutOff();
+    await button("Done").click();
+    await sees("Ran to the end");
+    expect([inChat, await cutOff()]).toEqual([[], []]);
   });
 
   test("says what to write where permissions and commands are not known", async () => {

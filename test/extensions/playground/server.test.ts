@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect as openSocket } from "node:net";
 import i18next from "i18next";
-import { createPipeline, success } from "pipecmd";
+import { arg, createPipeline, helpCommand, success } from "pipecmd";
 import { I18n } from "pipecmd/i18next";
 import { startPlayground } from "pipecmd/playground";
 import { until } from "../../support/redis.js";
@@ -102,6 +102,25 @@ describe("the server", () => {
     expect(ended).toEqual(["cancelled"]);
   });
 
+  test("drains the runs that work but not those that wait, and closes within a timeout", async () => {
+    const errors: string[] = [];
+    const onError = ({ message }) => errors.push(message);
+    const { say, call, origin, commands, work, drain, close } = await open({}, { onError });
+    await say("!age", { user: "bob" });
+    await call("send", { ...origin, text: "!work" });
+    const order: string[] = [];
+    const drained = drain().then(() => order.push("drained"));
+    await say("!say hi");
+    order.push("finished");
+    work.finish();
+    await drained;
+    expect(order).toEqual(["finished", "drained"]);
+    commands.add({ name: "hang", run: () => new Promise(() => {}) });
+    await call("send", { ...origin, text: "!hang" });
+    await close({ timeout: 20 });
+    expect(errors).toEqual([expect.stringContaining("gave up after 20 ms")]);
+  });
+
   test.each([
     [undefined, {}, "give it a pipeline"],
     [createPipeline(), { port: 70_000 }, "port must be"],
@@ -164,6 +183,48 @@ describe("the chat", () => {
     const messages = await say("!login hunter2");
     expect(messages).toMatchObject([{ text: "!login [hidden]" }, { kind: "refusal" }]);
     expect(JSON.stringify([messages, await call("trace", { run: 1 })])).not.toContain("hunter2");
+  });
+
+  test("shows a line that only looks as if it had a secret", async () => {
+    const { say, commands } = await open();
+    commands.add({ name: "price", args: "<token>", run: (ctx, { token }) => token });
+    for (const line of ["!price BTC", "the price is too high", "the login is broken"])
+      expect((await say(line))[0].text).toBe(line);
+    expect((await say("!price k3y-9f8e7d"))[0].text).toBe("!price [hidden]");
+  });
+
+  test("never sends the password of a line whose prefix is a word", async () => {
+    const texts: string[] = [];
+    const { url } = await serve(createBot({ prefix: "hey bot " }).bot);
+    await (await connect(url, ({ text }) => texts.push(text))).say("hey bot login swordfish");
+    expect(texts[0]).toBe("hey bot login [hidden]");
+    expect(texts.join()).not.toContain("swordfish");
+  });
+
+  test("completes only what the bot's own permissions let a user run", async () => {
+    const { call, origin } = await open({
+      getPermissions: ({ user }) => (user.id === "ada" ? ["mod.*"] : []),
+    });
+    expect(await call("complete", { ...origin, text: "!pu" })).toEqual(["!purge"]);
+    expect(await call("complete", { ...origin, user: "bob", text: "!pu" })).toEqual([]);
+  });
+
+  test("gives a reason for having no offers only if completion failed or lacked a field", async () => {
+    const errors: string[] = [];
+    const { call, origin, commands } = await open({}, { onError: (error) => errors.push(error.name) });
+    const item = arg.string().complete((_, ctx: any) => ctx.shop.items);
+    commands.add({ name: "sell", args: { item }, run() {} }, helpCommand(commands));
+    const offers = (text) => call("offers", { ...origin, text });
+    expect((await offers("!sell ")).problem).toMatch(/reading 'items'.*ctx\.shop/);
+    expect(errors).toEqual(["TypeError"]);
+    expect(await offers("!help zzz")).toEqual({ words: [], from: 6 });
+  });
+
+  test("marks each wrong answer to a stored question as refused, the last one too", async () => {
+    const { say, seen } = await open();
+    for (const line of ["!wipe", "maybe", "perhaps", "who knows"]) await say(line);
+    const lines = [...seen.messages.values()].filter(({ kind }) => kind === "line");
+    expect(lines.map(({ refused }) => typeof refused)).toEqual(["undefined", "string", "string", "string"]);
   });
 
   test("offers a card's files as downloads, up to a size", async () => {

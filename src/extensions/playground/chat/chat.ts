@@ -1,6 +1,5 @@
 // The adapter: turns the page's lines and clicks into traced runs.
 import {
-  complete,
   createDispatcher,
   readClick,
   type ChatContext,
@@ -13,8 +12,9 @@ import { Host } from "../../adapter/host/host.js";
 import { HostedRun } from "../../adapter/host/run.js";
 import { Runs } from "../../adapter/host/runs.js";
 import { tracedRun } from "../../testing/trace/traced-run.js";
-import { LIMITS, type Channel, type User } from "../protocol.js";
+import { LIMITS, type Channel, type Offers, type User } from "../protocol.js";
 import { demand } from "../server/refusal.js";
+import { offersFor } from "./completion.js";
 import type { Entry, History } from "./history.js";
 import { notesOn } from "./notes.js";
 import type { People } from "./people.js";
@@ -34,6 +34,8 @@ const DIALOG_STATES = new Map<unknown, "asked" | "answered">([
   ["questionAsked", "asked"],
   ["questionAnswered", "answered"],
 ]);
+
+const CLOSING_TIME = 5000;
 
 type Body = Record<string, unknown>;
 
@@ -75,24 +77,21 @@ export class Chat {
     return this.#start(this.people.user(body.user), this.people.channel(channel), call, click);
   }
 
-  /** What the last word of a line could become. */
-  async complete(body: Body): Promise<string[]> {
-    const { commands, prefix } = this.bot;
+  complete(body: Body, onError: (error: unknown) => void): Promise<Offers> {
     const line = lineIn(body);
     const origin = this.#origin(this.people.user(body.user), this.people.channel(body.channel));
-    if (!commands || !line.startsWith(prefix)) return [];
-    // The bot's own permissions are known only in a run, so a user who was given none is offered everything.
-    const ctx = { getPermissions: () => ["*"], ...origin, input: line, reply: () => undefined };
-    const text = line.slice(prefix.length);
-    return (await complete(commands, text, ctx)).map((word) =>
-      /\s/.test(text) ? word : prefix.split(/\s/).at(-1) + word,
-    );
+    return offersFor(this.bot, line, origin, onError);
   }
 
-  /** Aborts the runs in progress, and resolves when they have ended. */
-  async stop(): Promise<void> {
+  drain(): Promise<void> {
+    return this.#host.dispatcher.drain();
+  }
+
+  /** Aborts the runs in progress, and resolves when they have ended, or the time is up. */
+  stop(options: unknown): Promise<void> {
     this.#runs.abort();
-    await this.#runs.ended();
+    this.#host.dispatcher.track(this.#runs.ended());
+    return Promise.race([this.#host.close(options), this.#host.close({ timeout: CLOSING_TIME })]);
   }
 
   #origin(
@@ -142,9 +141,13 @@ export class Chat {
       history.update(entry, { text: click?.label ?? run.line(), state: isWaiting ? "waiting" : "running" });
 
     show(false);
-    this.#runs.start(hosted, { execute: run.execute, onWaiting: show }).ended.then(
+    const started = this.#runs.start(hosted, { execute: run.execute, onWaiting: show });
+    this.#host.dispatcher.track(this.#runs.follow(started).catch(() => undefined));
+    started.ended.then(
       () => {
         const trace = run.read();
+        if (trace.stop?.reason?.code === "tooManyWrongAnswers")
+          history.refuseAnswer(to, "It was wrong too, and was the last try.");
         const notes = notesOn(trace, user, permissionsRead);
         history.update(entry, {
           text: click?.label ?? run.line(),

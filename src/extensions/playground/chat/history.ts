@@ -1,5 +1,5 @@
 import type { TracedRun } from "../../testing/trace/traced-run.js";
-import { LIMITS, type Message } from "../protocol.js";
+import { LIMITS, type Message, type Origin } from "../protocol.js";
 
 /** A message, and what the server keeps of it beside what the page sees. */
 export interface Entry {
@@ -33,6 +33,14 @@ export class History {
     const entry = { message: { run: id, ...fields, id } };
     this.#entries.set(id, entry).delete(id - LIMITS.history);
     return entry;
+  }
+
+  /** Marks a person's latest question, and what they said or pressed last. */
+  refuseAnswer({ user, channel }: Origin, refused: string): void {
+    const own = this.entries.filter(({ message }) => message.user === user && message.channel === channel);
+    const question = own.findLast(({ message }) => message.kind === "question");
+    for (const entry of [question, own.findLast(({ run }) => run)])
+      if (entry) this.update(entry, { refused });
   }
 
   update({ message }: Entry, changes: Partial<Message>): void {

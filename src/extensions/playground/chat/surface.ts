@@ -1,5 +1,5 @@
 // The playground as the host needs it: each message is an entry of the history.
-import { cardText, type Card } from "../../../index.js";
+import { cardText, type Action, type Card, type Question } from "../../../index.js";
 import type { Sender, Surface } from "../../adapter/host/surface.js";
 import type { Destination } from "../../adapter/platform.js";
 import { LIMITS, type CardView, type Message } from "../protocol.js";
@@ -13,7 +13,7 @@ export interface RunDestination extends Destination, Pick<Message, "run" | "user
 }
 
 /** Text, or a prepared card with the context that sent it. */
-export type Body = string | { card: Card; from: Sender };
+export type Body = string | { card: Card; from: Sender; question?: Question };
 
 /** Discord's limit, so that a long call takes the way through the store here too. */
 const MAX_BUTTON_ID = 100;
@@ -23,6 +23,9 @@ function bounded(text: string): string {
   const over = text.length - LIMITS.reply;
   return over > 0 ? `${text.slice(0, LIMITS.reply)}… (${over} more characters are not shown)` : text;
 }
+
+const isNextPage = ({ page }: Card, { inPlace, values = {} }: Omit<Action, "label">): boolean | undefined =>
+  page && inPlace && Object.values(values).includes(page.number + 1);
 
 /** Fills an entry with a prepared card. One that is too large becomes text, and keeps its buttons. */
 function viewOf(card: Card, entry: Entry, ctx: Sender): CardView {
@@ -40,7 +43,9 @@ function viewOf(card: Card, entry: Entry, ctx: Sender): CardView {
     url: entry.files![index] && `/files/${entry.message.id}/${index}`,
   }));
   const actions = card.actions.map(({ label, ...each }) =>
-    each.type === "link" ? { label, url: each.url } : { label, pressable: !!each.id, line: each.line },
+    each.type === "link"
+      ? { label, url: each.url }
+      : { label, pressable: !!each.id, line: each.line, isNextPage: isNextPage(card, each) },
   );
   const body = {
     title,
@@ -64,14 +69,23 @@ export function createSurface(history: History): Surface<RunDestination, Body, E
     return entry;
   }
 
+  function ask(to: RunDestination, body: Body, { problem, timeout }: Question): Entry {
+    if (problem) history.refuseAnswer(to, to.hide(problem));
+    const entry = add("question", to);
+    // Nothing tells the host that a stored question has expired.
+    setTimeout(() => entry.message.ending ?? history.update(entry, { ending: "Closed" }), timeout).unref();
+    return fill(entry, body);
+  }
+
   return {
     maxButtonId: MAX_BUTTON_ID,
     progressInterval: PROGRESS_INTERVAL,
     text: (text) => [bounded(String(text))],
     card: (card, _, from) => [{ card, from }],
-    question: ({ card }, _, from) => [{ card, from }],
+    question: (question, _, from) => [{ card: question.card, from, question }],
     post(to, body, { kind }) {
-      if (typeof body !== "string") return fill(add(kind === "question" ? kind : "card", to), body);
+      if (typeof body !== "string")
+        return body.question ? ask(to, body, body.question) : fill(add("card", to), body);
       // A usage error may quote a password.
       return kind === "refusal" ? fill(add(kind, to), to.hide(body)) : fill(add("reply", to), body);
     },

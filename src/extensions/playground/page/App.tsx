@@ -14,6 +14,12 @@ export function App(): VNode {
           <strong>Disconnected.</strong> {problem}
         </p>
       )}
+      {!problem &&
+        setup?.loadProblems.map((text) => (
+          <p key={text} class="banner text" role="alert">
+            <strong>Not reloaded, so any earlier version still answers.</strong> {text}
+          </p>
+        ))}
       {setup ? (
         <Workspace session={session} setup={setup} messages={messages} online={status === "connected"} />
       ) : (

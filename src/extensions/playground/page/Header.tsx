@@ -2,27 +2,18 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { Connection } from "./connection.js";
 import { Icon } from "./Icon.js";
+import { stored } from "./storage.js";
 
 const STATUS = { loading: "Connecting…", connected: "Connected", disconnected: "Reconnecting…" };
 
-/** A browser may forbid storage, and the choice then lasts as long as the page. */
-function storedTheme(choice?: string): string | null {
-  try {
-    if (choice) localStorage.setItem("theme", choice);
-    return localStorage.getItem("theme");
-  } catch {
-    return choice ?? null;
-  }
-}
-
 export function Header({ status }: Pick<Connection, "status">): VNode {
-  const [theme, setTheme] = useState(() => storedTheme());
+  const [theme, setTheme] = useState(() => stored("localStorage", "theme"));
   useLayoutEffect(() => {
     if (theme) document.documentElement.dataset.theme = theme;
   }, [theme]);
   function toggle(): void {
     const isDark = theme ? theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-    setTheme(storedTheme(isDark ? "light" : "dark"));
+    setTheme(stored("localStorage", "theme", isDark ? "light" : "dark"));
   }
   return (
     <header class="top">

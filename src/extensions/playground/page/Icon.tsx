@@ -9,6 +9,7 @@ const PATHS = {
   waiting: "M9 7v10M15 7v10",
   asked: "M8.5 8.5a3.5 3.5 0 1 1 5 3.2c-1 .5-1.5 1.2-1.5 2.3M12 18.5v.1",
   answered: "M19 6v7H5M9 9l-4 4 4 4",
+  refused: "M12 6v8M12 18v.1",
   skipped: "",
   add: "M12 5v14M5 12h14",
   edit: "M4 8h9M17 8h3M4 16h3M11 16h9M15 5.5v5M9 13.5v5",

@@ -1,13 +1,14 @@
 // The chat beside the inspector, and the choices that they share.
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Message, Setup } from "../protocol.js";
+import type { Message, Origin, Setup } from "../protocol.js";
 import { Composer } from "./chat/Composer.js";
 import { Log } from "./chat/Log.js";
 import { call, problemOf } from "./connection.js";
 import { Commands } from "./inspector/Commands.js";
 import { Run } from "./inspector/Run.js";
 import { People } from "./people/People.js";
+import { stored } from "./storage.js";
 
 /** In a wide window the chat is always there, and its tab is not. */
 const VIEWS = { chat: "Chat", pipeline: "Pipeline", commands: "Commands" };
@@ -20,9 +21,24 @@ interface Props {
   online: boolean;
 }
 
+/** What is under the pointer after one click may be another button, such as the "yes" of a confirmation. */
+function ignoreSecondClick(event: MouseEvent): void {
+  if (event.detail < 2 || !(event.target as Element).closest("button, a")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+/** Enter that is held down would press a button, or send a line, again and again. */
+function ignoreHeldEnter(event: KeyboardEvent): void {
+  if (event.repeat && event.key === "Enter") event.preventDefault();
+}
+
 export function Workspace({ session, setup, messages, online }: Props): VNode {
   const [view, setView] = useState<View>("chat");
-  const [chosen, setChosen] = useState({ user: "", channel: "" });
+  const [chosen, setChosen] = useState<Partial<Origin>>(() => ({
+    user: stored("sessionStorage", "user") ?? undefined,
+    channel: stored("sessionStorage", "channel") ?? undefined,
+  }));
   const [picked, setPicked] = useState<number>();
   const [draft, setDraft] = useState("");
   const [problem, setProblem] = useState("");
@@ -43,9 +59,21 @@ export function Workspace({ session, setup, messages, online }: Props): VNode {
   useEffect(() => setPicked(undefined), [session]);
   useEffect(() => setProblem(""), [online]);
 
-  const user = setup.users.find(({ id }) => id === chosen.user) ?? setup.users[0]!;
-  const channel = setup.channels.find(({ id }) => id === chosen.channel) ?? setup.channels[0]!;
-  const origin = { user: user.id, channel: channel.id };
+  // A server that was started again may lack the chosen ones. It then refuses the line, which no other must send.
+  const origin = {
+    user: chosen.user ?? setup.users[0]!.id,
+    channel: chosen.channel ?? setup.channels[0]!.id,
+  };
+  const user = setup.users.find(({ id }) => id === origin.user) ?? {
+    id: origin.user,
+    name: origin.user,
+    permissions: null,
+    locale: "",
+  };
+  const channel = setup.channels.find(({ id }) => id === origin.channel) ?? {
+    id: origin.channel,
+    direct: false,
+  };
   const shown = messages.filter((each) => each.channel === channel.id);
   const run = picked ?? shown.findLast(({ state }) => state)?.id;
 
@@ -63,14 +91,21 @@ export function Workspace({ session, setup, messages, online }: Props): VNode {
 
   return (
     <main class="workspace" data-view={view}>
-      <section class="chat" aria-label="Chat">
+      <section
+        class="chat"
+        aria-label="Chat"
+        onClickCapture={ignoreSecondClick}
+        onKeyDownCapture={ignoreHeldEnter}
+      >
         <People
           setup={setup}
           user={user}
           channel={channel}
           online={online}
           onChoose={(choice) => {
-            setChosen({ ...origin, ...choice });
+            setChosen({ ...chosen, ...choice });
+            for (const [key, id] of Object.entries(choice)) stored("sessionStorage", key, id);
+            setProblem("");
             if (choice.channel) setPicked(undefined);
           }}
         />

@@ -6,7 +6,7 @@ interface Props {
   /** Of a question that is over. */
   ending: string | undefined;
   online: boolean;
-  onPress(action: number): void;
+  onPress(action: number, row: Element): void;
   onType(text: string): void;
 }
 
@@ -88,15 +88,18 @@ export function Card({ card, ending, online, onPress, onType }: Props): VNode {
       {ending && <small>{ending}</small>}
       {!ending && actions.length > 0 && (
         <div class="actions">
-          {actions.map(({ label, url, pressable, line }, index) =>
+          {actions.map(({ label, url, pressable, line, isNextPage }, index) =>
             url === undefined ? (
               <button
                 key={label}
+                class={isNextPage ? "next" : undefined}
                 disabled={!online || !(pressable || line)}
                 title={
                   pressable ? line : "This call is too long for a button. Conversation() would store it."
                 }
-                onClick={() => (pressable ? onPress(index) : onType(line!))}
+                onClick={({ currentTarget }) =>
+                  pressable ? onPress(index, currentTarget.parentElement!) : onType(line!)
+                }
               >
                 {label}
               </button>

@@ -1,7 +1,7 @@
 // The line that is being typed, with completion and the lines that were sent before.
 import type { RefObject, VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { LIMITS, type Origin } from "../../protocol.js";
+import { LIMITS, type Offers, type Origin } from "../../protocol.js";
 import { call } from "../connection.js";
 
 interface Props {
@@ -18,19 +18,20 @@ interface Props {
 
 const MAX_RECALLED = 100;
 const TYPING_PAUSE = 60;
+const NONE: Offers = { words: [], from: 0 };
 
 /** The words that could end `text`. Those of an earlier text are never given. */
-function useOffers(text: string, { user, channel }: Origin): string[] {
-  const [found, setFound] = useState({ text, words: [] as string[] });
+function useOffers(text: string, { user, channel }: Origin): Offers {
+  const [found, setFound] = useState({ text, offers: NONE });
   useEffect(() => {
     if (!text) return;
     let isCurrent = true;
-    const show = (words: string[]): void => void (isCurrent && setFound({ text, words }));
-    const ask = (): unknown => call("complete", { user, channel, text }).then(show, () => show([]));
+    const show = (offers: Offers): void => void (isCurrent && setFound({ text, offers }));
+    const ask = (): unknown => call("offers", { user, channel, text }).then(show, () => show(NONE));
     const timer = setTimeout(ask, TYPING_PAUSE);
     return () => ((isCurrent = false), clearTimeout(timer));
   }, [text, user, channel]);
-  return text && found.text === text ? found.words : [];
+  return text && found.text === text ? found.offers : NONE;
 }
 
 export function Composer({
@@ -47,7 +48,11 @@ export function Composer({
   const [dismissed, setDismissed] = useState<string>();
   const [active, setActive] = useState(-1);
   const recall = useRef({ lines: [] as string[], back: 0, unsent: "" }).current;
-  const offers = useOffers(online && draft !== dismissed ? draft : "", origin);
+  const {
+    words: offers,
+    from,
+    problem: whyNone,
+  } = useOffers(online && draft !== dismissed ? draft : "", origin);
   useEffect(() => input.current?.focus(), []);
   useEffect(() => setActive(-1), [draft]);
   useEffect(
@@ -55,7 +60,7 @@ export function Composer({
     [active],
   );
 
-  const accept = (word: string): void => onDraft(`${draft.replace(/\S*$/, "")}${word} `);
+  const accept = (word: string): void => onDraft(`${draft.slice(0, from)}${word} `);
   function goBack(by: number): void {
     if (!recall.back) recall.unsent = draft;
     recall.back = Math.max(0, Math.min(recall.lines.length, recall.back + by));
@@ -92,6 +97,11 @@ export function Composer({
       {problem && (
         <p class="problem" role="alert">
           {problem}
+        </p>
+      )}
+      {whyNone && (
+        <p class="note" role="status">
+          {whyNone}
         </p>
       )}
       <ul id="offers" role="listbox" aria-label="Completions" tabIndex={-1} hidden={!offers.length}>

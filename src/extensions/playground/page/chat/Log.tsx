@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Message, Setup } from "../../protocol.js";
 import { Icon } from "../Icon.js";
-import { OUTCOMES } from "../inspector/format.js";
+import { OUTCOMES, stateOf } from "../inspector/format.js";
 import { Card } from "./Card.js";
 
 interface Props {
@@ -13,7 +13,8 @@ interface Props {
   online: boolean;
   /** With `open`, the inspector is brought into view. */
   onPick(run: number, open: boolean): void;
-  onPress(message: number, action: number): void;
+  /** `row` holds the buttons of the card. */
+  onPress(message: number, action: number, row: Element): void;
   onType(text: string): void;
 }
 
@@ -56,7 +57,7 @@ function Progress({ text, progress }: Message): VNode {
 }
 
 function Body({ message, online, onPress, onType }: { message: Message } & Props): VNode {
-  const { id, kind, text, card, ending } = message;
+  const { id, kind, text, card, ending, refused } = message;
   if (kind === "progress") return <Progress {...message} />;
   if (kind === "click")
     return (
@@ -66,7 +67,13 @@ function Body({ message, online, onPress, onType }: { message: Message } & Props
     );
   if (!card) return <p class="text">{text}</p>;
   return (
-    <Card card={card} ending={ending} online={online} onPress={(at) => onPress(id, at)} onType={onType} />
+    <Card
+      card={card}
+      ending={refused ? "Answer refused" : ending}
+      online={online}
+      onPress={(at, row) => onPress(id, at, row)}
+      onType={onType}
+    />
   );
 }
 
@@ -75,11 +82,24 @@ export function Log(props: Props): VNode {
   const log = useRef<HTMLDivElement>(null);
   const isAtEnd = useRef(true);
   const latest = messages.findLast(({ state }) => state)?.id;
-  const toEnd = (): void => void (isAtEnd.current && log.current?.scrollTo(0, log.current.scrollHeight));
+  /** The buttons that were pressed last, and their height in the window. They stay there until there is more to read. */
+  const held = useRef<{ row: Element; top: number } | undefined>(undefined);
+  const lastToRead = messages.findLast(({ kind, silence }) => kind !== "click" || silence);
+  const drift = (): number =>
+    held.current ? held.current.row.getBoundingClientRect().top - held.current.top : 0;
+  function scroll(): void {
+    if (held.current?.row.isConnected) log.current?.scrollBy(0, Math.round(drift()));
+    else if (isAtEnd.current) log.current?.scrollTo(0, log.current.scrollHeight);
+  }
+  const hold = (row: Element): void => void (held.current = { row, top: row.getBoundingClientRect().top });
   useLayoutEffect(() => void (isAtEnd.current = true), [latest]);
-  useLayoutEffect(toEnd);
   useLayoutEffect(() => {
-    const observer = new ResizeObserver(toEnd);
+    if (held.current) isAtEnd.current = true;
+    held.current = undefined;
+  }, [lastToRead?.id]);
+  useLayoutEffect(scroll);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(scroll);
     observer.observe(log.current!);
     return () => observer.disconnect();
   }, []);
@@ -102,13 +122,16 @@ export function Log(props: Props): VNode {
       role="log"
       aria-label="Messages"
       ref={log}
-      onScroll={({ currentTarget: { scrollHeight, scrollTop, clientHeight } }) =>
-        (isAtEnd.current = scrollHeight - scrollTop - clientHeight < NEAR_END)
-      }
+      onScroll={({ currentTarget: { scrollHeight, scrollTop, clientHeight } }) => {
+        isAtEnd.current = scrollHeight - scrollTop - clientHeight < NEAR_END;
+        // The reader has scrolled. Less than a pixel is only rounding, which must not add up.
+        if (Math.abs(drift()) >= 1) hold(held.current!.row);
+      }}
     >
       {!messages.length && <Welcome {...props} />}
       {messages.map((message) => {
-        const { id, kind, state, silence, notes, edited } = message;
+        const { id, kind, silence, refused, notes, edited } = message;
+        const state = stateOf(message);
         const who = setup.users.findIndex((each) => each.id === message.user);
         const name = setup.users[who]?.name ?? message.user;
         return (
@@ -141,7 +164,12 @@ export function Log(props: Props): VNode {
                   </button>
                 )}
               </header>
-              <Body {...props} message={message} />
+              <Body
+                {...props}
+                message={message}
+                onPress={(...press) => (hold(press[2]), props.onPress(...press))}
+              />
+              {state && refused && <p class="aside">{refused}</p>}
               {silence && <p class="aside">No reply. {silence}</p>}
               {notes?.map((note) => (
                 <p key={note} class="note">

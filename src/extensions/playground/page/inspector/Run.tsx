@@ -4,7 +4,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { Message, Setup, Trace } from "../../protocol.js";
 import { call } from "../connection.js";
 import { Icon } from "../Icon.js";
-import { formatTime } from "./format.js";
+import { formatTime, stateOf } from "./format.js";
 import { FieldList, Stages } from "./Stages.js";
 
 interface Props {
@@ -16,6 +16,8 @@ interface Props {
 }
 
 const REFRESH_INTERVAL = 500;
+/** The lines of a stack that come after its frames, where they would be out of view. */
+const DETAILS = /^(?:Caused by|Fields): .*/gm;
 
 /** The trace that was loaded last, which stays in view until the next has come. */
 function useTrace({ run, message, online }: Props): { message: Message; trace: Trace | null } | undefined {
@@ -36,7 +38,8 @@ function useTrace({ run, message, online }: Props): { message: Message; trace: T
   return message && (online || loaded?.message.id === run) ? loaded : undefined;
 }
 
-function verdictOf({ outcome, stop }: Trace, { state }: Message): string {
+function verdictOf({ outcome, stop }: Trace, { state, refused }: Message): string {
+  if (refused) return `Refused as an answer: ${refused}`;
   if (state === "asked") return `${stop?.stage} asked a question, whose answer starts a new run`;
   if (state === "answered") return "Taken as the answer for the run that was waiting";
   if (stop?.error) return `Failed in ${stop.stage}: ${stop.error.message}`;
@@ -54,7 +57,7 @@ function hintFor({ run, message, online }: Props): string {
 export function Run(props: Props): VNode {
   const { message, trace } = useTrace(props) ?? {};
   const stages = trace?.stages ?? props.setup.stages;
-  const state = message?.state === "running" ? trace?.outcome : message?.state;
+  const state = message?.state === "running" ? trace?.outcome : message && stateOf(message);
   return (
     <div class={trace ? "run" : "run idle"} key={message?.id}>
       {trace && message && state ? (
@@ -71,6 +74,9 @@ export function Run(props: Props): VNode {
           {trace.truncated && (
             <p>This run had more stages than are kept. The later ones are shown as not run.</p>
           )}
+          {trace.stop?.error?.stack.match(DETAILS)?.map((line) => (
+            <code>{line}</code>
+          ))}
           {trace.stop?.error && (
             <pre class="stack" tabIndex={0}>
               {trace.stop.error.stack}

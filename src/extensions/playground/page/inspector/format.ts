@@ -1,4 +1,4 @@
-import type { Snapshot } from "../../protocol.js";
+import type { Message, Snapshot } from "../../protocol.js";
 
 /** What the page calls each outcome. */
 export const OUTCOMES = {
@@ -9,8 +9,13 @@ export const OUTCOMES = {
   waiting: "Waiting",
   asked: "Asked",
   answered: "Answered",
+  refused: "Refused",
   skipped: "Not run",
 };
+
+/** The outcome of a line or a click. */
+export const stateOf = ({ state, refused }: Message): keyof typeof OUTCOMES | undefined =>
+  state && refused ? "refused" : state;
 
 /** A list or a record that fits in this many characters stays on one line. */
 const LINE_WIDTH = 56;

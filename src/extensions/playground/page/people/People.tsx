@@ -31,30 +31,37 @@ export function People({ setup, user, channel, online, onChoose }: Props): VNode
   }
   return (
     <div class="people">
-      <select
-        aria-label="Channel"
-        value={channel.id}
-        onChange={({ currentTarget }) => onChoose({ channel: currentTarget.value })}
-      >
-        {setup.channels.map(({ id, direct }) => (
-          <option key={id} value={id}>{`${direct ? "@" : "#"} ${id}`}</option>
-        ))}
-      </select>
-      {opener("Add a channel", "add")}
-      <small class="as">as</small>
-      <select
-        aria-label="User"
-        value={user.id}
-        onChange={({ currentTarget }) => onChoose({ user: currentTarget.value })}
-      >
-        {setup.users.map(({ id, name, locale }) => (
-          <option key={id} value={id}>
-            {locale ? `${name} (${locale})` : name}
-          </option>
-        ))}
-      </select>
-      {opener("User settings", "edit")}
-      {opener("Add a user", "add")}
+      <div>
+        {" "}
+        <select
+          aria-label="Channel"
+          value={channel.id}
+          onChange={({ currentTarget }) => onChoose({ channel: currentTarget.value })}
+        >
+          {!setup.channels.includes(channel) && <option value={channel.id}>{channel.id} (gone)</option>}
+          {setup.channels.map(({ id, direct }) => (
+            <option key={id} value={id}>{`${direct ? "@" : "#"} ${id}`}</option>
+          ))}
+        </select>
+        {opener("Add a channel", "add")}
+      </div>
+      <div>
+        <small class="as">as</small>
+        <select
+          aria-label="User"
+          value={user.id}
+          onChange={({ currentTarget }) => onChoose({ user: currentTarget.value })}
+        >
+          {!setup.users.includes(user) && <option value={user.id}>{user.id} (gone)</option>}
+          {setup.users.map(({ id, name, locale }) => (
+            <option key={id} value={id}>
+              {locale ? `${name} (${locale})` : name}
+            </option>
+          ))}
+        </select>
+        {opener("User settings", "edit")}
+        {opener("Add a user", "add")}
+      </div>
       {form === "Add a channel" ? (
         <Dialog title="New channel" onSave={addChannel} onClose={close}>
           <label>
