@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Redis } from "ioredis";
 import type { ConcurrencyStore } from "../../index.js";
+import { within } from "../../shared/within.js";
 import { callWithin } from "./deadline.js";
 import { toSettings, type RedisStoreOptions } from "./settings.js";
 
@@ -74,7 +75,9 @@ export function createRedisConcurrencyStore(
         released = true;
         clearTimeout(timer);
         // If this fails, the lease runs out by itself.
-        await callWithin(client, timeout, free).catch((error: unknown) => report(error, key));
+        const freed = callWithin(client, timeout, free).catch((error: unknown) => report(error, key));
+        // The command's answer waits for this, and a `Timeout` around it is still running.
+        await within(timeout / 10, freed);
       };
     },
   };

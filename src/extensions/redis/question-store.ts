@@ -84,6 +84,8 @@ export function createRedisQuestionStore(
     async set(key, record, ttl) {
       if (record.length > MAX_LENGTH)
         throw new RangeError(`${OWNER}: a record may have ${MAX_LENGTH} characters.`);
+      // A card stores a call for each long button, and must not wait for each.
+      outage.assertOver();
       let sent = false;
       const write = (): Promise<unknown> => {
         sent = true;

@@ -1,6 +1,7 @@
 // questions-v1.json is what version 1 leaves in Redis. Never edit it: a new format gets a new file.
 import { readFileSync } from "node:fs";
 import { jest } from "@jest/globals";
+import { action, card } from "pipecmd";
 import { createRedisQuestionStore } from "pipecmd/redis";
 import { chatWith } from "../../builtin/questions/bot.js";
 import { user } from "../../support/bot.js";
@@ -55,6 +56,33 @@ describeWithRedis("createRedisQuestionStore", (redis) => {
     await redis.admin.call("EVAL", ...set);
     expect(await store.get("a")).toBeUndefined();
   });
+
+  test.each([
+    ["stored", 1],
+    ["noted as posted", 2],
+    ["claimed", 3],
+  ])(
+    "a confirmation runs once if the connection breaks as it is %s, and Redis restarts",
+    async (_, broken) => {
+      let calls = 0;
+      function shard() {
+        const client = redis.client();
+        const send = client.eval.bind(client) as any;
+        jest.spyOn(client, "eval").mockImplementation((...args) => {
+          const answer = send(...args);
+          // The call has been written, and its answer is lost.
+          if (++calls === broken) client.stream.destroy();
+          return answer;
+        });
+        return chatWith([wipe], { questionStore: make({}, client) });
+      }
+      expect(await shard().say("!wipe milk")).toMatch("Delete milk?");
+      await redis.stop({ keepData: true });
+      await redis.start();
+      const { say } = shard();
+      expect([await say("yes"), await say("yes"), await records()]).toEqual(["Deleted.", "", []]);
+    },
+  );
 
   test('whenDown: "allow" is refused', () => {
     expect(() => make({ whenDown: "allow" })).toThrow(/nothing is confirmed while Redis is down/);
@@ -114,6 +142,18 @@ describeWithRedis("createRedisQuestionStore", (redis) => {
       await isBack();
       await chat.say("!wipe milk");
       expect(await chat.say("yes")).toBe("Deleted.");
+    });
+
+    test("a card with long buttons is shown without waiting for each", async () => {
+      const actions = [..."abc"].map((name) => action(name, "wipe", { list: name.repeat(200) }));
+      chat.commands.add({ name: "lists", run: () => card({ text: "Your lists", actions }) });
+      await fail();
+      await chat.say("!ping");
+      const timers = jest.spyOn(globalThis, "setTimeout");
+      const reply = await chat.say("!lists");
+      const waits = timers.mock.calls.filter(([, ms]) => ms === 500);
+      timers.mockRestore();
+      expect([reply, waits]).toEqual([expect.stringContaining("Your lists"), []]);
     });
 
     test("a no that went unheard still ends its question, and other users keep theirs", async () => {

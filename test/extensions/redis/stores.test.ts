@@ -1,10 +1,11 @@
 import { inspect } from "node:util";
 import { jest } from "@jest/globals";
 import fc from "fast-check";
-import { createMemoryCooldownStore } from "pipecmd";
+import { CommandError, createMemoryCooldownStore } from "pipecmd";
 import { createRedisConcurrencyStore, createRedisCooldownStore } from "pipecmd/redis";
 import { createTestChat } from "pipecmd/testing";
 import { RateLimiterRedis } from "rate-limiter-flexible";
+import { chatWith } from "../../builtin/questions/bot.js";
 import { gate, summary } from "../../support/bot.js";
 import { describeWithRedis, until } from "../../support/redis.js";
 import { guardedBot } from "./bot.js";
@@ -175,6 +176,50 @@ describeWithRedis("pipecmd/redis", (redis) => {
       await client.ping();
       await until(async () => !(await client.keys("*")).length);
       expect(await botOn(client, {})("cool")).toBe("ran");
+    });
+
+    test("a use that is granted too late is not given back to the next window", async () => {
+      const [client, heard, key] = [redis.client(), gate(), `pipecmd:cooldown:${HOUR}:k`];
+      const twice = { uses: 2, per: HOUR };
+      await client.ping();
+      // A window that is about to end.
+      await redis.admin.set(key, 1, "PX", 60_000);
+      const send = client.eval.bind(client) as any;
+      const spy = jest.spyOn(client, "eval");
+      spy.mockImplementationOnce((...args) =>
+        send(...args).then((answer) => heard.opened.then(() => answer)),
+      );
+      await expect(cooldowns({ timeout: 20 }, client).take("k", twice)).rejects.toThrow("did not answer");
+      await until(async () => (await redis.admin.get(key)) === "2");
+      await redis.admin.del(key);
+      await cooldowns().take("k", twice);
+      heard.open();
+      await until(() => spy.mock.calls.length === 2);
+      expect(await client.get(key)).toBe("1");
+    });
+
+    test("a refund that fails is reported, and the command's refusal stands", async () => {
+      const [client, errors] = [redis.client(), []];
+      const store = cooldowns({ onError: (error) => errors.push(error.message) }, client);
+      async function run() {
+        client.disconnect();
+        await until(() => client.status === "end");
+        throw new CommandError("Sold out.");
+      }
+      const { say } = chatWith([{ name: "buy", cooldown: once, run }], { cooldownStore: store });
+      expect(await say("!buy")).toBe("Sold out.");
+      await until(() => errors.length);
+      expect(errors).toEqual([expect.stringMatching(/client is closed/)]);
+    });
+
+    test("a command that has run is answered before a silent server's timeout for its slot", async () => {
+      const errors = [];
+      const store = slots({ timeout: 10_000, onError: (error) => errors.push(error) });
+      const solo = { name: "solo", concurrency: { max: 1 }, run: () => (redis.freeze(), "done") };
+      const { say } = chatWith([solo], { concurrencyStore: store, timeout: 9000 });
+      expect([await say("!solo"), errors]).toEqual(["done", []]);
+      redis.thaw();
+      await until(async () => !(await redis.admin.keys("*")).length);
     });
 
     test("a silent server is sent at most 1,000 overdue calls", async () => {
