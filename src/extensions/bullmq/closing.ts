@@ -14,8 +14,11 @@ function timeoutOf(options: unknown): number | undefined {
     "name the limit, as in close({ timeout: 5000 })",
   );
   if (Object.prototype.toString.call(options) !== "[object Object]") return undefined;
-  assertOptions(options, "close()", { timeout: "delay" });
-  return (options as CloseOptions).timeout;
+  const given = options as CloseOptions;
+  // As for every connection, 0 means not to wait. A timer takes a millisecond at the least.
+  const limits = given.timeout === 0 ? { ...given, timeout: 1 } : given;
+  assertOptions(limits, "close()", { timeout: "delay" });
+  return limits.timeout;
 }
 
 /**

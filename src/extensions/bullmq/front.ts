@@ -32,7 +32,7 @@ export class Front {
   readonly #departure = new AbortController();
 
   constructor(
-    name: string,
+    private readonly name: string,
     private readonly link: Link,
     private readonly limits: Limits,
     private readonly report: (error: unknown, context?: unknown) => void,
@@ -44,8 +44,8 @@ export class Front {
     this.promptly = createPromptly(name, link, limits);
   }
 
-  /** Adds a job and gives its id, or nothing if the queue is full. */
-  async add(payload: Payload): Promise<string | undefined> {
+  /** Adds a job and gives its id, or nothing if the queue is full and no other user's job gives way. */
+  async add(payload: Payload, user: string): Promise<string | undefined> {
     const { lease, jobTimeout, retention, maxJobs } = this.limits;
     const id = randomUUID();
     const path = JSON.stringify(payload.invocation.path);
@@ -66,6 +66,7 @@ export class Front {
           jobTimeout,
           life,
           maxJobs,
+          user,
         );
         if (opened === "full" || state !== "sent") return undefined;
         await this.#queue.add(payload.invocation.path.join(" "), payload, {
@@ -112,6 +113,9 @@ export class Front {
             break;
           case "adopted":
             return cancel();
+          case "displaced":
+            this.#withdraw(id);
+            return cancel("queueFull");
           case "withdrawn":
           case "gone":
             this.#withdraw(id);
@@ -131,6 +135,10 @@ export class Front {
         return cancel();
       }
       this.#withdraw(id);
+      if (!expired && !signal?.aborted) {
+        const message = `Queue "${this.name}" closed after ${timeout} ms, and stopped job ${id} without its answer.`;
+        this.report(new Error(message), { job: { id, queue: this.name } });
+      }
       return cancel("timeout", { ms: timeout });
     } finally {
       clearTimeout(timer);

@@ -15,20 +15,45 @@ local function drop() redis.call('DEL', box) redis.call('ZREM', leases, id) ring
 local function listeners(channel) return redis.pcall('PUBSUB', 'NUMSUB', base .. ':' .. channel)[2] end
 `;
 
+// Makes room in a full queue by the rule of `whoGivesWay`. Only a job that no worker has begun gives way. Without its
+// front a mailbox is void to every release.
+const MAKE_ROOM = `
+local function makeRoom(user)
+  local counts, newest, most = {}, {}, nil
+  for _, job in ipairs(redis.call('ZRANGEBYSCORE', leases, now, '+inf')) do
+    local owner, worker, opened = unpack(redis.call('HMGET', base .. ':box:' .. job, 'user', 'worker', 'opened'))
+    if owner then
+      counts[owner] = (counts[owner] or 0) + 1
+      if not worker and (not newest[owner] or tonumber(opened) > newest[owner].opened) then
+        newest[owner] = {id = job, opened = tonumber(opened)}
+      end
+      if newest[owner] and (not most or counts[owner] > counts[most]) then most = owner end
+    end
+  end
+  if not most or counts[most] <= (counts[user] or 0) + 1 then return false end
+  local job = newest[most].id
+  redis.call('HDEL', base .. ':box:' .. job, 'front')
+  redis.call('HSET', base .. ':box:' .. job, 'displaced', 1)
+  redis.call('ZREM', leases, job)
+  redis.call('PUBLISH', base .. ':fronts', job)
+  return true
+end`;
+
 const SCRIPTS = {
-  open: `
+  open: `${MAKE_ROOM}
     local path, context, lease, timeout, life, max = ARGV[4], ARGV[5], ARGV[6], ARGV[7], ARGV[8], tonumber(ARGV[9])
     if get('front') then return {'opened'} end
     redis.call('ZREMRANGEBYSCORE', leases, '-inf', now - life)
-    if redis.call('ZCOUNT', leases, now, '+inf') >= max then return {'full'} end
+    if redis.call('ZCOUNT', leases, now, '+inf') >= max and not makeRoom(ARGV[10]) then return {'full'} end
     set('front', me, 'path', path, 'context', context, 'deadline', now + timeout)
+    set('user', ARGV[10], 'opened', clock[1] .. string.format('%06d', clock[2]))
     redis.call('PEXPIRE', box, life)
     redis.call('ZADD', leases, now + lease, id)
     if redis.call('PTTL', leases) < tonumber(life) then redis.call('PEXPIRE', leases, life) end
     return {'opened'}`,
   read: `
     local delivered, aborted = tonumber(ARGV[4]), ARGV[5] == 'true'
-    if not get('front') then return {'gone'} end
+    if not get('front') then return {get('displaced') and 'displaced' or 'gone'} end
     if get('front') ~= me then return {'adopted'} end
     if aborted and not get('worker') then drop() return {'withdrawn'} end
     if aborted and not get('aborted') then set('aborted', 1) ring('workers') end
@@ -92,12 +117,16 @@ interface Calls {
     timeout: number,
     life: number,
     max: number,
+    user: string,
   ): ["opened" | "full"];
   /** The front says how many replies it has sent on, and gets what comes next. */
   read(
     delivered: number,
     aborted: boolean,
-  ): ["gone" | "adopted" | "withdrawn"] | ["pending", progress: string | null] | ["reply" | "result", string];
+  ):
+    | ["gone" | "displaced" | "adopted" | "withdrawn"]
+    | ["pending", progress: string | null]
+    | ["reply" | "result", string];
   /** A front shows that it still waits for these jobs, and learns whether any worker is connected. */
   renew(lease: number, ...ids: string[]): ["attended" | "unattended"];
   /** A front ends its lease, so that another can adopt the job at once. */

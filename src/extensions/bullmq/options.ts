@@ -40,7 +40,10 @@ export interface CommandQueueOptions<Ctx = ChatContext, Fields extends object = 
   timeout?: number | undefined;
   /** The milliseconds for which message ids, and answers that no front has fetched, are kept. An hour by default. */
   retention?: number | undefined;
-  /** The jobs that may be waiting or running, over all fronts. 1,000 by default. */
+  /**
+   * The jobs that may be waiting or running, over all fronts. 1,000 by default. Past that, the newest waiting job of
+   * the user who has the most cancels with `queueFull`.
+   */
   maxJobs?: number | undefined;
 }
 

@@ -57,9 +57,11 @@ export interface CommandQueue<Ctx = ChatContext> {
     ctx: Message & Ctx & ChatContext & { targetCommand: Command; commandArgs: string },
     run: Run,
   ) => Proceeded | Promise<Proceeded | Cancelled<{ code: "redelivered" }>>;
+  /** Resolves when every job that this front has made or adopted is answered. The queue stays open. */
+  drain(): Promise<void>;
   /** Takes no more jobs, waits for those it has, and closes its own connections. Your client stays open. */
   close(): Promise<void>;
-  /** At `timeout`, the jobs that are left go to the next front if there is a `resume`, and are stopped if not. */
+  /** At `timeout`, the jobs that are left go to the next front if there is a `resume`, and are stopped and reported if not. */
   close(options: CloseOptions | undefined): Promise<void>;
 }
 
@@ -129,7 +131,7 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
       const fault = `Command "${ctx.targetCommand.path.join(" ")}" is guarded by ${open}, which no stage enforced.`;
       return fail(new Error(`${fault} Put the guard stages before .wrap(queue.handOff).`));
     }
-    const id = await front.add(writePayload(ctx, fields(ctx)));
+    const id = await front.add(writePayload(ctx, fields(ctx)), JSON.stringify([ctx.platform, ctx.user.id]));
     if (!id) return cancel("queueFull");
     const outcome = await front.follow(id, createRecipient(ctx, run, report), run.signal);
     // A worker may come, do every job and go between two beats.
@@ -180,6 +182,7 @@ export function createCommandQueue<Ctx = ChatContext, Fields extends object = ob
         return isFirst(ctx, id).then((first) => (first ? proceed() : cancel("redelivered")));
       }, "Deduplicate");
     },
+    drain: () => drain(),
     close: createClose(shutDown),
   };
 }

@@ -14,6 +14,8 @@ import { withTrace } from "./trace.js";
 
 /** A running worker. */
 export interface CommandWorker {
+  /** Resolves when this worker runs no job. It goes on taking jobs, and does not wait for those in the queue. */
+  drain(): Promise<void>;
   /** Takes no more jobs, finishes those it has, and closes its own connections. Your client stays open. */
   close(): Promise<void>;
   /** At `timeout`, the commands that still run are aborted, and their jobs are left for another worker to start. */
@@ -153,5 +155,5 @@ export function startWorker<Fields extends object = object>(
     }
   }
 
-  return { close: createClose(shutDown) };
+  return { drain: () => drain(), close: createClose(shutDown) };
 }

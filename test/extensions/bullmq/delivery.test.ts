@@ -178,6 +178,66 @@ describeWithRedis("pipecmd/bullmq: delivery", (redis) => {
     expect([await Promise.all(first), await outcome("!job")]).toEqual([["ran", "ran"], "ran"]);
   });
 
+  test("in a full queue the newest waiting job of the user with the most gives way, over two fronts", async () => {
+    const [finish, ran] = [gate(), []];
+    const specs = job(({ commandArgs }) => (ran.push(commandArgs), finish.opened));
+    const [one, other] = [0, 1].map(() => frontWith(redis, specs, { maxJobs: 4 }));
+    workerWith(redis, specs);
+    const flood = [one.outcome("!job a1")];
+    await until(() => ran.length);
+    for (const count of [1, 2, 3]) {
+      flood.push(one.outcome(`!job a${count + 1}`));
+      await until(async () => (await waitingJobs(redis)) === count);
+    }
+    const bo = { user: { id: "bo", name: "bo" } };
+    const admitted = [other.outcome("!job b1", bo)];
+    expect([await flood[3], await one.outcome("!job a5")]).toEqual(["queueFull", "queueFull"]);
+    admitted.push(other.outcome("!job b2", bo));
+    expect([await flood[2], await other.outcome("!job b3", bo)]).toEqual(["queueFull", "queueFull"]);
+    finish.open("ran");
+    expect(await Promise.all([flood[0], flood[1], ...admitted])).toEqual(Array(4).fill("ran"));
+    expect(ran).toEqual(["a1", "a2", "b1", "b2"]);
+    await until(async () => !(await mailboxes(redis)).length);
+  });
+
+  test("a job that has begun does not give way", async () => {
+    const [finish, ran] = [gate(), []];
+    const specs = job(() => (ran.push(1), finish.opened));
+    const { outcome } = frontWith(redis, specs, { maxJobs: 2 });
+    workerWith(redis, specs, { concurrency: 2 });
+    const running = [outcome("!job"), outcome("!job")];
+    await until(() => ran.length === 2);
+    expect(await outcome("!job", { user: { id: "bo", name: "bo" } })).toBe("queueFull");
+    finish.open("ran");
+    expect(await Promise.all(running)).toEqual(["ran", "ran"]);
+  });
+
+  test("drain waits for the jobs in flight, and leaves both ends open", async () => {
+    const { specs, started, finish } = paused();
+    const { queue, replies } = frontWith(redis, specs);
+    const { worker } = workerWith(redis, specs);
+    const answered = replies("!job");
+    await started;
+    let drained = 0;
+    const drains = [queue, worker].map((end) => end.drain().then(() => drained++));
+    await redis.admin.ping();
+    expect(drained).toBe(0);
+    finish("done");
+    await Promise.all(drains);
+    expect([await answered, await replies("!job")]).toEqual(Array(2).fill(["started", "done"]));
+  });
+
+  test("a front that closes without waiting reports the job that it stops", async () => {
+    const { specs, started, aborted } = paused();
+    const { queue, outcome, errors } = frontWith(redis, specs);
+    workerWith(redis, specs);
+    const ended = outcome("!job");
+    await started;
+    await Promise.all([queue.close({ timeout: 0 }), aborted]);
+    expect(await ended).toBe("timeout");
+    expect(errors.map(String)).toEqual([expect.stringMatching(/Queue "q" closed .* stopped job /)]);
+  });
+
   test("closing waits for the jobs in flight, takes no more, and leaves only the user's clients", async () => {
     const { specs, started, finish } = paused();
     const { queue, replies, outcome } = frontWith(redis, specs);
