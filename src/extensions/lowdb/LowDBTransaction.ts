@@ -23,7 +23,10 @@ const ABANDONING_CODES = new Set(["timeout", "aborted"]);
 
 /** Options of `LowDBTransaction`. */
 export interface LowDBTransactionOptions {
-  /** Runs that may wait for the database, past which a run cancels with `queueFull`; 10,000 by default. */
+  /**
+   * Runs that may wait for the database; 10,000 by default. Past that, the newest run of the user who has the most
+   * waiting cancels with `queueFull`.
+   */
   maxQueue?: number | undefined;
 }
 
@@ -75,7 +78,9 @@ export function LowDBTransaction<Data>(
       return (shouldCommit = keep || result.type === "success");
     };
     try {
-      const refusal = await transact(database, work, { parent: parentFor(ctx, database), signal, maxQueue });
+      const user = (ctx as { user?: { id?: unknown } } | undefined)?.user?.id;
+      const parent = parentFor(ctx, database);
+      const refusal = await transact(database, work, { parent, signal, maxQueue, user });
       return refusal && shouldCommit ? cancel(refusal) : result!;
     } catch (error) {
       // A failed write replaces the result, which may rest on the lost changes. A bug in the run is still reported.

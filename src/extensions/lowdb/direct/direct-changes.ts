@@ -23,6 +23,8 @@ export class DirectChanges {
   #seen: { snapshot: Snapshot; text?: string | undefined } | undefined;
   /** What `#seen` was when a write last failed. */
   #refused: object | undefined;
+  /** What `#seen` was when the data was first handed out, if a write was pending and so left `savedText` unknown. */
+  #handedOut: object | undefined;
   #warned = false;
 
   /** `ownFile` means that `openJsonDatabase` reads the data, so no other code holds a part of it yet. */
@@ -51,6 +53,19 @@ export class DirectChanges {
     this.#exposed = true;
     this.scan();
     if (isSaved) this.savedText = this.#text();
+    else this.#handedOut = this.#seen;
+  }
+
+  /** Calls `undo` for a failed write. If nothing was changed directly, that brings back the data that is on disk. */
+  undoWrite(undo: () => boolean, error: unknown): void {
+    this.scan();
+    const isUntouched = this.#seen && this.#seen === this.#handedOut;
+    if (undo()) this.lastLoss = { error };
+    if (isUntouched) this.savedText ??= this.#text();
+    if (!this.possible) return;
+    // Data that cannot be stringified fails the runs in progress. It fails later runs only if they change it.
+    if (this.#text() === undefined) this.lastLoss = { error };
+    this.#refused = this.#seen;
   }
 
   /** Notes that a read has found this data on disk. */
@@ -125,12 +140,5 @@ export class DirectChanges {
       "db.read() has read the file, and so dropped unsaved changes that were made outside a transaction. " +
       "Make them again, and use db.update() for such changes.";
     this.lastLoss = { error: new Error(message) };
-  }
-
-  /** Data that cannot be stringified fails the runs in progress. It fails later runs only if they change it. */
-  noteFailedWrite(error: unknown): void {
-    if (!this.possible) return;
-    if (this.#text() === undefined) this.lastLoss = { error };
-    this.#refused = this.#seen;
   }
 }

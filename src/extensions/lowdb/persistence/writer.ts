@@ -81,8 +81,7 @@ export class Writer {
       .save(this.write, !batch.patched && !batch.explicit, batch.explicit)
       .catch((error: unknown) => {
         batch.failure = { error };
-        if (batch.undoLog.undo()) direct.lastLoss = { error };
-        direct.noteFailedWrite(error);
+        direct.undoWrite(() => batch.undoLog.undo(), error);
         batch.failedDirect = direct.unsaved;
       })
       // The undo throws only if the data was frozen meanwhile. The runs have their error already.

@@ -1,32 +1,55 @@
 import { onAbort } from "../../../shared/abort.js";
+import { whoGivesWay } from "../../../shared/fair-share.js";
 
 /** Why a run did not get the mutex, or lost it. */
 export type Refusal = "queueFull" | "aborted";
 
+/** How a caller waits for the mutex. */
+export interface WaitOptions {
+  /** Without it the caller is never refused, and never gives way. */
+  maxQueue?: number | undefined;
+  signal?: AbortSignal | undefined;
+  /** In a full queue, the user who has the most waiting gives way to another. */
+  user?: unknown;
+}
+
+interface Waiter extends WaitOptions {
+  readonly user: unknown;
+  leave(refusal?: Refusal): void;
+}
+
 /** Lets one holder in at a time, in the order of arrival. */
 export class Mutex {
-  readonly #waiting = new Set<() => void>();
+  readonly #waiting = new Set<Waiter>();
   locked = false;
 
   /** Resolves to `undefined` once the caller holds the mutex. The caller must then `release` it. */
-  async acquire(maxQueue = Infinity, signal?: AbortSignal): Promise<Refusal | undefined> {
+  async acquire({ maxQueue, signal, user }: WaitOptions = {}): Promise<Refusal | undefined> {
     if (signal?.aborted) return "aborted";
     if (!this.locked) return void (this.locked = true);
-    if (this.#waiting.size >= maxQueue) return "queueFull";
+    if (maxQueue !== undefined && this.#waiting.size >= maxQueue) {
+      const displaced = whoGivesWay(
+        [...this.#waiting].filter((each) => each.maxQueue !== undefined),
+        user,
+      );
+      if (!displaced) return "queueFull";
+      displaced.leave("queueFull");
+    }
     return new Promise((resolve) => {
       const leave = (refusal?: Refusal): void => {
-        this.#waiting.delete(leave);
+        this.#waiting.delete(waiter);
         unwatch();
         resolve(refusal);
       };
       const unwatch = onAbort(signal, () => leave("aborted"));
-      this.#waiting.add(leave);
+      const waiter: Waiter = { maxQueue, user, leave };
+      this.#waiting.add(waiter);
     });
   }
 
   release(): void {
     const [first] = this.#waiting;
-    if (first) first();
+    if (first) first.leave();
     else this.locked = false;
   }
 }

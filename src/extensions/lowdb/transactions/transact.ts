@@ -4,16 +4,14 @@ import { valueAt, type Patch } from "../json/undo-log.js";
 import { isContainer } from "../json/value.js";
 import type { Database } from "./database.js";
 import { Transaction } from "./transaction.js";
-import type { Refusal } from "./mutex.js";
+import type { Refusal, WaitOptions } from "./mutex.js";
 import type { Batch } from "../persistence/writer.js";
 
 /** How many runs may wait for the mutex by default. */
 export const MAX_QUEUE = 10_000;
 
-interface TransactOptions {
+interface TransactOptions extends WaitOptions {
   parent?: Transaction | undefined;
-  signal?: AbortSignal | undefined;
-  maxQueue: number;
 }
 
 /**
@@ -24,11 +22,12 @@ interface TransactOptions {
 export async function transact(
   database: Database,
   work: (transaction: Transaction) => Promise<boolean>,
-  { parent, signal, maxQueue }: TransactOptions,
+  options: TransactOptions,
 ): Promise<Refusal | undefined> {
+  const { parent, signal } = options;
   const { writer, direct } = database;
   const mutex = parent?.mutex ?? database.mutex;
-  const refusal = await mutex.acquire(maxQueue, signal);
+  const refusal = await mutex.acquire(options);
   if (refusal) return refusal;
 
   const transaction = new Transaction(database.root, writer, database.detached, parent);
@@ -36,6 +35,8 @@ export async function transact(
   let succeeded = false;
   let unwatch: (() => void) | undefined;
   let batch: Batch | undefined;
+  let own: Batch | undefined;
+  let readsHold = (): boolean => false;
   let directBatch: Batch | undefined;
   let lastLoss: unknown;
   const leave = (): void => {
@@ -64,11 +65,12 @@ export async function transact(
 
     batch = transaction.dependsOn;
     if (shouldCommit) {
+      readsHold = transaction.watchReads();
       while (!parent && database.busy) await database.busy;
       if (!holding) return "aborted";
-      if (batch?.failure) throw batch.failure.error;
+      if (batch?.failure && !readsHold()) throw batch.failure.error;
       direct.assertNoLossSince(lastLoss);
-      const own = commit(database, transaction);
+      own = commit(database, transaction);
       // A run with no patches may still have changed a stored object directly. Any write saves such changes.
       if (!own && !parent && direct.possible) directBatch = writer.add([], false);
       batch = own ?? batch;
@@ -78,7 +80,9 @@ export async function transact(
     leave();
   }
   try {
-    await batch?.saved();
+    await batch?.settled;
+    // A failed write has been undone. It is no concern of a success that had no part in it and saw none of it.
+    if (batch?.failure && (own || !readsHold())) throw batch.failure.error;
     if (directBatch) await database.directSaved(directBatch, lastLoss);
   } catch (error) {
     transaction.rollBack();

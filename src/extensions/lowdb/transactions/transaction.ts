@@ -12,7 +12,7 @@ export class Transaction {
   state: "open" | "committed" | "rolledBack" = "open";
   /** Whether a timeout or an abort ended it while its command may still be running. */
   abandoned = false;
-  /** The batch whose unsaved changes this run may have read. If that write fails, this run fails too. */
+  /** The batch whose unsaved changes this run may have read. If it has, and that write fails, it fails too. */
   dependsOn: Batch | undefined;
   /** Whether the run asked for a write, which it then gets even if its draft is unchanged. */
   mustWrite = false;
@@ -40,6 +40,12 @@ export class Transaction {
   rebase(): void {
     this.parent?.rebase();
     this.#scope?.rebase(this.#root);
+  }
+
+  /** Gives a function that tells, after the transaction too, whether the data is still as the run has read it. */
+  watchReads(): () => boolean {
+    const drafts = this.#scope?.existing;
+    return () => [...(drafts?.values() ?? [])].every((draft) => draft.findConflict() === undefined);
   }
 
   get #rootDraft(): Draft {
