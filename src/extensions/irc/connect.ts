@@ -1,6 +1,6 @@
 import type { Card, Executable } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { connectChat, type ChatOptions, type Rate } from "../adapter/index.js";
+import { connectChat, type ChatOptions, type Closable, type Rate } from "../adapter/index.js";
 import { listen, type IrcClient } from "./client.js";
 import type { IrcContext, IrcMessage } from "./context.js";
 import { createSender } from "./sender.js";
@@ -17,15 +17,13 @@ export interface IrcOptions extends Omit<ChatOptions, "prefix"> {
   maxQueue?: number | undefined;
 }
 
-/** A pipeline that is listening on IRC. */
-export interface IrcConnection {
+/** A pipeline that is listening on IRC. The client stays connected after `close`. */
+export interface IrcConnection extends Closable {
   /**
    * Sends a message that answers nothing, to a context's `channel.id`, a channel or a nick. Resolves to whether the
    * server took all of it. It never rejects: a failure goes to `onError`.
    */
   send(channelId: string, content: string | Card): Promise<boolean>;
-  /** Stops listening, ends each open `ctx.ask`, and waits for runs and their replies. The client stays connected. */
-  close(): Promise<void>;
 }
 
 /** One channel, of up to 200 characters, or one nick. It is not a list, a mask, a user's id or the start of another command. */
@@ -47,6 +45,7 @@ function checkArguments(
     sendPrefix: "string",
     pace: "any",
     maxQueue: "count",
+    maxAge: "count",
     onError: "function",
   });
   const { pace = [] } = options;
@@ -81,11 +80,11 @@ export function connectIrc<Client extends object>(
 ): IrcConnection {
   checkArguments(client, options);
   const irc: IrcClient = client;
-  const { commands, sendPrefix = "!", pace = [{ count: 4, per: 4000 }], maxQueue = 50, onError } = options;
-  const sender = createSender(irc, pace, (target, reason) => chat.refused(destination(target), reason));
+  const { sendPrefix = "!", pace = [{ count: 4, per: 4000 }], maxQueue = 50, ...others } = options;
+  const sender = createSender(irc, (target, reason) => chat.refused(destination(target), reason));
   const people = watchPeople(irc);
-  const platform = createPlatform(irc, sender, people);
-  const chat = connectChat(platform, pipeline, { commands, prefix: sendPrefix, maxQueue, onError });
+  const platform = createPlatform(irc, sender, people, pace);
+  const chat = connectChat(platform, pipeline, { ...others, prefix: sendPrefix, maxQueue });
   const destination = (target: string): IrcDestination => ({ channel: irc.caseLower(target), target });
 
   function privmsg(message: IrcMessage): void {
@@ -107,7 +106,7 @@ export function connectIrc<Client extends object>(
         client,
         message,
       },
-      { id: message.tags.msgid, to: { channel, thread, ...to } },
+      { id: message.tags.msgid, sentAt: message.time, to: { channel, thread, ...to } },
     );
   }
   const stopListening = listen(irc, { privmsg });
@@ -124,10 +123,11 @@ export function connectIrc<Client extends object>(
       );
       return false;
     },
-    async close() {
+    drain: chat.drain,
+    async close(given?: { timeout?: number | undefined }) {
       stopListening();
       sender.stopWaiting();
-      await chat.close();
+      await chat.close(given);
       sender.release();
       people.release();
     },

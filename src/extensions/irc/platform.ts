@@ -1,8 +1,8 @@
 // IRC as the adapter kit needs it: one line a message, with no buttons and no edits.
 import { printable } from "../../index.js";
-import { joinLines, splitBytes, type ChatPlatform, type Destination } from "../adapter/index.js";
+import { joinLines, splitBytes, type ChatPlatform, type Destination, type Rate } from "../adapter/index.js";
 import type { IrcClient } from "./client.js";
-import { Unconfirmed, type Sender } from "./sender.js";
+import type { Sender } from "./sender.js";
 import { hasAccount, type People, type Person } from "./people.js";
 
 /** The bytes of a whole line. A server cuts a longer one, or disconnects its sender. */
@@ -32,7 +32,11 @@ export function createPlatform(
   client: IrcClient,
   sender: Sender,
   people: People,
+  pace: readonly Rate[],
 ): ChatPlatform<IrcDestination, string, void> {
+  // A server's flood limit covers the connection. The last rate lets one message at a time wait for its PONG.
+  const rates = [...pace, { count: 1, per: 0 }].map((rate, index) => ({ ...rate, key: `${index}` }));
+
   /** A direct message follows an account to its next nick. It never goes to the next user of the old one. */
   function nickOf(person: Person): string {
     const present = person.gone ? hasAccount(person) && people.find(person.id) : person;
@@ -52,6 +56,8 @@ export function createPlatform(
       return parts.map((part) => (SERVICE_COMMAND.test(part) ? shield + part : part));
     },
     post: ({ target, person }, text) => sender.say(() => (person ? nickOf(person) : target), text),
-    mayHaveArrived: (error) => error instanceof Unconfirmed,
+    sharedPace: () => rates,
+    // The sender waits 30 seconds for a connection, and as long for the PONG.
+    requestTimeout: 90_000,
   };
 }

@@ -3,24 +3,19 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { within } from "../../shared/within.js";
-import { createSendQueue, type Rate } from "../adapter/index.js";
+import { Unconfirmed } from "../adapter/index.js";
 import { listen, type IrcClient } from "./client.js";
 
 /** How long a message waits for its PONG, and for a lost connection to come back, in milliseconds. */
 const PATIENCE = 30_000;
-/** The channels and users for which a message may wait at one time. */
-const MAX_TARGETS = 1000;
 /** A bouncer answers a PING itself, so refusals are also looked for among this many earlier messages. */
 const MAX_RECENT = 20;
 /** The numerics with which servers refuse a message. Some name no target. */
 const REFUSAL =
   /^(?:@\S+ )?:\S+ (40[1347]|415|439|477|48[69]|49[23]|531|707|716) \S+ (?:([^:\s]\S*) )?[^:]*:?(.*)/;
 
-/** A message has left, and the server has not said what became of it. */
-export class Unconfirmed extends Error {}
-
 export interface Sender {
-  /** Resolves once the server has taken the message. `target` is asked when its turn has come. */
+  /** Resolves once the server has taken the message. One at a time. `target` is asked once the client is connected. */
   say(target: () => string, text: string): Promise<void>;
   /** From now on, nothing waits for a connection that is down. */
   stopWaiting(): void;
@@ -29,11 +24,8 @@ export interface Sender {
 
 export function createSender(
   client: IrcClient,
-  pace: readonly Rate[],
   onLateRefusal: (target: string, reason: string) => void,
 ): Sender {
-  /** A server's flood limit covers the connection, so all channels' messages wait in one lane. */
-  const queue = createSendQueue({ pace: () => pace, maxQueue: MAX_TARGETS });
   const isUp = (): boolean => client.connection.connected && client.connection.registered !== false;
   /** A refusal may name `@#Channel` as `#channel`. */
   const bare = (target: string): string => client.caseLower(target.replace(/^[^#](?=#)/, ""));
@@ -82,21 +74,23 @@ export function createSender(
     recent = [...recent, bare(target)].slice(-MAX_RECENT);
   }
 
+  const stopListening = listen(client, {
+    raw: ({ line, from_server }) => from_server && onLine(line),
+    pong: ({ message }) => pending && (isOverdue || message === pending.token) && end(pending.refusal),
+    "socket close": () => end(pending?.refusal ?? new Unconfirmed("the connection ended")),
+    // A second `connect()` drops the socket without an event.
+    connecting: () => end(new Unconfirmed("the connection ended")),
+    // Later attempts belong to the same outage, and must not extend the wait.
+    reconnecting: ({ attempt }) => attempt === 1 && (waitUntil = performance.now() + PATIENCE),
+    close: () => (waitUntil = 0),
+  });
+
   return {
-    say: (target, text) => queue.add("IRC", (request) => request(() => write(target, text))),
-    stopWaiting() {
-      mayWait = false;
-      queue.close();
+    say: write,
+    stopWaiting: () => void (mayWait = false),
+    release() {
+      stopListening();
+      end(new Unconfirmed("the adapter is closed"));
     },
-    release: listen(client, {
-      raw: ({ line, from_server }) => from_server && onLine(line),
-      pong: ({ message }) => pending && (isOverdue || message === pending.token) && end(pending.refusal),
-      "socket close": () => end(pending?.refusal ?? new Unconfirmed("the connection ended")),
-      // A second `connect()` drops the socket without an event.
-      connecting: () => end(new Unconfirmed("the connection ended")),
-      // Later attempts belong to the same outage, and must not extend the wait.
-      reconnecting: ({ attempt }) => attempt === 1 && (waitUntil = performance.now() + PATIENCE),
-      close: () => (waitUntil = 0),
-    }),
   };
 }

@@ -1,7 +1,7 @@
 import type { ChatClient, ChatMessage } from "@twurple/chat";
 import type { Card, CommandSource, ErrorListener, Executable } from "../../index.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { connectChat, createRedeliveryFilter } from "../adapter/index.js";
+import { connectChat, createRedeliveryFilter, type Closable } from "../adapter/index.js";
 import { typedText, type TwitchContext } from "./context.js";
 import { createSender } from "./sender.js";
 import { onRefusal } from "./notices.js";
@@ -16,6 +16,8 @@ export interface TwitchOptions {
   threaded?: boolean | undefined;
   /** The messages that may wait to be sent to one channel; 50 by default. A reply that does not fit is refused. */
   maxQueue?: number | undefined;
+  /** A message that was written more than these milliseconds ago is ignored. By default none is. */
+  maxAge?: number | undefined;
   /**
    * Whether messages from the bot's own account start a run. By default, only those typed outside a thread in
    * Twitch's own chat box, in that account's channel. `true` trusts other chat clients too, in every channel.
@@ -29,7 +31,7 @@ export interface TwitchOptions {
   onError?: ErrorListener | undefined;
 }
 
-/** A pipeline that is listening to Twitch chat. `connectTwitch` adds `send`, which one made by hand need not have. */
+/** A pipeline that is listening to Twitch chat. `connectTwitch` adds `send`, `drain` and a timeout, which one made by hand need not have. */
 export interface TwitchConnection {
   /**
    * Stops listening, ends each open `ctx.ask`, and waits for the runs in flight and their replies. The client stays
@@ -44,6 +46,7 @@ function checkArguments(client: ChatClient, options: TwitchOptions): void {
   assertOptions(options, "connectTwitch()", {
     threaded: "boolean",
     maxQueue: "count",
+    maxAge: "count",
     ownMessages: "boolean",
     commands: "registry",
     sendPrefix: "string",
@@ -66,28 +69,30 @@ export function connectTwitch(
   client: ChatClient,
   pipeline: Executable<TwitchContext>,
   options: TwitchOptions = {},
-): TwitchConnection & {
-  /**
-   * Sends a message that answers nothing, to a context's `channel.id` or a channel's name. Resolves to whether all of
-   * it was sent. It never rejects: a failure goes to `onError`.
-   */
-  send(channelId: string, content: string | Card): Promise<boolean>;
-} {
+): TwitchConnection &
+  Closable & {
+    /**
+     * Sends a message that answers nothing, to a context's `channel.id` or a channel's name. Resolves to whether all of
+     * it was sent. It never rejects: a failure goes to `onError`.
+     */
+    send(channelId: string, content: string | Card): Promise<boolean>;
+  } {
   checkArguments(client, options);
-  const { threaded = true, maxQueue = 50, commands, sendPrefix = "!", onError } = options;
+  const { threaded = true, maxQueue = 50, maxAge, commands, sendPrefix = "!", onError } = options;
   const sender = createSender(client);
   const repeats = watchRepeats(client);
   const rooms = watchRooms(client);
   const ownAccount = createOwnAccount(options.ownMessages);
   const chat = connectChat(createPlatform(sender, repeats, ownAccount), pipeline, {
     maxQueue,
+    maxAge,
     commands,
     prefix: sendPrefix,
     onError,
   });
   // Its own, because a message of the bot's account has effects before it starts a run.
   const isRedelivery = createRedeliveryFilter();
-  let closing: Promise<void> | undefined;
+  let closing = false;
 
   function onMessage(channel: string, login: string, text: string, message: ChatMessage): void {
     if (closing || !login || isFromAnotherChannel(message) || (message.id && isRedelivery(message.id)))
@@ -107,7 +112,10 @@ export function connectTwitch(
         client,
         message,
       },
-      { to: destinationIn(channel, threaded ? message : undefined) },
+      {
+        to: destinationIn(channel, threaded ? message : undefined),
+        sentAt: Number(message.tags.get("tmi-sent-ts")),
+      },
     );
   }
 
@@ -132,15 +140,16 @@ export function connectTwitch(
     return false;
   }
 
-  async function close(): Promise<void> {
+  async function close(given?: { timeout?: number | undefined }): Promise<void> {
+    closing = true;
     // Twurple skips the next listener if one is removed while it is calling them, as when a command closes the bot.
     await undefined;
     hearing.unbind();
     sender.stopWaiting();
-    await chat.close();
+    await chat.close(given);
     for (const watcher of [sender, repeats, rooms]) watcher.release();
     notices.unbind();
   }
 
-  return { send, close: () => (closing ??= close()) };
+  return { send, drain: chat.drain, close };
 }

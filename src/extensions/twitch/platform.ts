@@ -2,7 +2,7 @@
 import type { ChatMessage } from "@twurple/chat";
 import { cardText } from "../../index.js";
 import type { ChatPlatform, Destination } from "../adapter/index.js";
-import { Unconfirmed, type Sender } from "./sender.js";
+import type { Sender } from "./sender.js";
 import type { OwnAccount } from "./own-account.js";
 import type { Repeats } from "./repeats.js";
 import { MAX_LENGTH, packLines, splitForTwitch } from "./split.js";
@@ -42,12 +42,13 @@ export function createPlatform(
     name: "Twitch",
     text: (text, to) => noted(splitForTwitch(text, { maxLength: roomIn(to) })),
     card: (card, to, wording) => noted(packLines(cardText(card, wording), roomIn(to))),
-    async post(to, part) {
+    async post(to, part, { kind }) {
       for (const text of repeats.vary(to.name, part, roomIn(to))) {
-        await sender.say(to.name, text, to.parent?.id);
+        await sender.say(to.name, text, to.parent?.id, kind !== "message");
         repeats.said(to.name, text);
       }
     },
-    mayHaveArrived: (error) => error instanceof Unconfirmed,
+    // A message may wait 30 seconds for a connection, and more than once 32 for the limit of all channels.
+    requestTimeout: 300_000,
   };
 }

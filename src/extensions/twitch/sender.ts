@@ -1,17 +1,16 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { ChatClient } from "@twurple/chat";
+import { Unconfirmed } from "../adapter/index.js";
 
 /** How long after a lost connection replies go on waiting for the next one, in milliseconds. */
 const RECONNECT_WAIT = 30_000;
 /** How often a message is offered again while Twurple's limit for all channels is used up, in milliseconds. */
 const OFFER_EVERY = 100;
 
-/** A message left while the client was logging in, when Twitch may take it or ignore it. */
-export class Unconfirmed extends Error {}
-
 /** A client's `say`, made to settle whatever becomes of the connection. */
 export interface Sender {
-  say(channel: string, text: string, replyTo: string | undefined): Promise<void>;
+  /** While the limit for all channels is used up, an answer goes before a message that answers nothing. */
+  say(channel: string, text: string, replyTo: string | undefined, isAnswer: boolean): Promise<void>;
   /** From now on, nothing waits for a connection that is down. */
   stopWaiting(): void;
   /** Stops following the client. Later calls of `say` fail. */
@@ -27,8 +26,12 @@ const isOverLimit = (error: unknown): boolean => /^Request dropped because/.test
  */
 export function createSender(client: ChatClient): Sender {
   const waiting = new Set<() => void>();
-  /** The end of the line of messages that Twurple has yet to take, which it gets in the order they came. */
-  let line: Promise<unknown> = Promise.resolve();
+  /** The ends of the two lines that Twurple has yet to take, each of which it gets in order. */
+  const lines: Record<"answers" | "others", Promise<unknown>> = {
+    answers: Promise.resolve(),
+    others: Promise.resolve(),
+  };
+  let answersInLine = 0;
   let drops = 0;
   /** Runs for as long as a new connection is worth waiting for. */
   let patience: NodeJS.Timeout | undefined;
@@ -60,6 +63,7 @@ export function createSender(client: ChatClient): Sender {
   async function write(...[channel, text, replyTo]: Parameters<Sender["say"]>): Promise<void> {
     await client.say(channel, text, { replyTo }, { limitReachedBehavior: "throw" });
     if (client.irc.isRegistered) return;
+    // During a login, Twitch may take a message or ignore it.
     throw client.isConnected
       ? new Unconfirmed("the client was logging in again")
       : new Error("the connection ended");
@@ -70,7 +74,9 @@ export function createSender(client: ChatClient): Sender {
     dropsBefore: number,
     ...message: Parameters<Sender["say"]>
   ): Promise<{ written: Promise<void> }> {
-    for (; drops === dropsBefore && client.irc.isRegistered; await sleep(OFFER_EVERY)) {
+    const [, , , isAnswer] = message;
+    for (; !released && drops === dropsBefore && client.irc.isRegistered; await sleep(OFFER_EVERY)) {
+      if (!isAnswer && answersInLine) continue;
       const written = write(...message);
       // Twurple turns a message down at once, or not at all.
       const turnedDown = await Promise.race([written.then(() => false, isOverLimit), nextTurn(false)]);
@@ -80,13 +86,15 @@ export function createSender(client: ChatClient): Sender {
   }
 
   return {
-    async say(channel, text, replyTo) {
+    async say(channel, text, replyTo, isAnswer) {
       if (released) throw new Error("the adapter is closed");
       if (patience) await new Promise<void>((resume) => waiting.add(resume));
       if (!client.irc.isRegistered) throw new Error("the client is not connected");
       const dropsBefore = drops;
-      const offered = line.then(() => offer(dropsBefore, channel, text, replyTo));
-      line = offered.catch(() => undefined);
+      const line = isAnswer ? "answers" : "others";
+      if (isAnswer) answersInLine++;
+      const offered = lines[line].then(() => offer(dropsBefore, channel, text, replyTo, isAnswer));
+      lines[line] = offered.catch(() => undefined).then(() => isAnswer && answersInLine--);
       const { written } = await offered;
       await written;
     },

@@ -354,6 +354,13 @@ describe("replies", () => {
     expect(errors).toEqual([expect.stringMatching(/^A refusal in #main was not sent: .*maxQueue is 2/)]);
   });
 
+  test("a message that is older than maxAge gets none", async () => {
+    const { twitch, heard } = await start([], { maxAge: 600_000 });
+    twitch.write("!say old", { "tmi-sent-ts": `${Date.now() - 22 * 3_600_000}` });
+    twitch.write("!say new", { "tmi-sent-ts": `${Date.now()}` });
+    expect(await heard()).toEqual(["new"]);
+  });
+
   test("a reply that is not text is reported once, even if nothing awaits it", async () => {
     const { twitch, heard, errors } = await start([{ name: "n", run: (ctx) => void ctx.reply(5) }]);
     twitch.write("!n");
@@ -519,6 +526,26 @@ describe("the connection", () => {
       await until(() => texts().length === count);
     }
     expect(twitch.said.slice(100).map(({ channel }) => channel)).toEqual(["main", "other", "main", "main"]);
+  });
+
+  test("when the limit for all channels is used up, an answer goes before a broadcast", async () => {
+    const realTimeout = setTimeout;
+    const slots = [];
+    const { twitch, connection, texts } = await start([], { maxQueue: 200 });
+    jest
+      .spyOn(globalThis, "setTimeout")
+      .mockImplementation(((work, ms, ...rest) =>
+        ms === 32_000 ? void slots.push(work) : realTimeout(work, ms, ...rest)) as any);
+    void connection.send("#main", "x".repeat(500 * 101));
+    await until(() => texts().length === 100);
+    const offered = jest.spyOn(ChatClient.prototype, "say");
+    twitch.write("!say quick", { channel: "other" });
+    await until(() => offered.mock.calls.some(([channel]) => channel === "other"));
+    for (const count of [101, 102]) {
+      slots.shift()();
+      await until(() => texts().length === count);
+    }
+    expect(twitch.said.slice(100).map(({ channel }) => channel)).toEqual(["other", "main"]);
   });
 
   test("close does not wait for a connection that is down", async () => {
