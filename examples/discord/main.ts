@@ -15,7 +15,7 @@ const client = new Client({
   partials: [Partials.Channel],
 });
 const connection = connectDiscord(client, bot, { commands, context: { getPermissions } });
-const stop = () => connection.close().then(() => client.destroy());
+const stop = () => connection.close({ timeout: 5000 }).then(() => client.destroy());
 process.once("SIGINT", stop).once("SIGTERM", stop);
 
 try {

@@ -27,5 +27,8 @@ client.on("close", onLost);
 client.connect({ host, port: Number(IRC_PORT) || (tls ? 6697 : 6667), tls, nick });
 
 for (const signal of ["SIGINT", "SIGTERM"]) {
-  process.once(signal, () => void connection.close().then(() => client.off("close", onLost).quit()));
+  process.once(
+    signal,
+    () => void connection.close({ timeout: 5000 }).then(() => client.off("close", onLost).quit()),
+  );
 }

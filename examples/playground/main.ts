@@ -24,7 +24,7 @@ try {
     port,
     open: true,
   });
-  const stop = () => playground.close().then(() => watcher.close());
+  const stop = () => playground.close({ timeout: 5000 }).then(() => watcher.close());
   process.once("SIGINT", stop).once("SIGTERM", stop);
   console.log(`Open ${playground.url}. Save a file in examples/bot/commands to reload it. Ctrl-C stops.`);
 } catch (error) {

@@ -26,6 +26,6 @@ try {
 }
 
 // In this order, since Bolt would acknowledge events that a closed connection drops.
-const stop = () => app.stop().finally(() => connection.close());
+const stop = () => app.stop().finally(() => connection.close({ timeout: 5000 }));
 process.once("SIGINT", stop).once("SIGTERM", stop);
 console.log(`Ready. Try !help or ${slashCommand} help.`);

@@ -20,7 +20,7 @@ const connection = connectTelegram(bot, pipeline, { commands });
 try {
   await publishMenu(bot, commands);
   // Not earlier: stop() does nothing to a bot that has yet to start.
-  const stop = () => bot.stop().finally(() => connection.close());
+  const stop = () => bot.stop().finally(() => connection.close({ timeout: 5000 }));
   process.once("SIGINT", stop).once("SIGTERM", stop);
   await bot.start({ onStart: ({ username }) => console.log(`Ready as @${username}. Try /help.`) });
 } catch (error) {

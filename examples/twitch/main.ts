@@ -28,5 +28,5 @@ client.onJoin((channel) => console.log(`Joined #${channel}. Try !help.`));
 client.onTokenFetchFailure((error) => giveUp(`TWITCH_TOKEN could not be used: ${error.message}`));
 
 for (const signal of ["SIGINT", "SIGTERM"]) {
-  process.once(signal, () => void connection.close().then(() => client.quit()));
+  process.once(signal, () => void connection.close({ timeout: 5000 }).then(() => client.quit()));
 }

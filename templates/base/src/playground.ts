@@ -1,12 +1,12 @@
 import { startPlayground } from "pipecmd/playground";
 import { createBot, prefix } from "./pipeline.js";
+import { closeOptions, onStopSignal } from "./stop.js";
 
 async function main() {
   const { bot, commands, close } = await createBot();
   const port = process.env.PORT ? Number(process.env.PORT) : undefined;
   const playground = await startPlayground(bot, { commands, prefix, port, open: true });
-  const stop = () => playground.close().then(close);
-  process.once("SIGINT", stop).once("SIGTERM", stop);
+  onStopSignal(() => playground.close(closeOptions).then(close));
   console.log(`Open ${playground.url}. Ctrl-C stops.`);
 }
 

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { Client } from "discord.js";
 import { connectDiscord, publishCommands } from "pipecmd/discord";
 import { createBot } from "./pipeline.js";
+import { closeOptions, onStopSignal } from "./stop.js";
 
 async function main() {
   if (existsSync(".env")) process.loadEnvFile();
@@ -11,12 +12,11 @@ async function main() {
   const { bot, commands, close } = await createBot();
   const client = new Client({ intents: ["Guilds", "GuildMessages", "MessageContent"] });
   const connection = connectDiscord(client, bot, { commands });
-  const stop = () =>
-    connection
-      .close()
-      .then(close)
-      .then(() => client.destroy());
-  process.once("SIGINT", stop).once("SIGTERM", stop);
+  onStopSignal(async () => {
+    await connection.close(closeOptions);
+    await close();
+    await client.destroy();
+  });
 
   await client.login(DISCORD_TOKEN);
   // `keep` leaves the slash commands that this application has from elsewhere.

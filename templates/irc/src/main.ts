@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { Client } from "irc-framework";
 import { connectIrc } from "pipecmd/irc";
 import { createBot } from "./pipeline.js";
+import { closeOptions, onStopSignal } from "./stop.js";
 
 function setting(name: string): string {
   const value = process.env[name]?.trim();
@@ -30,12 +31,11 @@ async function main() {
   const client = new Client();
   const connection = connectIrc(client, bot);
   const onLost = () => giveUp(`there is no connection to ${host}:${port}.`);
-  const stop = () =>
-    connection
-      .close()
-      .then(close)
-      .then(() => client.off("close", onLost).quit());
-  process.once("SIGINT", stop).once("SIGTERM", stop);
+  onStopSignal(async () => {
+    await connection.close(closeOptions);
+    await close();
+    client.off("close", onLost).quit();
+  });
 
   // This runs after a reconnect too.
   client.on("registered", () => channels.forEach((channel) => client.join(channel)));

@@ -3,6 +3,7 @@ import { Console } from "node:console";
 import { dirname, join } from "node:path";
 import { serveMcp } from "pipecmd/mcp";
 import { createBot } from "./pipeline.js";
+import { closeOptions, onStopSignal } from "./stop.js";
 
 async function main() {
   // A host may start this in any folder, and the paths of the commands and the data are relative.
@@ -17,7 +18,7 @@ async function main() {
 
   const { bot, commands, close } = await createBot();
   const server = serveMcp({ name: "bot", version: "1.0.0", commands, pipeline: bot });
-  process.once("SIGINT", server.close).once("SIGTERM", server.close);
+  onStopSignal(() => server.close(closeOptions));
   await server.closed;
   await close();
 }

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { App } from "@slack/bolt";
 import { connectSlack } from "pipecmd/slack";
 import { createBot } from "./pipeline.js";
+import { briefly, closeOptions, onStopSignal } from "./stop.js";
 
 async function main() {
   if (existsSync(".env")) process.loadEnvFile();
@@ -15,8 +16,11 @@ async function main() {
   await app.init();
   await app.start();
 
-  const stop = () => app.stop().finally(() => connection.close().then(close));
-  process.once("SIGINT", stop).once("SIGTERM", stop);
+  onStopSignal(async () => {
+    await briefly(app.stop());
+    await connection.close(closeOptions);
+    await close();
+  });
   console.log("Ready. Try !help or /bot help.");
 }
 

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { Bot } from "grammy";
 import { connectTelegram, publishMenu } from "pipecmd/telegram";
 import { createBot } from "./pipeline.js";
+import { briefly, closeOptions, onStopSignal } from "./stop.js";
 
 async function main() {
   if (existsSync(".env")) process.loadEnvFile();
@@ -13,8 +14,11 @@ async function main() {
   const connection = connectTelegram(telegram, bot, { commands });
   await publishMenu(telegram, commands);
 
-  const stop = () => telegram.stop().finally(() => connection.close().then(close));
-  process.once("SIGINT", stop).once("SIGTERM", stop);
+  onStopSignal(async () => {
+    await briefly(telegram.stop());
+    await connection.close(closeOptions);
+    await close();
+  });
   await telegram.start({ onStart: ({ username }) => console.log(`Ready as @${username}. Try /help.`) });
 }
 

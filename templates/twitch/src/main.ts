@@ -3,6 +3,7 @@ import { StaticAuthProvider } from "@twurple/auth";
 import { ChatClient } from "@twurple/chat";
 import { connectTwitch } from "pipecmd/twitch";
 import { createBot } from "./pipeline.js";
+import { closeOptions, onStopSignal } from "./stop.js";
 
 function setting(name: string): string {
   const value = process.env[name]?.trim();
@@ -18,12 +19,11 @@ async function main() {
 
   const { bot, close } = await createBot();
   const connection = connectTwitch(client, bot);
-  const stop = () =>
-    connection
-      .close()
-      .then(close)
-      .then(() => client.quit());
-  process.once("SIGINT", stop).once("SIGTERM", stop);
+  onStopSignal(async () => {
+    await connection.close(closeOptions);
+    await close();
+    client.quit();
+  });
 
   client.onJoin((channel) => console.log(`Joined #${channel}. Try !help.`));
   client.onTokenFetchFailure((error) => console.error(`TWITCH_TOKEN could not be used: ${error.message}`));

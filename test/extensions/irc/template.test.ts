@@ -1,7 +1,7 @@
 // The bot that `pipecmd init --platform irc` writes, as a process.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -13,6 +13,8 @@ describeWithNgircd("the IRC template", (ngircd) => {
     cwd = mkdtempSync(join(tmpdir(), "irc-template-"));
     for (const part of ["base", "irc"])
       cpSync(`templates/${part}/src`, join(cwd, "src"), { recursive: true });
+    const stuck = `export default { name: "stuck", run: (ctx) => (ctx.reply("on it"), new Promise((end) => setTimeout(end, 600_000))) };`;
+    writeFileSync(join(cwd, "src/commands/stuck.ts"), stuck);
     symlinkSync(resolve("node_modules"), join(cwd, "node_modules"));
   });
   afterEach(() => (bot.kill("SIGKILL"), closed));
@@ -45,6 +47,24 @@ describeWithNgircd("the IRC template", (ngircd) => {
     expect(output).toMatch(/403 bot lobby :No such channel/);
     expect(output).toMatch(/473 bot #closed :Cannot join channel/);
   }, 60_000);
+
+  test.each([
+    ["SIGINT", "!add 2 3", 0, /Try !help.\n$/],
+    ["SIGTERM", "!add 2 3", 0, /Try !help.\n$/],
+    ["SIGTERM", "!stuck", 1, /close\(\) gave up after 5000 ms[^]*did not stop in time/],
+  ])(
+    "on %s after %s it exits with %i",
+    async (signal, line, code, said) => {
+      const ada = await ngircd.user("Ada");
+      start({ IRC_CHANNELS: "#main" });
+      await until(() => output.includes("Joined #main"));
+      ada.say("#main", line);
+      await until(() => ada.heard[0]);
+      bot.kill(signal);
+      expect([await closed, output]).toEqual([[code, null], expect.stringMatching(said)]);
+    },
+    60_000,
+  );
 
   test("says why it has no connection", async () => {
     const server = createServer((socket) => socket.once("data", () => socket.resetAndDestroy()));
