@@ -7,7 +7,14 @@ export const escape = (text) => text.replace(/[<*&]/g, (mark) => `&${mark.charCo
 const read = (text) =>
   text.replace(/\*(.*?)\*/g, "$1").replace(/&(\d+);/g, (_, code) => String.fromCharCode(+code));
 
-export const allFeatures = { buttons: true, edits: true, privateRefusals: true, redeliveries: true };
+export const allFeatures = {
+  buttons: true,
+  edits: true,
+  privateRefusals: true,
+  redeliveries: true,
+  closeTimeout: true,
+  shares: true,
+};
 
 /** `flaws` may replace parts of the platform, the options, an event and the connection. */
 export function memoryDriver(features = allFeatures, flaws: any = {}) {
@@ -59,7 +66,11 @@ export function startSession(features = allFeatures, flaws: any = {}) {
         ...options,
         ...flaws.options,
       });
-      const connection = { send: (channel, content) => chat.send({ channel }, content), close: chat.close };
+      const connection = {
+        send: (channel, content) => chat.send({ channel }, content),
+        drain: chat.drain,
+        close: chat.close,
+      };
       return { ...connection, ...flaws.connection?.(chat) };
     },
     say(input, user = "ada") {

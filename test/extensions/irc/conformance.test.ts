@@ -27,6 +27,10 @@ describeWithNgircd("on ngircd", (ngircd) => {
     };
   }
 
-  for (const { name, skip, run } of adapterChecks({ features, markup: ":x PRIVMSG #main :/me", start }))
+  for (const { name, skip, run } of adapterChecks({
+    features: { ...features, closeTimeout: true, shares: true },
+    markup: ":x PRIVMSG #main :/me",
+    start,
+  }))
     if (!skip) test(name, run, 60_000);
 });

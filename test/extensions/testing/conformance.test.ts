@@ -71,6 +71,22 @@ const FLAWS: [check: string, flaw: any, fault: string][] = [
   ["close() waits", { connection: (chat) => ({ close: async () => void chat.close() }) }, "resolved while"],
   ["close() waits", { connection: (chat) => ({ close: () => chat.dispatcher.drain() }) }, "After close()"],
   ["close() does not wait", running((pipeline, ctx) => pipeline.execute(ctx)), "did not resolve"],
+  ["has no room", { options: { maxQueue: 100 } }, '"Too many messages" did not show'],
+  ["has no room", oneUser, '"mark1x" did not show'],
+  ["drain() waits", { connection: () => ({ drain: async () => {} }) }, "resolved while"],
+  ["with a timeout", { connection: (chat) => ({ close: () => chat.close() }) }, "did not resolve"],
+  [
+    "with a timeout",
+    running((pipeline, ctx, { onWait }) => pipeline.execute(ctx, { onWait })),
+    "did not abort",
+  ],
+  [
+    "before its question",
+    running(
+      (pipeline, ctx, options) => ((ctx.dialogHost.position = undefined), pipeline.execute(ctx, options)),
+    ),
+    "ran 1 times",
+  ],
   ["every part of a card", cards(() => ({ table: undefined })), '"columnx" did not show'],
   ["an oversize card", cards(({ fields }) => ({ fields: fields.slice(0, 25) })), "did not show"],
   ["an oversize card", cards(({ actions }) => ({ actions: actions.slice(0, 5) })), "is missing"],

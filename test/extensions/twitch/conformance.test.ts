@@ -48,7 +48,11 @@ async function start() {
   };
 }
 
-for (const { name, skip, run } of adapterChecks({ features, markup: "/ban ada", start }))
+for (const { name, skip, run } of adapterChecks({
+  features: { ...features, closeTimeout: true, shares: true },
+  markup: "/ban ada",
+  start,
+}))
   if (!skip) test(name, run, 60_000);
 
 describe("as one-line chat", () => {

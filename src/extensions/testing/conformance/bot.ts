@@ -36,6 +36,8 @@ export interface Script {
   readonly runs: string[];
   /** Whether runs are held before their first stage, under the name "queue". */
   readonly queued: boolean;
+  /** A line that is held before its first stage, under the name "late". */
+  readonly lateLine: string | undefined;
   /** Resolves when the check has released that name, or ends. */
   held(name: string): Promise<void>;
 }
@@ -59,6 +61,14 @@ function addReplies(commands: Commands, { markup, runs, held }: Script): void {
   commands.add({
     name: "slow",
     run: () => (runs.push("slow"), held("slow").then(() => "slowx")),
+  });
+  commands.add({
+    name: "endless",
+    async run(ctx, args, { signal }) {
+      runs.push("endless");
+      signal.addEventListener("abort", () => runs.push("abort"));
+      await held("endless");
+    },
   });
 }
 
@@ -146,6 +156,11 @@ export function createBot(
   for (const add of [addReplies, addCards, addQuestions]) add(commands, script);
   const pipeline = createPipeline<ChatContext>()
     .pipe(() => (script.queued ? script.held("queue").then(() => proceed()) : proceed()))
+    .pipe(({ input }) => {
+      if (input !== script.lateLine) return proceed();
+      script.runs.push("late");
+      return script.held("late").then(() => proceed());
+    })
     .use(createCommandPipeline(commands, { questionStore, onError }));
   return { commands, pipeline };
 }

@@ -25,6 +25,10 @@ export interface AdapterFeatures {
   readonly typedCalls?: boolean | undefined;
   /** Messages, and so their buttons, are still there after the bot has restarted. */
   readonly lastingMessages?: boolean | undefined;
+  /** The connection has `drain()` and `close({ timeout })`. Like the next, it is false unless you say otherwise. */
+  readonly closeTimeout?: boolean | undefined;
+  /** Each user has a share of the queue, and a command whose answer has no room is refused. */
+  readonly shares?: boolean | undefined;
 }
 
 /** One thing that the bot did in the channel. An edit has all of the message as it is afterwards. */
@@ -46,7 +50,8 @@ export type Person = "ada" | "bob";
 /** What the checks need of a connection. */
 export interface Connection {
   send(channelId: string, content: string | Card): unknown;
-  close(): Promise<void>;
+  close(options?: { timeout: number }): Promise<void>;
+  drain?(): Promise<void>;
 }
 
 /** A stand-in for the platform, with one channel that the bot, ada and bob are in. */

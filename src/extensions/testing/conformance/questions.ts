@@ -44,6 +44,20 @@ export const questionRules: readonly Rule[] = [
     },
   },
   {
+    name: "a line that was written before its question does not answer",
+    needs: ["typedCalls", "severalUsers"],
+    async run(scene: Scene): Promise<void> {
+      scene.lateLine = "yes";
+      await scene.session.say("yes", "ada");
+      await scene.until(() => scene.runs.includes("late"), "A line started no run");
+      await scene.say("!wipe", "surex");
+      scene.release("late");
+      await scene.settle();
+      scene.expectRuns("wipe", 0, "After a yes from before the question");
+      await scene.say("yes", "wipedx");
+    },
+  },
+  {
     name: "a button confirms, and the question then has none",
     needs: ["buttons"],
     async run(scene: Scene): Promise<void> {

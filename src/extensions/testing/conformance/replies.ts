@@ -90,6 +90,20 @@ export const replyRules: readonly Rule[] = [
     },
   },
   {
+    name: "a command whose answer has no room is refused, and another user's runs",
+    needs: ["shares"],
+    maxQueue: 2,
+    async run(scene: Scene): Promise<void> {
+      for (const line of ["!slow", "!slow"]) await scene.session.say(line, "ada");
+      await scene.until(() => scene.runs.length === 2, "The commands did not start");
+      await scene.say("!count", "Too many messages");
+      scene.expectRuns("count", 0, "With no room for its answer");
+      await scene.settle();
+      scene.release("slow");
+      await scene.sees("slowx", 2);
+    },
+  },
+  {
     name: "send() posts text and cards that answer nothing",
     needs: ["unprompted"],
     async run(scene: Scene): Promise<void> {
@@ -125,6 +139,34 @@ export const replyRules: readonly Rule[] = [
     async run(scene: Scene): Promise<void> {
       await scene.say("!age", "oldx");
       await scene.close();
+    },
+  },
+  {
+    name: "drain() waits for what is in flight, and the connection goes on",
+    needs: ["closeTimeout"],
+    async run(scene: Scene): Promise<void> {
+      await scene.session.say("!slow", "ada");
+      await scene.until(() => scene.runs.length, "The command did not start");
+      let drained = false;
+      void scene.connection!.drain!().then(() => (drained = true));
+      await pause(50);
+      scene.expect(!drained, "drain() resolved while a command ran");
+      scene.release("slow");
+      await scene.until(() => drained, "drain() did not resolve");
+      await scene.settle();
+    },
+  },
+  {
+    name: "a close() with a timeout tells who was asked, aborts what runs, and reports it",
+    needs: ["closeTimeout"],
+    async run(scene: Scene): Promise<void> {
+      await scene.say("!age", "oldx");
+      await scene.session.say("!endless", "bob");
+      await scene.until(() => scene.runs.length, "The command did not start");
+      await scene.close({ timeout: 1000 });
+      scene.expect(scene.runs.includes("abort"), "run.signal did not abort");
+      await scene.sees("The bot is stopping");
+      scene.expect(scene.errors.splice(0).length, "A command that still ran was not reported");
     },
   },
 ];

@@ -29,6 +29,10 @@ const squeeze = (text: string): string => text.replace(/[\s\p{Default_Ignorable_
 
 export const shows = ({ text }: SeenMessage, part: string): boolean => squeeze(text).includes(squeeze(part));
 
+/** An optional feature is there unless the driver says otherwise, but for two that it has to declare. */
+export const hasFeature = (features: AdapterFeatures, name: keyof AdapterFeatures): boolean =>
+  features[name] ?? !(name === "closeTimeout" || name === "shares");
+
 export class Scene implements Script {
   readonly runs: string[] = [];
   /** What reached `onError`. A check takes out those that it expects. */
@@ -37,6 +41,7 @@ export class Scene implements Script {
   readonly #features: AdapterFeatures;
   connection: Connection | undefined;
   queued = false;
+  lateLine: string | undefined;
   #store = createMemoryQuestionStore() as QuestionStore;
   readonly #released = new Set<string>();
   #over = false;
@@ -57,9 +62,8 @@ export class Scene implements Script {
     while (!this.#over && !this.#released.has(name)) await pause(5);
   };
 
-  /** An optional feature is there unless the driver says otherwise. */
   has(feature: keyof AdapterFeatures): boolean {
-    return this.#features[feature] !== false;
+    return hasFeature(this.#features, feature);
   }
 
   release(name: string): void {
@@ -72,9 +76,9 @@ export class Scene implements Script {
     this.connection = await this.session.connect(pipeline, { commands, maxQueue: this.maxQueue, onError });
   }
 
-  async close(): Promise<void> {
+  async close(...options: Parameters<Connection["close"]>): Promise<void> {
     let closed = false;
-    const closing = Promise.resolve(this.connection?.close()).finally(() => (closed = true));
+    const closing = Promise.resolve(this.connection?.close(...options)).finally(() => (closed = true));
     closing.catch(() => undefined);
     this.connection = undefined;
     await this.until(() => closed, "close() did not resolve");

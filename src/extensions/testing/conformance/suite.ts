@@ -3,7 +3,7 @@ import { cardRules } from "./cards.js";
 import type { AdapterDriver } from "./driver.js";
 import { questionRules } from "./questions.js";
 import { replyRules } from "./replies.js";
-import { Scene, type Rule } from "./scene.js";
+import { hasFeature, Scene, type Rule } from "./scene.js";
 
 /** One check of an adapter, to give to a test runner. */
 export interface AdapterCheck {
@@ -57,7 +57,7 @@ export function adapterChecks(
   const { timeout = 10_000 } = options;
   return [...replyRules, ...cardRules, ...questionRules].map((rule) => ({
     name: rule.name,
-    skip: !!rule.needs?.some((feature) => driver.features[feature] === false),
+    skip: !!rule.needs?.some((feature) => !hasFeature(driver.features, feature)),
     run: () => check(driver, rule, timeout),
   }));
 }
