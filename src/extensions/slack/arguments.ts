@@ -1,4 +1,5 @@
 import { arg, fail, type Arg, type ChatContext, type Failed } from "../../index.js";
+import { within } from "../../shared/within.js";
 import type { SlackContext } from "./context.js";
 import { slackErrorOf } from "./errors.js";
 import { say } from "./messages.js";
@@ -8,6 +9,8 @@ type Named = { id: string; name: string };
 type NamedArg = Arg<Named, "unmarked", false>;
 
 const NOT_FOUND = ["user_not_found", "user_not_visible", "channel_not_found"];
+/** The milliseconds for which a lookup is waited for. Bolt would retry it for half an hour. */
+const PATIENCE = 10_000;
 
 function entity(
   typeName: string,
@@ -19,8 +22,14 @@ function entity(
     if (ctx.platform !== "slack" || !("client" in ctx)) throw new Error(say(ctx, "slackUnavailable"));
     const id = mention.exec(text)?.[1];
     try {
-      const name = id && (await nameOf(id, ctx as SlackContext));
-      if (name) return { id, name };
+      const lookup =
+        id &&
+        (await within(
+          PATIENCE,
+          nameOf(id, ctx as SlackContext).then((found) => ({ found })),
+        ));
+      if (lookup === "late") throw new Error(`Slack did not look up ${id} in ${PATIENCE / 1000} s.`);
+      if (id && lookup && lookup.found) return { id, name: lookup.found };
     } catch (error) {
       // A missing scope or an outage is not the user's mistake.
       if (!NOT_FOUND.includes(slackErrorOf(error))) return fail(error);

@@ -1,8 +1,10 @@
 import type { App } from "@slack/bolt";
 import { describeResult, type Card, type Executable, type ExecutionResult } from "../../index.js";
+import { OpenRequests } from "../../shared/open-requests.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { connectChat, type ChatOptions, type Rate } from "../adapter/index.js";
+import { connectChat, type ChatOptions, type Closable, type Rate } from "../adapter/index.js";
 import { textBodies, type Body } from "./blocks.js";
+import { createReplyClient } from "./client.js";
 import type { SlackContext } from "./context.js";
 import { listen, type Incoming } from "./events.js";
 import { say } from "./messages.js";
@@ -14,7 +16,10 @@ import { LatestUrls } from "./response-url.js";
 export interface SlackOptions extends Omit<ChatOptions, "prefix"> {
   /** The app's slash command that takes every command, as in `/bot ping`; `"/bot"` by default. */
   slashCommand?: string | undefined;
-  /** The rates that a channel keeps to; by default five messages in five seconds. */
+  /**
+   * The rates that a channel keeps to; by default five messages in five seconds.
+   * A channel that has no rates is left out of its workspace's rates too.
+   */
   pace?: ((channel: string) => readonly Rate[]) | undefined;
 }
 
@@ -54,12 +59,13 @@ export function connectSlack(
   app: App,
   pipeline: Executable<SlackContext>,
   options: SlackOptions = {},
-): SlackConnection {
+): SlackConnection & Closable {
   assert(typeof app?.event === "function" && app.client, OWNER, "give it an App from @slack/bolt");
   assertOptions(options, OWNER, {
     commands: "registry",
     slashCommand: "string",
     maxQueue: "count",
+    maxAge: "count",
     pace: "function",
     onError: "function",
   });
@@ -68,18 +74,22 @@ export function connectSlack(
 
   const urls = new LatestUrls();
   const nameOf = createNames();
-  const platform = createPlatform(urls, (error, ctx) => chat.dispatcher.report(error, ctx));
-  const chat = connectChat<SlackContext, Target, Body, Sent>({ ...platform, pace }, pipeline, {
+  const requests = new OpenRequests();
+  const platform = createPlatform(createReplyClient(app, requests), pace, urls, (error, ctx) =>
+    chat.dispatcher.report(error, ctx),
+  );
+  const chat = connectChat<SlackContext, Target, Body, Sent>(platform, pipeline, {
     ...shared,
     prefix: `${umbrella} `,
   });
   /** The events that have been taken and wait for a name. */
-  const starting = new Set<Promise<void>>();
-  let closing: Promise<void> | undefined;
+  const starting = new Map<Incoming, Promise<void>>();
+  let isClosing = false;
 
   function start(incoming: Incoming, name: string): void {
+    if (!starting.delete(incoming)) return;
     const { id, bolt, payload, user, channel, thread, isAddressed, slashCommand, respond, click } = incoming;
-    const { botUserId, userTeam } = incoming;
+    const { botUserId, userTeam, position } = incoming;
     const { client, context } = bolt;
     // A click does not name its workspace to an app that a whole organisation has installed.
     const installer = context.isEnterpriseInstall ? context.enterpriseId : context.teamId;
@@ -99,32 +109,42 @@ export function connectSlack(
     };
     const url = respond && urls.add(channel, user, respond);
     const wording = fields as Partial<SlackContext>;
-    const to: Target = { channel, thread, client, user, url, botUserId, slashCommand, wording };
+    const to: Target = {
+      channel,
+      thread,
+      token: client.token,
+      user,
+      url,
+      botUserId,
+      slashCommand,
+      wording,
+      editsByUrl: Boolean(click && url),
+    };
     const running = chat.receive(fields, {
       id,
       to,
+      position,
+      sentAt: position && position * 1000,
       clicked: click && { ts: click.ts, body: click.body, url },
     });
-    // Not tracked, since the run may wait for a person.
-    if (slashCommand && !click) running?.then((result) => conclude(result, to)).catch(chat.dispatcher.report);
+    // The run itself is not tracked, since it may wait for a person.
+    if (slashCommand && !click)
+      running?.then((result) => chat.dispatcher.track(conclude(result, to))).catch(chat.dispatcher.report);
   }
 
   async function conclude(result: ExecutionResult, to: Target): Promise<void> {
     const word = !to.hasSpoken && (await lastWord(result, to.wording));
-    if (!word || closing) return;
+    if (!word || isClosing) return;
     const bodies = textBodies(word, to).map((body) => ({ ...body, unlessSpoken: true }));
     await chat.post(to, bodies, "refusal");
   }
 
   listen(app, umbrella, {
-    isOpen: () => !closing,
+    isOpen: () => !isClosing,
     acknowledged: (sending) => chat.dispatcher.track(sending),
     receive(incoming) {
-      const started: Promise<void> = nameOf(incoming.bolt.client, incoming.user)
-        .then((name) => start(incoming, name))
-        .catch(chat.dispatcher.report)
-        .finally(() => starting.delete(started));
-      starting.add(started);
+      const started = nameOf(incoming.bolt.client, incoming.user).then((name) => start(incoming, name));
+      starting.set(incoming, started.catch(chat.dispatcher.report));
     },
   });
 
@@ -132,8 +152,16 @@ export function connectSlack(
     send(channel, content, where = {}) {
       assert(typeof channel === "string" && channel, "send()", "give it a channel's id first");
       assertOptions(where, "send()", { thread: "string", token: "string" });
-      return chat.send({ ...where, channel, client: app.client }, content);
+      return chat.send({ ...where, channel, token: where.token || app.client.token }, content);
     },
-    close: () => (closing ??= Promise.all(starting).then(chat.close)),
+    drain: () => Promise.all(starting.values()).then(chat.drain),
+    async close(closeOptions?: { timeout?: number | undefined }) {
+      isClosing = true;
+      // With a timeout there is no time to wait for a name.
+      if (closeOptions?.timeout !== undefined) for (const each of starting.keys()) start(each, each.user);
+      await Promise.all(starting.values());
+      await chat.close(closeOptions);
+      requests.abort();
+    },
   };
 }

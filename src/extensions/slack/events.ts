@@ -16,6 +16,8 @@ export interface Incoming {
   readonly userTeam: string | undefined;
   readonly channel: string;
   readonly thread?: string | undefined;
+  /** For a message: its `ts`, which is its time in seconds and its place in the channel. */
+  readonly position?: number | undefined;
   /** Without the mention or the slash command that starts it. */
   readonly text: string;
   /** Whether one of those did. */
@@ -56,7 +58,19 @@ function readMessage(
   const { user_team, team, files } = payload as types.AppMentionEvent;
   const userTeam = user_team ?? team ?? files?.[0]?.user_team;
   const thread = threadOf(message);
-  return { id, bolt, payload, botUserId, user, userTeam, channel, thread, text, isAddressed };
+  return {
+    id,
+    bolt,
+    payload,
+    botUserId,
+    user,
+    userTeam,
+    channel,
+    thread,
+    position: Number(ts),
+    text,
+    isAddressed,
+  };
 }
 
 /** No listener waits for its run, since that may wait for a later event. */

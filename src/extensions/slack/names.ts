@@ -6,7 +6,7 @@ const MAX_NAMES = 10_000;
 const KEPT_FOR = 60 * 60_000;
 /** The milliseconds for which a line waits for its author's name. */
 const PATIENCE = 1000;
-/** Slack allows about 100 a minute, and past that Bolt holds up every call, replies too. */
+/** Slack allows about 100 a minute, and past that Bolt holds up every call of `ctx.client`. */
 const LOOKUPS_A_MINUTE = 60;
 
 /** A user's name as Slack shows it. Needs the scope `users:read`. */

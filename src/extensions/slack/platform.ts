@@ -1,6 +1,12 @@
 // Sends through the Web API, and through a response_url where the bot is not in the channel.
 import type { ChatContext, ErrorListener } from "../../index.js";
-import { splitBytes, type ChatPlatform, type Delivery, type Destination } from "../adapter/index.js";
+import {
+  splitBytes,
+  type ChatPlatform,
+  type Delivery,
+  type Destination,
+  type Rate,
+} from "../adapter/index.js";
 import { cardBodies, textBodies, withoutButtons, withoutImage, type Body, type Voice } from "./blocks.js";
 import type { Client } from "./context.js";
 import { mayHaveArrived, retryAfter, slackErrorOf } from "./errors.js";
@@ -9,9 +15,8 @@ import type { LatestUrls, ResponseUrl } from "./response-url.js";
 
 /** Where one run's messages go. */
 export interface Target extends Destination, Voice {
-  readonly client: Client;
-  /** In place of the client's own. */
-  readonly token?: string | undefined;
+  /** That of the channel's workspace. */
+  readonly token: string | undefined;
   readonly user?: string | undefined;
   readonly url?: ResponseUrl | undefined;
   /** The run's context, for its language. */
@@ -20,6 +25,8 @@ export interface Target extends Destination, Voice {
   isOutside?: boolean;
   /** Set once the run has sent something. */
   hasSpoken?: boolean;
+  /** Whether the run's edits go through its click's response_url. Those of a progress message do not. */
+  editsByUrl?: boolean;
 }
 
 /** A message in Slack. One that was sent through a response_url has no `ts`, until a click names it. */
@@ -33,6 +40,16 @@ export interface Sent {
 /** With these only a response_url gets through. The last is for a user who clicks in a channel's preview. */
 const OUTSIDE =
   /^(?:not_in_channel|channel_not_found|no_permission|restricted_action\w*|user_not_in_channel)$/;
+
+/**
+ * A workspace may post several hundred messages a minute, and make about 50 edits and 50 deletions. Posts are counted
+ * over a short time, so that an answer never waits long behind a broadcast.
+ */
+const WORKSPACE_RATES = {
+  post: { count: 10, per: 2000 },
+  edit: { count: 50, per: 60_000 },
+  remove: { count: 50, per: 60_000 },
+};
 
 /** An edit's `text` may have 4,000 bytes. It is only for notifications, so it is cut, though not inside an escape. */
 const summaryOf = (text: string): string =>
@@ -60,22 +77,27 @@ async function orWithoutImage<Value>(body: Body, send: (body: Body) => Promise<V
   }
 }
 
-async function upload(to: Target, { name, data }: NonNullable<Body["file"]>): Promise<void> {
+async function upload(client: Client, to: Target, { name, data }: NonNullable<Body["file"]>): Promise<void> {
   const { channel: channel_id, ...token } = addressOf(to);
   const file = { channel_id, ...token, filename: name, file: Buffer.from(data) };
-  await to.client.filesUploadV2(to.thread ? { ...file, thread_ts: to.thread } : file);
+  await client.filesUploadV2(to.thread ? { ...file, thread_ts: to.thread } : file);
 }
 
-async function edit({ ts, url }: Sent, body: Body, to: Target): Promise<void> {
+async function edit(client: Client, { ts, url }: Sent, body: Body, to: Target): Promise<void> {
   if (body.file) throw new Error("Slack cannot put a file in the place of a message.");
   await orWithoutImage(body, async (each) => {
     if (url?.usesLeft) await url.send({ ...contentOf(each), replace_original: true });
-    else if (ts) await to.client.chat.update({ ...addressOf(to), ts, ...contentOf(each) });
+    else if (ts) await client.chat.update({ ...addressOf(to), ts, ...contentOf(each) });
   });
 }
 
 /** Slack, for `connectChat`. `report` gets the failures that a message goes on without. */
-export function createPlatform(latest: LatestUrls, report: ErrorListener): ChatPlatform<Target, Body, Sent> {
+export function createPlatform(
+  client: Client,
+  pace: (channel: string) => readonly Rate[],
+  latest: LatestUrls,
+  report: ErrorListener,
+): ChatPlatform<Target, Body, Sent> {
   async function respond(to: Target, body: Body, { kind, part, parts }: Delivery): Promise<Sent> {
     // It would use up what the answer needs.
     if (kind === "progress") return { body };
@@ -97,7 +119,7 @@ export function createPlatform(latest: LatestUrls, report: ErrorListener): ChatP
 
   async function postMessage(to: Target, body: Body, delivery: Delivery): Promise<Sent> {
     if (to.isOutside) return respond(to, body, delivery);
-    const { chat } = to.client;
+    const { chat } = client;
     const message = { ...addressOf(to), ...threadOf(to), ...contentOf(body) };
     try {
       if (delivery.kind !== "refusal")
@@ -115,7 +137,12 @@ export function createPlatform(latest: LatestUrls, report: ErrorListener): ChatP
     name: "Slack",
     maxButtonId: 255,
     maxButtons: 25,
-    // A workspace may make about 50 edits a minute.
+    pace,
+    sharedPace(to, operation) {
+      const isFree = !pace(to.channel).length || (operation === "edit" && to.editsByUrl);
+      return isFree ? [] : [{ key: `${operation} ${to.token}`, ...WORKSPACE_RATES[operation] }];
+    },
+    positionOf: ({ ts }) => (ts ? Number(ts) : undefined),
     progressInterval: 3000,
     retryAfter,
     mayHaveArrived,
@@ -128,13 +155,14 @@ export function createPlatform(latest: LatestUrls, report: ErrorListener): ChatP
       return cardBodies({ ...card, footer }, to, to.wording ?? {});
     },
     async post(to, body, delivery) {
-      if (!to.token && !to.client.token)
+      if (!to.token)
         throw new Error("the app has no token of its own; give send() that of the workspace, as { token }");
       if (body.unlessSpoken && to.hasSpoken) return { body };
-      if (delivery.kind !== "progress") to.hasSpoken = true;
+      if (delivery.kind === "progress") to.editsByUrl = false;
+      else to.hasSpoken = true;
       if (body.file) {
         try {
-          await upload(to, body.file);
+          await upload(client, to, body.file);
           return { body };
         } catch (cause) {
           if (retryAfter(cause) !== undefined) throw cause;
@@ -144,8 +172,8 @@ export function createPlatform(latest: LatestUrls, report: ErrorListener): ChatP
       }
       return orWithoutImage(body, (each) => postMessage(to, each, delivery));
     },
-    edit,
-    remove: ({ ts }, to) => ts && to.client.chat.delete({ ...addressOf(to), ts }),
-    removeButtons: (sent, answer, to) => edit(sent, withoutButtons(sent.body, answer, to), to),
+    edit: (sent, body, to) => edit(client, sent, body, to),
+    remove: ({ ts }, to) => ts && client.chat.delete({ ...addressOf(to), ts }),
+    removeButtons: (sent, answer, to) => edit(client, sent, withoutButtons(sent.body, answer, to), to),
   };
 }

@@ -3,6 +3,7 @@ import { accessCheck, type AccessCheck, type ChatContext } from "../../index.js"
 import { assert } from "../../shared/options.js";
 import { isTelegram } from "./context.js";
 import { say, type MessageCode } from "./messages.js";
+import { deadline } from "./signal.js";
 
 type AdminRight = Extract<keyof ChatAdministratorRights, `can_${string}`>;
 
@@ -26,7 +27,7 @@ export function adminOnly(...rights: AdminRight[]): AccessCheck<ChatContext> {
     if (message?.sender_chat)
       return (message.sender_chat.id === chat.id && !rights.length) || deny(ctx, "telegramAnonymous");
 
-    const member = await (ctx.pipecmdChatMember?.() ?? ctx.telegram.getAuthor());
+    const member = await (ctx.pipecmdChatMember?.() ?? ctx.telegram.getAuthor(deadline()));
     if (member.status === "creator") return true;
     if (member.status !== "administrator") return deny(ctx, "telegramAdminOnly");
     const missing = rights.filter((right) => member[right] !== true);

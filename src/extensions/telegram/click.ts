@@ -1,5 +1,6 @@
 import type { Api, GrammyError } from "grammy";
 import { within } from "../../shared/within.js";
+import { deadline } from "./signal.js";
 import { shorten } from "./text.js";
 
 /** The longest text that the answer to a click can have. */
@@ -25,7 +26,7 @@ export function createClickAnswer(
 
   function answer(notice?: { text: string; show_alert: true }): Promise<boolean> {
     answered = true;
-    return api.answerCallbackQuery(queryId, notice).catch((error: Partial<GrammyError>) => {
+    return api.answerCallbackQuery(queryId, notice, deadline()).catch((error: Partial<GrammyError>) => {
       // A click from while the bot was down still runs, but can no longer be answered.
       if (!error?.description?.includes("query is too old")) throw error;
       return notice && post ? post(notice.text) : false;

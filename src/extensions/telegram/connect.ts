@@ -1,22 +1,27 @@
 import type { Bot, Context, NextFunction } from "grammy";
 import type { CallbackQuery, Chat, ChatMember, Message, User } from "grammy/types";
 import { readClick, type Card, type CommandSource, type Executable } from "../../index.js";
+import { OpenRequests } from "../../shared/open-requests.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { connectChat, type ChatOptions, type Rate } from "../adapter/index.js";
+import { connectChat, type ChatOptions, type Closable, type Rate } from "../adapter/index.js";
 import type { Part } from "./cards.js";
 import { createClickAnswer } from "./click.js";
-import { toUser, type TelegramContext } from "./context.js";
+import { toUser, type TelegramContext, type TelegramUser } from "./context.js";
 import { inputOf } from "./incoming.js";
-import { placeNamed, placeOf, type ChatTarget } from "./place.js";
+import { placeNamed, placeOf, positionOf, type ChatTarget } from "./place.js";
 import { createPlatform, defaultPace, type Sent } from "./platform.js";
+import { deadline } from "./signal.js";
 import { hidingToken } from "./token.js";
-import { rememberUsers } from "./users.js";
+import { keepingNamed, rememberUsers } from "./users.js";
 
 /** Options of `connectTelegram`. */
 export interface TelegramOptions extends Omit<ChatOptions, "prefix"> {
   /** The pipeline's registry, for the menu's names, `/start`, mentions as arguments, and the cards of `send`. */
   commands?: CommandSource | undefined;
-  /** The rates that a chat keeps to. By default one message a second, and in a group twenty a minute. */
+  /**
+   * The rates that a chat keeps to. By default one message a second, and in a group twenty a minute.
+   * A chat that has no rates is left out of the bot's thirty messages a second too.
+   */
   pace?: ((chatId: string) => readonly Rate[]) | undefined;
 }
 
@@ -38,6 +43,7 @@ function checkArguments(bot: Pick<Bot, "isRunning">, options: TelegramOptions): 
   assertOptions(options, OWNER, {
     commands: "registry",
     maxQueue: "count",
+    maxAge: "count",
     pace: "function",
     onError: "function",
   });
@@ -63,12 +69,13 @@ export function connectTelegram<Update extends Context>(
   bot: Bot<Update>,
   pipeline: Executable<TelegramContext<NoInfer<Update>>>,
   options: TelegramOptions = {},
-): TelegramConnection {
+): TelegramConnection & Closable {
   checkArguments(bot, options);
   const { pace = defaultPace, ...others } = options;
   const { commands } = options;
+  const requests = new OpenRequests();
   // Not an update's own `api`, which may answer through a webhook's response that is long gone.
-  const platform = createPlatform(bot.api, pace);
+  const platform = createPlatform(bot.api, pace, requests);
   const chat = connectChat<TelegramContext<Update>, ChatTarget, Part, Sent>(platform, pipeline, {
     ...others,
     prefix: "/",
@@ -87,7 +94,8 @@ export function connectTelegram<Update extends Context>(
       guild: where.type === "private" ? undefined : { id: String(where.id) },
       locale: "type" in sender ? undefined : sender.language_code,
       telegram: update,
-      pipecmdChatMember: () => (member ??= update.getAuthor()),
+      pipecmdChatMember: () => (member ??= update.getAuthor(deadline())),
+      pipecmdNamed: new Map<string, TelegramUser>(),
     };
   }
 
@@ -96,7 +104,16 @@ export function connectTelegram<Update extends Context>(
     const origin = originOf(update, message.sender_chat ?? message.from!, message, place.id);
     // Several people may write as one chat. With a thread to each line, none can answer or end another's question.
     const to = origin.anonymous ? { ...place, anonymous: true, thread: `${message.message_id}` } : place;
-    void chat.receive({ ...origin, input }, { id: update.update.update_id, to });
+    void chat.receive(
+      { ...origin, input },
+      {
+        id: update.update.update_id,
+        to,
+        position: positionOf(message),
+        sentAt: message.date * 1000,
+        ...keepingNamed(origin.pipecmdNamed),
+      },
+    );
   }
 
   /** Says whether the button was one of the pipeline's. */
@@ -113,6 +130,7 @@ export function connectTelegram<Update extends Context>(
       to,
       clicked: message,
       refuse: answer.refuse,
+      ...keepingNamed(fields.pipecmdNamed),
     });
     if (run) chat.dispatcher.track(answer.after(run), fields);
     return true;
@@ -136,7 +154,11 @@ export function connectTelegram<Update extends Context>(
 
   return {
     send: (channelId, content) => chat.send(placeNamed(String(channelId)), content),
-    drain: () => chat.dispatcher.drain(),
-    close: () => ((closed = true), chat.close()),
+    drain: chat.drain,
+    async close(closeOptions?: { timeout?: number | undefined }) {
+      closed = true;
+      await chat.close(closeOptions);
+      requests.abort();
+    },
   };
 }

@@ -24,6 +24,8 @@ export interface TelegramContext<Update extends Context = Context> extends ChatC
   telegram: Update;
   /** @internal The sender's standing in the chat. Help asks about every command, so a run looks it up once. */
   pipecmdChatMember?: () => Promise<ChatMember>;
+  /** @internal The people whom the call names, by the words that name them. They are stored with a question. */
+  pipecmdNamed?: Map<string, TelegramUser>;
   /** Resolves to whether all of the text was sent. It never rejects: a failure goes to the adapter's `onError`. */
   reply(text: string): Promise<boolean>;
   /** Like `reply`, but it gives way to answers, and after a click only the user sees it. */

@@ -56,3 +56,8 @@ export function placeNamed(id: string): ChatTarget {
   const topic = { [direct ? "direct_messages_topic_id" : "message_thread_id"]: Number(number) };
   return { channel, topic };
 }
+
+/** Ephemeral messages all have the id 0. They are compared only with each other, by their time. */
+export function positionOf(message: MaybeInaccessibleMessage): number | undefined {
+  return "ephemeral_message_id" in message ? message.date : message.message_id || undefined;
+}

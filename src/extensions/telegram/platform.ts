@@ -2,15 +2,20 @@
 import { InputFile, type Api, type GrammyError } from "grammy";
 import type { InlineKeyboardMarkup, MaybeInaccessibleMessage, Message } from "grammy/types";
 import type { Question } from "../../index.js";
+import type { OpenRequests } from "../../shared/open-requests.js";
 import type { ChatPlatform, Rate } from "../adapter/index.js";
 import { toButtons, toParts, type Part, type TextPart } from "./cards.js";
 import { refusal, type Worded } from "./messages.js";
-import type { ChatTarget } from "./place.js";
+import { positionOf, type ChatTarget } from "./place.js";
+import { toSignal, type Signal } from "./signal.js";
 import { shorten, toMessages, wellFormed } from "./text.js";
 
 export type Sent = MaybeInaccessibleMessage;
 
 const isPrivate = (chatId: string): boolean => /^\d/.test(chatId);
+
+/** Telegram lets a bot send about thirty messages a second, over all chats. */
+const BOT_PACE = [{ key: "bot", count: 30, per: 1000 }];
 
 /** One message a second, in bursts of three, and twenty a minute in a group. */
 export function defaultPace(chatId: string): Rate[] {
@@ -69,7 +74,11 @@ function ephemeralIds(
 export function createPlatform(
   api: Api,
   pace: (chatId: string) => readonly Rate[],
+  requests: OpenRequests,
 ): ChatPlatform<ChatTarget, Part, Sent> {
+  const request = <Value>(call: (signal: Signal) => Promise<Value>): Promise<Value> =>
+    requests.run((signal) => call(toSignal(signal)));
+
   function send({ channel, topic, quoted, ephemeral }: ChatTarget, part: Part): Promise<Sent> {
     const where = {
       ...topic,
@@ -78,12 +87,14 @@ export function createPlatform(
     };
     if ("text" in part) {
       const markup = part.markup && { reply_markup: part.markup };
-      return api.sendMessage(channel, part.text, { ...where, ...optionsOf(part), ...markup });
+      return request((signal) =>
+        api.sendMessage(channel, part.text, { ...where, ...optionsOf(part), ...markup }, signal),
+      );
     }
     const bytes = typeof part.data === "string" ? new TextEncoder().encode(part.data) : part.data;
     // grammY writes the name into a header as it is.
     const name = wellFormed(part.name).replace(/[\p{Cc}";\\/]/gu, "_");
-    return api.sendDocument(channel, new InputFile(bytes, name), where);
+    return request((signal) => api.sendDocument(channel, new InputFile(bytes, name), where, signal));
   }
 
   function edit(message: Sent, part: TextPart, to: ChatTarget): Promise<unknown> {
@@ -91,8 +102,11 @@ export function createPlatform(
     const markup = part.markup && { reply_markup: part.markup as InlineKeyboardMarkup };
     const options = { ...optionsOf(part), ...markup };
     const ids = ephemeralIds(message, to);
-    if (ids) return api.editEphemeralMessageText(...ids, part.text, options);
-    return api.editMessageText(message.chat.id, message.message_id, part.text, options);
+    return request((signal) =>
+      ids
+        ? api.editEphemeralMessageText(...ids, part.text, options, signal)
+        : api.editMessageText(message.chat.id, message.message_id, part.text, options, signal),
+    );
   }
 
   return {
@@ -114,10 +128,12 @@ export function createPlatform(
     edit: (message, part, to) => unless(/message is not modified/, edit(message, part as TextPart, to)),
     remove(message, to) {
       const ids = ephemeralIds(message, to);
-      const request = ids
-        ? api.deleteEphemeralMessage(...ids)
-        : api.deleteMessage(message.chat.id, message.message_id);
-      return unless(SAME_OR_GONE, request);
+      const removal = request((signal) =>
+        ids
+          ? api.deleteEphemeralMessage(...ids, signal)
+          : api.deleteMessage(message.chat.id, message.message_id, signal),
+      );
+      return unless(SAME_OR_GONE, removal);
     },
     removeButtons(message, answer, to) {
       const { text, reply_markup: markup } = message as Partial<Message>;
@@ -125,10 +141,12 @@ export function createPlatform(
       const [part, more] = text && answer ? toMessages(`${text}\n→ ${shorten(answer, 64)}`) : [];
       if (part && !more) return unless(SAME_OR_GONE, edit(message, part, to));
       const ids = ephemeralIds(message, to);
-      const request = ids
-        ? api.editEphemeralMessageReplyMarkup(...ids)
-        : api.editMessageReplyMarkup(message.chat.id, message.message_id);
-      return unless(SAME_OR_GONE, request);
+      const removal = request((signal) =>
+        ids
+          ? api.editEphemeralMessageReplyMarkup(...ids, {}, signal)
+          : api.editMessageReplyMarkup(message.chat.id, message.message_id, {}, signal),
+      );
+      return unless(SAME_OR_GONE, removal);
     },
     mayHaveArrived: (error) => (error as Partial<Error>)?.name === "HttpError",
     retryAfter(error) {
@@ -136,6 +154,8 @@ export function createPlatform(
       return seconds === undefined ? undefined : seconds * 1000;
     },
     pace,
+    sharedPace: ({ channel }) => (pace(channel).length ? BOT_PACE : []),
+    positionOf,
     maxButtonId: 64,
     maxButtons: 100,
     // Edits count towards a group's twenty messages a minute, and replies need some of those.

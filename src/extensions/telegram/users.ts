@@ -2,8 +2,10 @@
 import type { Context } from "grammy";
 import type { Message, MessageEntity, User } from "grammy/types";
 import { arg, fail, type Arg, type ChatContext, type Command, type Failed } from "../../index.js";
+import type { ChatEvent } from "../adapter/index.js";
 import { isTelegram, toUser, type TelegramUser } from "./context.js";
 import { refusal } from "./messages.js";
+import { deadline } from "./signal.js";
 
 const MAX_NAMES = 50_000;
 /** A first name and a last. A sender can make a mention of any text. */
@@ -54,13 +56,31 @@ async function findUser(text: string, update: Context): Promise<User | undefined
   const id = /^[1-9]\d{0,14}$/.test(text) ? Number(text) : idsByName.get(name);
   if (id === undefined) return undefined;
   try {
-    const user = usersIn(update).find((each) => each.id === id) ?? (await update.getChatMember(id)).user;
+    const user =
+      usersIn(update).find((each) => each.id === id) ?? (await update.getChatMember(id, deadline())).user;
     // A username may have gone to somebody else since it was seen.
     return !username || user.username?.toLowerCase() === username ? user : undefined;
   } catch (error) {
     if ((error as { error_code?: number }).error_code === 400) return undefined;
     throw error;
   }
+}
+
+/**
+ * Keeps the people whom a call names with its question. The answer then means the same people, after a restart too,
+ * even if somebody else has taken a username.
+ */
+export function keepingNamed(
+  named: Map<string, TelegramUser>,
+): Pick<ChatEvent<never, never>, "origin" | "resume"> {
+  return {
+    origin: () => (named.size ? JSON.stringify([...named]) : undefined),
+    resume(_command, origin) {
+      for (const [words, { id, name, username }] of JSON.parse(origin ?? "[]") as [string, TelegramUser][])
+        named.set(words, { id, name, username });
+      return undefined;
+    },
+  };
 }
 
 const USER = { telegram: "user" };
@@ -78,8 +98,13 @@ export const telegramArg = {
   user(): Arg<TelegramUser, "unmarked", false> {
     async function parse(text: string, ctx: ChatContext): Promise<TelegramUser | Failed> {
       if (!isTelegram(ctx)) throw refusal(ctx, "telegramOnly");
+      const known = ctx.pipecmdNamed?.get(text);
+      if (known) return { ...known };
       // A lookup that fails is an error of the run, and no mistake of the user's.
-      const found = await findUser(text, ctx.telegram).then((user) => user && toUser(user), fail);
+      const found = await findUser(text, ctx.telegram).then((user) => {
+        if (user) ctx.pipecmdNamed?.set(text, toUser(user));
+        return user && toUser(user);
+      }, fail);
       if (!found) throw refusal(ctx, "telegramNoUser", { value: text });
       return found;
     }

@@ -427,3 +427,71 @@ test.each(["read_only_channel", "thread_only_channel", "non_threadable_channel",
     expect(await answerTo(slack.slash("ping"))).toMatchObject({ text: "pong 1", via: "url" });
   },
 );
+
+test("a 429 in one channel holds up no other, with Bolt's default retries", async () => {
+  await start("http", { clientOptions: { retryConfig: undefined } });
+  slack.failNext["chat.postMessage"] = ["ratelimited"];
+  slack.retryAfter = 200;
+  const limited = connection.send(GENERAL, "late");
+  await until(() => slack.calls.includes("chat.postMessage"));
+  expect((await answerTo(slack.write("!ping", { channel: SECRET }))).text).toBe("pong 1");
+  await connection.close();
+  expect([await limited, errors.splice(0)]).toEqual([false, [expect.stringContaining("rate limit")]]);
+});
+
+test("a workspace's edits keep to 50 a minute over all channels, and those of a click are not counted", async () => {
+  await start("http", {}, { pace: () => [{ count: 1000, per: 1 }] });
+  const edits = (via) => slack.calls.filter((method) => method === via).length;
+  commands.add({ name: "erase", confirm: "Sure?", run: () => "Erased" });
+  const page = await answerTo(slack.write("!top"));
+  for (let turns = 1; turns <= 52; turns++) {
+    await slack.press(page.id, turns % 2 ? "Next" : "Previous");
+    await connection.drain();
+  }
+  expect([slack.seen.filter(({ type }) => type === "edit").length, edits("chat.update")]).toEqual([52, 0]);
+  // Each question takes the buttons off the one before it.
+  for (let asked = 0; asked <= 50; asked++) await answerTo(slack.write("!erase"));
+  await answerTo(slack.write("!erase", { channel: SECRET }));
+  await slack.write("no", { channel: SECRET });
+  await connection.close();
+  expect([edits("chat.update"), errors.splice(0)]).toEqual([50, [expect.stringContaining("rate limit")]]);
+}, 60_000);
+
+test("a yes that was written before its question does not answer it, however late it arrives", async () => {
+  await start("http");
+  await answerTo(slack.write("!wipe todo"));
+  await slack.write("yes", { ts: "1600000000.000001" });
+  await connection.drain();
+  expect(posts()).toHaveLength(1);
+  expect((await answerTo(slack.write("yes"))).text).toBe("Wiped todo");
+});
+
+test("a command that is older than maxAge is skipped", async () => {
+  await start("http", {}, { maxAge: 3_600_000 });
+  for (const hours of [22, 0])
+    await slack.write(`!say ${hours}`, { ts: (Date.now() / 1000 - hours * 3600).toFixed(6) });
+  expect(await allPosts()).toEqual(["0"]);
+});
+
+test("drain waits for a run that has no name yet, and for a slash command's last word", async () => {
+  await start("http");
+  commands.add({ name: "quiet", run: () => undefined });
+  await slack.slash("quiet");
+  await connection.drain();
+  expect(posts()).toMatchObject([{ text: "Done." }]);
+});
+
+test("close with a timeout waits for no name, reports a request that hangs, and cuts it off", async () => {
+  let signal;
+  const hang = (url, init) => {
+    if (url.endsWith("postMessage")) signal = init.signal;
+    return /postMessage|users.info/.test(url) ? new Promise(() => undefined) : fetch(url, init);
+  };
+  await start("http", { clientOptions: { fetch: hang } });
+  await slack.write("!ping");
+  await connection.close({ timeout: 500 });
+  expect([signal.aborted, errors.splice(0)]).toEqual([
+    true,
+    [expect.stringContaining("may not have arrived")],
+  ]);
+});

@@ -44,6 +44,8 @@ export async function startSlack({ organisation = undefined } = {}) {
     calls: [] as string[],
     /** By method: the errors of its next calls. "ratelimited" is a 429. */
     failNext: {} as Record<string, string[]>,
+    /** The seconds that a 429 asks for. */
+    retryAfter: 1,
     acknowledged: 0,
   };
 
@@ -170,7 +172,7 @@ export async function startSlack({ organisation = undefined } = {}) {
     } catch (thrown) {
       const { error } = thrown;
       if (!error) state.faults.push(thrown.stack);
-      if (error === "ratelimited") response.writeHead(429, { "retry-after": "1" });
+      if (error === "ratelimited") response.writeHead(429, { "retry-after": state.retryAfter });
       else if (kind !== "api") response.writeHead(/_url$/.test(error) ? 404 : 400);
       response.end(JSON.stringify({ ok: false, error }));
     }

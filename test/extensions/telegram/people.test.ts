@@ -1,4 +1,11 @@
-import { arg, createCommandPipeline, createPipeline, createRegistry, provide } from "pipecmd";
+import {
+  arg,
+  createCommandPipeline,
+  createMemoryQuestionStore,
+  createPipeline,
+  createRegistry,
+  provide,
+} from "pipecmd";
 import { adminOnly, privateChatOnly, telegramArg } from "pipecmd/telegram";
 import { createTestChat } from "pipecmd/testing";
 import { start, stopAll } from "./harness.js";
@@ -140,6 +147,34 @@ describe("the user argument", () => {
       replyTo: telegram.add({ chat: group, from: bob, text: "spam" }),
     });
     expect(await press("yes")).toEqual(["2 Bob for spam"]);
+  });
+
+  test.each([
+    ["in the call", ["/ban @bobby"]],
+    ["in an answer", ["/ban", "@bobby"]],
+    ["in a call that is prompted for more", ["/gag @bobby", "spam"]],
+  ])("stays the person named %s, after a restart and once another has the name", async (_, lines) => {
+    const asked = (type) => type.prompt({ kind: "input", message: "?" });
+    const definitions = [
+      { ...ban, args: { ...args, who: asked(telegramArg.user()) } },
+      { ...ban, name: "gag", args: { ...args, why: asked(arg.string()) } },
+    ];
+    const pipeline = { questionStore: createMemoryQuestionStore() };
+    const { say, telegram, disconnect } = await start(definitions, { pipeline, privacy: false });
+    await say("Hello", { chat: group, from: bob });
+    for (const line of lines) await say(line, { chat: group });
+    await disconnect();
+
+    const restarted = await start(definitions, { pipeline, on: telegram });
+    telegram.users.set(2, { ...bob, username: "robert" }).set(3, { ...cleo, username: "bobby" });
+    await restarted.say("Hello", { chat: group, from: telegram.users.get(3) });
+    expect(await restarted.press("yes")).toEqual([expect.stringMatching(/^2 Bob/)]);
+  });
+
+  test("can be confirmed in a private chat, where a third person cannot be looked up", async () => {
+    const { say, press } = await start([ban]);
+    await say("/ban Cleo van Dam", { entities: mention(5).entities });
+    expect(await press("yes")).toEqual(["3 Cleo van Dam"]);
   });
 
   test("can be asked for, and is then not the bot whose question was replied to", async () => {

@@ -62,7 +62,9 @@ export async function startTelegram({ privacy = true } = {}) {
     /** The names that the bot's texts have notified. */
     pinged: [],
     /** Called before each method: it may throw a `Refusal`, or hold the request up. */
-    before: (_method, _params) => undefined,
+    before: (_method, _params, _response) => undefined,
+    /** The messages that a bot may send over all chats. Telegram's is 30, which tests of other things do not wait for. */
+    perSecond: Infinity,
     /** Whether each request but a poll has its connection cut. */
     hangsUp: false,
 
@@ -162,6 +164,14 @@ export async function startTelegram({ privacy = true } = {}) {
     return updates;
   }
 
+  let sentAt = [];
+  function keepBotRate() {
+    sentAt = sentAt.filter((at) => at > performance.now() - 1000);
+    if (sentAt.length >= telegram.perSecond)
+      throw new Refusal("Too Many Requests: retry after 1", 429, { retry_after: 1 });
+    sentAt.push(performance.now());
+  }
+
   const methods = methodsOf(telegram);
   async function answer(request, response) {
     const [, token, method] = /^\/bot(.*)\/(\w+)$/.exec(request.url);
@@ -170,7 +180,8 @@ export async function startTelegram({ privacy = true } = {}) {
     if (method === "getUpdates") return getUpdates(params, response);
     if (!methods[method]) throw new Refusal("Not Found", 404);
     telegram.calls.push({ method, params });
-    await telegram.before(method, params);
+    await telegram.before(method, params, response);
+    if (method.startsWith("send")) keepBotRate();
     return methods[method](params);
   }
 
