@@ -3,6 +3,7 @@ import type { Run } from "../../core/contracts.js";
 import { notify } from "../../core/notify.js";
 import { fail, isOutcome, provide, type Failed, type Outcome } from "../../core/outcome.js";
 import type { Command } from "../model/command.js";
+import type { ChatContext } from "../model/context.js";
 import type { DialogHost } from "../model/dialog.js";
 import type { ArgValues } from "../model/parameter.js";
 
@@ -15,6 +16,12 @@ export interface CallContext {
 function provideOutput(returned: unknown): Outcome {
   if (!isOutcome(returned)) return provide({ output: returned });
   return returned.type === "success" ? provide({ output: returned.data }) : returned;
+}
+
+/** Throws a `CommandError` if the platform has no room for the command's answer. */
+export function admit(ctx: CallContext): void {
+  const chat = ctx as Partial<ChatContext>;
+  chat.dialogHost?.admit?.(chat);
 }
 
 /** Calls the `run` of a command, or of the overload that parsed. */

@@ -2,7 +2,7 @@ import { andThen, type Awaitable } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
 import { cancel, proceed, type Cancelled, type Failed, type Proceeded } from "../../core/outcome.js";
 import { assert, assertOptions } from "../../shared/options.js";
-import { failIfUnparsed } from "../commands/call.js";
+import { admit, failIfUnparsed } from "../commands/call.js";
 import { charge, chargesOf } from "../guards/charge.js";
 import { createMemoryCooldownStore, type CooldownStore } from "../guards/cooldown-store.js";
 import { guardsOf } from "../guards/ledger.js";
@@ -45,6 +45,8 @@ export function Cooldown<Ctx = unknown>(
       failIfUnparsed(command, ctx, "Cooldown()") ??
       guards.failIfDue(run, "Cooldown()", ["permissions", "checks", "confirm"]);
     if (misplaced) return misplaced;
+    // A call that has no room for its answer must cost no use.
+    admit(ctx);
 
     return andThen(exempt?.(ctx), (excused) => {
       const charges = excused === true ? [] : chargesOf(command, ctx);

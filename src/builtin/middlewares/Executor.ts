@@ -5,14 +5,13 @@ import type { Stage } from "../../core/inference.js";
 import { fail, proceed, toOutcome, type Failed, type Outcome, type Provided } from "../../core/outcome.js";
 import { runStage } from "../../core/pipeline.js";
 import { assertNoArguments } from "../../shared/options.js";
-import { assertStillParsed, callCommand, failIfUnparsed, type CallContext } from "../commands/call.js";
+import { admit, assertStillParsed, callCommand, failIfUnparsed, type CallContext } from "../commands/call.js";
 import { toCommand } from "../commands/prepared.js";
 import { failedChecks, toVerdict } from "../guards/checks.js";
 import { cameTooLate, MissedFields } from "../guards/late-fields.js";
 import { guardsOf, type GuardRecord } from "../guards/ledger.js";
 import { insertAfterWaiting } from "../layout/use.js";
 import type { Command, CommandDefinition } from "../model/command.js";
-import type { ChatContext } from "../model/context.js";
 import { named, toPipeline } from "../stage.js";
 
 type Out = Provided<{ output: unknown }> | Failed;
@@ -111,7 +110,7 @@ function execute(ctx: CallContext & { targetCommand: unknown }, given?: Run): Ou
     return fail(new Error(`Command "${command.fullName}" is a group, with nothing to run.`));
   const guards = guardsOf(run, command);
   const misplaced = failIfUnparsed(command, ctx, "Executor()") ?? guards.failIfDue(run, "Executor()");
-  if (!misplaced) (ctx as Partial<ChatContext>).dialogHost?.admit?.(ctx as Partial<ChatContext>);
+  if (!misplaced) admit(ctx);
   return misplaced ?? ifStillPassed(guards, ctx, run, useAndCall);
 }
 

@@ -22,6 +22,7 @@ export interface IrcClient {
     supports(name: string): unknown;
     isChannelName(name: string): boolean;
     timeToServer(time: number): number;
+    timeToLocal(time: number): number;
   };
   caseLower(name: string): string;
   raw(line: string): void;

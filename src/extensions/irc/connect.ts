@@ -96,6 +96,7 @@ export function connectIrc<Client extends object>(
     // A question is answered only in its own thread, so without an account it ends with the visit.
     const thread = hasAccount(person) ? undefined : person.visit;
     const to = isDirect ? { target: person.nick, person } : { target: group + target };
+    const sentAt = message.time && irc.network.timeToLocal(message.time);
     void chat.receive(
       {
         input: message.message.replace(FORMATTING, ""),
@@ -106,7 +107,7 @@ export function connectIrc<Client extends object>(
         client,
         message,
       },
-      { id: message.tags.msgid, sentAt: message.time, to: { channel, thread, ...to } },
+      { id: message.tags.msgid, sentAt, to: { channel, thread, ...to } },
     );
   }
   const stopListening = listen(irc, { privmsg });

@@ -177,6 +177,15 @@ describe("a user who fills a channel's queue", () => {
     },
   );
 
+  test("pays no cooldown for a command that had no room", async () => {
+    const daily = { name: "daily", cooldown: { uses: 1, per: 86_400_000, refund: false }, run: () => "paid" };
+    const { say, texts } = start([ping, daily], { pace }, { maxQueue: 1 });
+    for (const line of ["!ping", "!daily"]) void say(line);
+    await pass(5000);
+    await say("!daily");
+    expect(texts()).toEqual(["pong", FULL, "paid"]);
+  });
+
   test("can still answer a question, but is asked no new one", async () => {
     const wipe = { name: "wipe", confirm: "Sure?", run: () => "Wiped." };
     const { chat, say, texts, errors } = start([wipe], { pace }, { maxQueue: 2 });

@@ -106,6 +106,15 @@ test("a server whose clock is behind is still answered", async () => {
   );
 });
 
+test("maxAge skips a line by the server's clock", async () => {
+  await bot.close();
+  bot = startBot(client, { maxAge: 60_000 });
+  client.connection.registered -= 600_000;
+  const ago = (ms) => `@time=${new Date(Date.now() - 3_600_000 - ms).toISOString()}`;
+  const lines = [`${ago(120_000)} :bob!b@h PRIVMSG #main :!me`, `${ago(0)} :bob!b@h PRIVMSG #main :!say hi`];
+  expect([await answer(`${ago(0)} :s.test PONG s.test :x`, ...lines), bot.runs]).toEqual(["#main :hi", []]);
+});
+
 test("send takes the id of a channel with a long name", async () => {
   const channel = `#${"c".repeat(199)}`;
   await answer(`:Ada!u@h PRIVMSG ${channel} :!me`);
