@@ -1,5 +1,6 @@
 import { andThen, isThenable, mapInOrder } from "../../core/awaitable.js";
 import type { Run } from "../../core/contracts.js";
+import { logError } from "../../core/notify.js";
 import { assert } from "../../shared/options.js";
 import type { Command } from "../model/command.js";
 import type { CooldownStore } from "./cooldown-store.js";
@@ -33,7 +34,9 @@ export function charge(
   run?: Run,
 ): number | Promise<number> {
   let taken = 0;
-  const undo = (): unknown => refund(store, charges.slice(0, taken), performance.now());
+  // A refund that fails is logged, so that it hides neither the refusal nor the first error.
+  const undo = (): unknown =>
+    taken && (async () => refund(store, charges.slice(0, taken), performance.now()))().catch(logError);
   const rethrow = (error: unknown): Promise<never> =>
     andThen(undo(), () => {
       throw error;

@@ -42,6 +42,8 @@ export class GuardRecord {
   reconfirm: ((ctx: object) => Promise<Cancelled<Reason> | undefined>) | undefined;
   /** What `ArgParser` last made of the call, for a button that repeats it. */
   binding: Binding | undefined;
+  /** Whether the latest call of its `run` has succeeded. The wraps around that may still be saving its work. */
+  hasRun = false;
   /** How often the command has succeeded. */
   successes = 0;
 
@@ -102,6 +104,9 @@ export function guardsOf(run: Run | undefined, command: Command): GuardRecord {
   latestRecord.set(run, record);
   return record;
 }
+
+/** Whether the command that a run came to last has done its work. */
+export const hasCommandRun = (run: Run | undefined): boolean => latestRecord.get(run)?.hasRun === true;
 
 /** The guards of a command and its ancestors that no stage has enforced so far in this run. `"confirm"` may be among them. */
 export function unenforcedGuards(run: Run, command: Command): Guard[] {

@@ -59,7 +59,12 @@ function ifStillConfirmed(
   });
 }
 
-const call: Step = ({ command }, ctx, run) => callCommand(command, ctx, run);
+function call(guards: GuardRecord, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
+  return andThen(callCommand(guards.command, ctx, run), (outcome) => {
+    guards.hasRun = outcome.type === "success";
+    return outcome;
+  });
+}
 
 const pipelines = /* @__PURE__ */ new WeakMap<Command, Stage<unknown>>();
 
@@ -86,7 +91,8 @@ function pipelineOf(command: Command, use: NonNullable<Command["use"]>): Stage<u
 
 /** A use of a cooldown, or a yes, covers the retries of a call, but not a second call after one that succeeded. */
 function noteEnd(guards: GuardRecord, outcome: Outcome): Outcome {
-  if (outcome.type !== "success") return outcome;
+  guards.hasRun = outcome.type === "success";
+  if (!guards.hasRun) return outcome;
   guards.successes++;
   guards.passed.confirm = false;
   guards.passed.cooldown = false;
@@ -95,6 +101,7 @@ function noteEnd(guards: GuardRecord, outcome: Outcome): Outcome {
 
 function useAndCall(guards: GuardRecord, ctx: CallContext, run: Run): Outcome | Promise<Outcome> {
   const { command } = guards;
+  guards.hasRun = false;
   if (!command.use) return andThen(callCommand(command, ctx, run), (outcome) => noteEnd(guards, outcome));
   guards.hasWaited = false;
   const ran = runStage(pipelineOf(command, command.use), ctx, run);
