@@ -28,10 +28,10 @@ function toButton(each: Card["actions"][number], anonymous: boolean): InlineKeyb
 
 /** A button for each action that can be one, while the keyboard has room. */
 export function toButtons({ actions }: Card, anonymous: boolean): (InlineKeyboardButton | undefined)[] {
-  let room = MAX_KEYBOARD_BYTES;
+  let room = MAX_KEYBOARD_BYTES - JSON.stringify({ inline_keyboard: [] }).length;
   return actions.map((each) => {
     const button = toButton(each, anonymous);
-    const bytes = button ? new TextEncoder().encode(JSON.stringify([button])).length : Infinity;
+    const bytes = button ? new TextEncoder().encode(`[${JSON.stringify(button)}],`).length : Infinity;
     if (bytes > room) return undefined;
     room -= bytes;
     return button;

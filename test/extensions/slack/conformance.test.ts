@@ -7,7 +7,7 @@ const USERS = { ada: ADA, bob: BOB, bot: BOT };
 const escape = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 const driverFor = (transport) => ({
-  features,
+  features: { ...features, closeTimeout: true, shares: true },
   markup: `<!channel> <@${BOB}> @here *bold* _it_ &amp;`,
   async start() {
     const slack = await startSlack();

@@ -49,6 +49,10 @@ async function start(mode) {
 }
 
 describe.each(MODES)("by %s", (mode) => {
-  const driver = { features, markup: "@bobby <b>bold</b> *bold* `code` &amp;", start: () => start(mode) };
+  const driver = {
+    features: { ...features, closeTimeout: true, shares: true },
+    markup: "@bobby <b>bold</b> *bold* `code` &amp;",
+    start: () => start(mode),
+  };
   for (const { name, skip, run } of adapterChecks(driver)) if (!skip) test(name, run, 60_000);
 });
