@@ -10,7 +10,8 @@ import {
 import { everyCommand } from "../../shared/command-tree.js";
 import { assert, assertOptions } from "../../shared/options.js";
 import { Host } from "../adapter/host/host.js";
-import { createSendQueue } from "../adapter/index.js";
+import type { Request } from "../adapter/host/surface.js";
+import type { Closable } from "../adapter/index.js";
 import { originOf, type DiscordContext, type EventState, type ReplyMethod } from "./context.js";
 import { assertClient, clientState } from "./client.js";
 import { messageWarnings } from "./intents.js";
@@ -20,7 +21,7 @@ import { settingsOf, ungatedWarnings } from "./slash/layout.js";
 import { MAX_BUTTON_ID } from "./click-id.js";
 import type { Settings } from "./settings.js";
 import { DiscordRun, type Connection } from "./run.js";
-import { createPacing } from "./sending/pacing.js";
+import { DiscordPacing } from "./sending/pacing.js";
 import { channelRecipient, MessageRecipient } from "./sending/recipients.js";
 import { createSurface } from "./sending/surface.js";
 
@@ -41,13 +42,15 @@ export interface DiscordOptions<Extra extends object = object> {
   maxParts?: number | undefined;
   /** The replies to text commands that may wait in one channel, and apart from them the refusals; 100 by default. */
   maxQueue?: number | undefined;
+  /** A message or interaction that is more than these milliseconds old is ignored. By default none is. */
+  maxAge?: number | undefined;
   /** Gets what could not be sent, and errors that no `Replier` dealt with. `console.error` by default. */
   onError?: ErrorListener | undefined;
   /** Gets each mistake in the setup once, such as a missing intent. `console.warn` by default. */
   onWarning?: ((message: string) => unknown) | undefined;
 }
 
-/** A pipeline that is listening to a client. `connectDiscord` adds `send`, which one made by hand need not have. */
+/** A pipeline that is listening to a client. `connectDiscord` adds `send`, `drain` and a timeout for `close`, which one made by hand need not have. */
 export interface DiscordConnection {
   /** Stops listening, ends open `ctx.ask`s, and waits for the runs and replies in flight. The client stays logged in. */
   close(): Promise<void>;
@@ -61,6 +64,7 @@ const OPTION_TYPES = {
   deferAfter: "number",
   maxParts: "count",
   maxQueue: "count",
+  maxAge: "count",
   onError: "function",
   onWarning: "function",
 } as const;
@@ -71,13 +75,17 @@ async function sendUnprompted(
   connection: Connection,
   channelId: string,
   content: string | Card,
+  request: Request,
 ): Promise<void> {
   assert(typeof channelId === "string" && /^\d+$/.test(channelId), "send()", "give it a channel's id first");
   assert(typeof content === "string" || isCard(content), "send()", "give it text or a card");
   const { host, context = {} } = connection;
   const { catalogue } = context as Partial<DiscordContext>;
   const ctx = { catalogue, prefix: "/", dialogHost: { maxButtonId: MAX_BUTTON_ID } };
-  const to = channelRecipient(connection, await client.channels.fetch(channelId), channelId);
+  // A cached channel costs no request, and so needs no turn.
+  const priority = client.channels.cache?.has(channelId) ? "answer" : "message";
+  const channel = await request(() => client.channels.fetch(channelId), { priority });
+  const to = channelRecipient(connection, channel, channelId);
   const envelope = { to, kind: "message", ctx } as const;
   await (isCard(content) ? host.card(content, envelope) : host.text(content, envelope));
 }
@@ -91,14 +99,23 @@ export function connectDiscord<Extra extends object = object>(
   client: Client,
   pipeline: Executable<DiscordContext & NoInfer<Extra>>,
   options: DiscordOptions<Extra> = {},
-): DiscordConnection & {
-  /** Posts a message that answers nothing. Resolves to whether it was sent; a failure goes to `onError`. */
-  send(channelId: string, content: string | Card): Promise<boolean>;
-} {
+): DiscordConnection &
+  Closable & {
+    /** Posts a message that answers nothing. Resolves to whether it was sent; a failure goes to `onError`. */
+    send(channelId: string, content: string | Card): Promise<boolean>;
+  } {
   const owner = "connectDiscord()";
   assertClient(client, owner);
   assertOptions(options, owner, OPTION_TYPES);
-  const { commands, context, textCommands = true, deferAfter = 1500, maxParts = 5, onError } = options;
+  const {
+    commands,
+    context,
+    textCommands = true,
+    deferAfter = 1500,
+    maxParts = 5,
+    maxAge,
+    onError,
+  } = options;
   // It throws for settings that are wrong.
   everyCommand(commands?.list() ?? []).forEach(settingsOf);
   const inTime = deferAfter >= 0 && deferAfter <= MAX_DEFER_AFTER;
@@ -126,19 +143,19 @@ export function connectDiscord<Extra extends object = object>(
   const { connections, questions } = clientState(client);
   let closed = false;
   const surface = createSurface(settings);
-  const host = new Host(surface, dispatcher, { commands, questions, pacing: createPacing(options.maxQueue) });
+  const pacing = new DiscordPacing(client, options.maxQueue);
+  const host = new Host(surface, dispatcher, { commands, questions, maxAge, pacing });
   const connection: Connection = { ...settings, host };
-  // What answers nothing has no run to keep it in order.
-  const unprompted = createSendQueue({ maxQueue: options.maxQueue });
 
   const packets = watchPackets(client);
   const onInteraction = (interaction: Interaction): void => {
-    if (packets.isRepeat(interaction)) return;
+    if (packets.isRepeat(interaction) || host.isTooOld(interaction.createdTimestamp)) return;
     const state = { report, isInteraction: true, channelTraits: packets.channelOf(interaction) };
     dispatcher.track(handleInteraction(interaction, connection, state), originOf(interaction));
   };
   const onMessage = (message: Message): void => {
     if (message.author.bot || message.webhookId || message.system || packets.isRepeat(message)) return;
+    if (host.isTooOld(message.createdTimestamp)) return;
     // Every line of chat comes here, and adding to one object is faster than merging two.
     const own = originOf(message) as Omit<DiscordContext, ReplyMethod> & { discordState: EventState };
     own.input = message.content;
@@ -160,8 +177,8 @@ export function connectDiscord<Extra extends object = object>(
     send(channelId, content) {
       const sending = closed
         ? Promise.reject(new Error(`A message to channel ${channelId} was not sent: the adapter is closed.`))
-        : unprompted.add(`channel ${channelId}`, () =>
-            sendUnprompted(client, connection, channelId, content),
+        : pacing.addUnprompted(channelId, (request) =>
+            sendUnprompted(client, connection, channelId, content, request),
           );
       dispatcher.track(sending);
       return sending.then(
@@ -169,11 +186,12 @@ export function connectDiscord<Extra extends object = object>(
         () => false,
       );
     },
-    async close() {
+    drain: () => dispatcher.drain(),
+    async close(closeOptions?: unknown) {
       connections.delete(connection);
       packets.stop();
       client.off(Events.InteractionCreate, onInteraction).off(Events.MessageCreate, onMessage);
-      await dispatcher.drain({ endQuestions: true });
+      await host.close(closeOptions);
       closed = true;
     },
   };

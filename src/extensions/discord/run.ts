@@ -1,6 +1,13 @@
 // What Discord adds to the shared host's run: replies that are payloads, and calls that are made again.
 import { EmbedBuilder, Message, type Interaction } from "discord.js";
-import { isCard, type Card, type Command, type ExecutionResult, type Question } from "../../index.js";
+import {
+  CommandError,
+  isCard,
+  type Card,
+  type Command,
+  type ExecutionResult,
+  type Question,
+} from "../../index.js";
 import type { Host } from "../adapter/host/host.js";
 import { HostedRun, sender } from "../adapter/host/run.js";
 import type { Sender } from "../adapter/host/surface.js";
@@ -41,7 +48,7 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
   constructor(connection: Connection, to: Recipient, fields: Omit<DiscordContext, ReplyMethod>) {
     // The `context` option may have a field of this name.
     const { send } = fields;
-    super(connection.host, { to }, fields);
+    super(connection.host, { to, position: fields.message?.createdTimestamp }, fields);
     this.#connection = connection;
     if (send) fields.send = send;
     (fields as DiscordContext).update = sender(this, "update");
@@ -91,6 +98,8 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
 
   override show(question: Question, latest: Sender = this.ctx): Promise<number | undefined> {
     return super.show(question, latest).catch((error: unknown) => {
+      // The channel has no room for it, which its user is told.
+      if (error instanceof CommandError) throw error;
       this.failed(error, latest);
       throw new Error(`A question in channel ${this.to.channel} could not be sent.`);
     });
@@ -98,6 +107,7 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
 
   /** A typed answer is there for all to read, so the question does not repeat it. */
   override answered(_label: string): void {
+    this.isAnswer = true;
     this.host.questions.take(this.person)?.close();
   }
 

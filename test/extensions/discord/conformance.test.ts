@@ -47,5 +47,8 @@ async function start() {
 }
 
 const markup = `@everyone <@${users.sam.id}> **bold** _it_ \`code\` \\`;
-for (const { name, skip, run } of adapterChecks({ features, markup, start }, { timeout: 30_000 }))
+for (const { name, skip, run } of adapterChecks(
+  { features: { ...features, closeTimeout: true, shares: true }, markup, start },
+  { timeout: 30_000 },
+))
   if (!skip) test(name, run, 120_000);

@@ -248,13 +248,28 @@ describe("while a channel is slow", () => {
       for (const from of [users.ada, users.sam, users.mod, users.owner])
         write(`!no ${from.username}`, { from });
     });
+    const noRoom = "Too many messages are waiting. Try again shortly.";
+    const lost = expect.stringMatching(
+      `^A refusal in channel ${channels.general.id} was not sent: .*maxQueue is 2`,
+    );
     expect(seen).toEqual([
-      ["a", "b", "no ada", "no sam", "no mod"],
-      ["reply", "refusal"].map((what) =>
-        expect.stringMatching(`^A ${what} in channel ${channels.general.id} was not sent: .*maxQueue is 2`),
-      ),
+      ["a", "b", noRoom, noRoom, "no sam"],
+      [lost, lost],
     ]);
   });
+});
+
+test("a command's further replies beyond maxQueue go to onError", async () => {
+  const run = (ctx) => void ["a", "b", "c"].map((text) => ctx.reply(text));
+  const bot = await startBot([{ name: "go", run }], { options: { maxQueue: 2 } });
+  expect(await bot.say("!go")).toBe("a|b");
+  expect(bot.errors).toMatchObject([
+    {
+      message: expect.stringMatching(
+        `^A reply in channel ${channels.general.id} was not sent: .*maxQueue is 2`,
+      ),
+    },
+  ]);
 });
 
 describe("a failure reaches onError and the bot goes on", () => {

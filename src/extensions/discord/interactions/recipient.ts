@@ -31,6 +31,7 @@ export class InteractionRecipient implements Recipient {
   /** The interaction again, if it came from a message's component. */
   readonly component: OnMessage | undefined;
   private readonly token: Token;
+  private readonly receivedAt = performance.now();
   /** Whether the response is a "…" that waits to be deleted. */
   private placeholder = false;
   /** Whether the response shows progress, which the answer has to clear. */
@@ -115,8 +116,11 @@ export class InteractionRecipient implements Recipient {
     const isOutlasted = (): boolean => this.token.expired && this.hasAsked;
     try {
       if (!isOutlasted() && (!this.successor || (isUpdate && this.component))) {
+        // What fills a deferral keeps the id, and so the time, of the deferral.
+        const elapsed = Math.floor(performance.now() - this.receivedAt);
+        const shownAt = this.thinking ? this.event.createdTimestamp + elapsed : undefined;
         const message = await this.respond(body, first);
-        return message && { message, token: { webhook: this.event.webhook, id: message.id } };
+        return message && { message, shownAt, token: { webhook: this.event.webhook, id: message.id } };
       }
     } catch (error) {
       if (!isOutlasted()) throw error;

@@ -63,7 +63,7 @@ export class InteractionRun extends DiscordRun {
   }
 
   #defer(): void {
-    void this.host.upkeep(this.#to, this.ctx, () => this.#to.acknowledge());
+    void this.host.upkeep(this.#to, this.ctx, async (request) => request(() => this.#to.acknowledge()));
   }
 
   /** Says whatever the run left unsaid. */
@@ -71,7 +71,8 @@ export class InteractionRun extends DiscordRun {
     const to = this.#to;
     const latest = ((result?.type === "success" ? result.data : result?.data.context) ?? this.ctx) as Sender;
     await this.#replies;
-    if (await to.isDone()) return;
+    // Once `close` is out of time, it must not wait for a request that has failed by hanging.
+    if ((this.#hasFailed && this.host.signal.aborted) || (await to.isDone())) return;
     const failedBefore = this.#hasFailed;
     await this.#sayLast(result, latest).catch((error: unknown) => this.failed(error, latest));
     // The wording itself may have been at fault, so the apology is tried in English.

@@ -49,6 +49,8 @@ const hasStream = ({ files }: Part): boolean =>
 /** Answers a text command in its channel. The first part of each reply points at the user's message. */
 export class MessageRecipient implements Recipient {
   turn: Promise<unknown> | undefined;
+  /** Like `turn`, but for its replies alone. */
+  lastReply: Promise<unknown> | undefined;
   /** True once it is known that Discord refuses a pointer to the message. */
   #unlinked = false;
 

@@ -11,6 +11,8 @@ import { NO_PINGS } from "./parts.js";
 
 export interface SentMessage {
   readonly message: Message;
+  /** The earliest time, by Discord's clock, at which it got its text, if that was after it was made. */
+  readonly shownAt?: number | undefined;
   /** The token of an interaction that reaches the message, which the channel may not, and what the token calls it. */
   token?: { readonly webhook: InteractionWebhook; readonly id: string } | undefined;
 }

@@ -51,6 +51,7 @@ export function createSurface({
     },
     post: (to, body, { kind, part }) =>
       kind === "progress" && to.postProgress ? to.postProgress(body) : post(to, body, part === 0),
+    positionOf: (sent) => sent?.shownAt ?? sent?.message.createdTimestamp,
     canEdit: (sent) => sent !== undefined,
     edit: (sent, { part }) => editSent(sent!, { content: part.content }),
     remove: (sent) => deleteSent(sent!),
