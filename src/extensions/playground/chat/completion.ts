@@ -3,7 +3,6 @@ import { complete, createRegistry, fail, runStage, type CommandSource, type Stag
 import { builtInStage } from "../../testing/trace/outline.js";
 import { withoutSecrets } from "../../testing/trace/secrets.js";
 import type { Offers } from "../protocol.js";
-import type { Bot } from "./chat.js";
 
 /** Fields that are looked for, and that a run may lack too. */
 const OPTIONAL = [
@@ -44,7 +43,7 @@ async function wordsFor(
 
 /** `origin` is the context that a run of the line would start with. `onError` gets what the bot's code throws. */
 export async function offersFor(
-  { pipeline, commands, prefix }: Bot,
+  { pipeline, commands, prefix }: { pipeline: object; commands: CommandSource | undefined; prefix: string },
   line: string,
   origin: object,
   onError: (error: unknown) => void,
