@@ -1,11 +1,9 @@
 // discord.js keeps to Discord's rate limits, but serves its requests in the order in which they came, and has no
 // bound. So they wait here, where users take turns and answers go first.
 import type { Client } from "discord.js";
-import { Unconfirmed } from "../../adapter/deadlines.js";
 import type { Outgoing, Pacing, Request } from "../../adapter/host/surface.js";
-import { NoSpareRate, type RequestOptions } from "../../adapter/pacing.js";
+import { Unconfirmed, type SharedRate } from "../../adapter/index.js";
 import { Queue } from "../../adapter/queue.js";
-import type { SharedRate } from "../../adapter/shared-rates.js";
 import { MessageRecipient, type Recipient } from "./recipients.js";
 
 /** It includes the time for which discord.js waits out a rate limit. */
@@ -16,6 +14,7 @@ const BACKGROUND_SHARE = 0.8;
 const CHANNEL_RATE = { count: 5, per: 5000 };
 
 type Task<Value> = (request: Request) => Promise<Value>;
+type RequestOptions = NonNullable<Parameters<Request>[1]>;
 type Place = Pick<Recipient, "channel" | "event">;
 
 /** Replies to text commands share their channel's queue. Each interaction has a rate limit, and a queue, of its own. */
@@ -105,7 +104,8 @@ export class DiscordPacing implements Pacing<Recipient> {
               shared: this.#ratesFor(to, priority),
             });
           } catch (cause) {
-            if (hasLeft ? !(cause instanceof Unconfirmed) : cause instanceof NoSpareRate) throw cause;
+            // Progress that found no spare rate is tried again by the host.
+            if (hasLeft ? !(cause instanceof Unconfirmed) : priority === "progress") throw cause;
             const fate = hasLeft ? "may not have arrived" : "was not sent";
             throw new Error(`A message in channel ${to.channel} ${fate}: ${(cause as Error).message}.`, {
               cause,
