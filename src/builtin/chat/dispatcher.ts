@@ -82,7 +82,9 @@ export function createDispatcher<Ctx>(
   function withOwnOptions(given: ExecuteOptions | undefined): ExecuteOptions {
     if (!given) return ownOptions;
     const { signal, lazySignal, onStage } = given;
-    return { ...given, signal, lazySignal, onStage, onWait: (wait) => (onWait(wait), given.onWait?.(wait)) };
+    const both = given.onWait ? (wait: Wait) => (onWait(wait), given.onWait?.(wait)) : onWait;
+    // Every line of chat comes here, and a spread that further fields follow is several times slower.
+    return Object.assign({ signal, lazySignal, onStage, onWait }, given, { onWait: both });
   }
 
   function track(work: PromiseLike<unknown>, context?: unknown): void {
