@@ -90,7 +90,8 @@ export function pacingOf<To extends Destination>(
         ? queue.addRefusal(to.channel, ctx.user.id, deliver, parts)
         : queue.add(to.channel, deliver, parts, { user, isReserved });
     },
-    reserve: (to, user, force) => queue.reserve(to.channel, user, force),
+    hasRoom: (to, user) => queue.hasRoom(to.channel, user),
+    reserve: (to, user) => queue.reserve(to.channel, user),
     close: (patience) => queue.close(patience),
     abort: () => queue.abort(),
   };

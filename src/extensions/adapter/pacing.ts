@@ -1,5 +1,5 @@
 // When one channel's next request may leave.
-import type { Deadlines } from "./deadlines.js";
+import { Unconfirmed, type Deadlines } from "./deadlines.js";
 import { closingError, type Rate, type SharedRate, type SharedRates } from "./shared-rates.js";
 
 /** How often a request that was told to come back later is made again. */
@@ -12,6 +12,8 @@ export interface RequestOptions {
   readonly shared?: readonly SharedRate[] | undefined;
   /** An answer, which is the default, gets a shared rate before a message. Progress waits for no rate. */
   readonly priority?: "answer" | "message" | "progress" | undefined;
+  /** Whether the channel goes on without it, if it has to wait for a shared rate. */
+  readonly canBePassed?: boolean | undefined;
 }
 
 /** What a request for progress rejects with, if half of a rate is in use or the platform has asked for a pause. */
@@ -30,11 +32,14 @@ export class Pacer {
   #notBefore = 0;
   #noProgressBefore = 0;
   #patience = Infinity;
-  #wake: (() => void) | undefined;
+  readonly #sleepers = new Set<() => void>();
+  /** The shared rate that a message, which is no answer, has last waited for. */
+  #waitsFor: SharedRate | undefined;
 
   constructor(
     private readonly rates: readonly Rate[],
     private readonly limits: Limits,
+    private readonly holdsUpAnswer: () => boolean,
   ) {}
 
   /** The milliseconds after which it is as good as a new one. */
@@ -46,14 +51,23 @@ export class Pacer {
 
   /** From now on it waits for `patience` milliseconds in all. */
   close(patience: number): void {
-    this.#patience = Math.min(this.#patience, patience);
-    this.#wake?.();
+    // A sleep in progress has been paid for already, and would be paid for again if it were woken.
+    if (patience > this.#patience) return;
+    this.#patience = patience;
+    for (const wake of this.#sleepers) wake();
   }
 
-  /** Makes a request when its time has come, and again if the platform asks for that. One at a time. */
+  /** An answer has joined the channel, so the message ahead of it must not wait for the rest of its broadcast. */
+  hurry(): void {
+    if (this.#waitsFor) this.limits.sharedRates.promote(this.#waitsFor, this);
+    this.#waitsFor = undefined;
+  }
+
+  /** Makes a request when its time has come, and again if the platform asks for that. One at a time, until `passTurn` is called. */
   readonly request = async <Value>(
     call: () => Value,
-    { shared = [], priority = "answer" }: RequestOptions = {},
+    { shared = [], priority = "answer", canBePassed }: RequestOptions = {},
+    passTurn?: () => void,
   ): Promise<Awaited<Value>> => {
     const { sharedRates, deadlines, retryAfter } = this.limits;
     const isProgress = priority === "progress";
@@ -62,10 +76,17 @@ export class Pacer {
       for (let delay = this.#delay(); delay > 0; delay = this.#delay()) await this.#sleep(delay);
       let taken = 0;
       try {
-        for (; taken < shared.length; taken++)
-          await sharedRates.take(shared[taken]!, isProgress ? "message" : priority);
+        for (const rate of shared) {
+          const isUrgent = priority === "answer" || this.holdsUpAnswer();
+          if (canBePassed && !sharedRates.hasSpare(rate, 1)) passTurn?.();
+          else if (!isUrgent) this.#waitsFor = rate;
+          await sharedRates.take(rate, isUrgent ? "answer" : "message", this);
+          taken++;
+        }
         return await deadlines.keep(call);
       } catch (error) {
+        // The first has not reached the platform, and the second would perhaps arrive twice.
+        if (taken < shared.length || error instanceof Unconfirmed) throw error;
         const delay = retryAfter?.(error);
         if (delay === undefined || !(delay >= 0 && delay <= MAX_RETRY_AFTER)) throw error;
         if (isProgress) {
@@ -84,7 +105,7 @@ export class Pacer {
 
   #hasSpare(shared: readonly SharedRate[]): boolean {
     const isPaused = performance.now() < this.#noProgressBefore || this.#delay(0.5) > 0;
-    return !isPaused && shared.every((rate) => this.limits.sharedRates.hasSpare(rate));
+    return !isPaused && shared.every((rate) => this.limits.sharedRates.hasSpare(rate, 0.5));
   }
 
   /** How long a request must wait, if it may use only a `part` of each rate. */
@@ -99,8 +120,9 @@ export class Pacer {
     if (delay > this.#patience) throw closingError(delay);
     this.#patience -= delay;
     await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, Math.ceil(delay));
-      this.#wake = () => (clearTimeout(timer), resolve());
+      const wake = (): void => (clearTimeout(timer), this.#sleepers.delete(wake), resolve());
+      const timer = setTimeout(wake, Math.ceil(delay));
+      this.#sleepers.add(wake);
     });
   }
 }

@@ -42,7 +42,7 @@ export interface SendQueue {
 /** Whose a task is. */
 interface Claim {
   readonly user?: string | undefined;
-  /** Whether `reserve` has promised it room. */
+  /** Whether it was promised room, and so enters a full channel too. */
   readonly isReserved?: boolean | undefined;
 }
 
@@ -50,6 +50,8 @@ interface Lane {
   readonly pacer: Pacer;
   /** Those that have started, and those that wait. */
   tasks: number;
+  /** Whether a task has the turn. */
+  isBusy: boolean;
   readonly waiting: { readonly user: string | undefined; start(): void }[];
   /** Without `ordered`: the latest paced request. */
   last: Promise<unknown>;
@@ -64,6 +66,7 @@ const MAX_LEAD = 3;
 
 /** Where a user's next task joins those that wait: after all of their own, and before a flood of another's. */
 function placeIn({ waiting }: Lane, user: string | undefined): number {
+  if (waiting.at(-1)?.user === user) return waiting.length;
   const counts = new Map<string | undefined, number>();
   let place: number | undefined;
   waiting.forEach((each, index) => {
@@ -121,9 +124,13 @@ export class Queue {
     return line(channel, user, () => this.#enter(channel, task, 0, user));
   }
 
-  /** Keeps room for one answer until the function that it gives is called. Gives nothing if there is none. */
-  reserve(channel: string, user: string | undefined, force: boolean): (() => void) | undefined {
-    return force || this.#room.fits(channel, user, 1) ? this.#room.take(channel, user, 1) : undefined;
+  hasRoom(channel: string, user: string | undefined): boolean {
+    return this.#room.fits(channel, user, 1);
+  }
+
+  /** Counts one answer among those that wait, until the function that it gives is called. */
+  reserve(channel: string, user: string | undefined): () => void {
+    return this.#room.take(channel, user, 1);
   }
 
   /** From now on a channel waits `patience` milliseconds in all for rate limits. */
@@ -143,7 +150,8 @@ export class Queue {
   #open(channel: string): Lane {
     const rates = this.options.pace?.(channel) ?? [];
     assert(Array.isArray(rates) && rates.every(isRate), OWNER, "pace must give a list of { count, per }");
-    const lane = { pacer: new Pacer(rates, this.#limits), tasks: 0, waiting: [], last: Promise.resolve() };
+    const pacer = new Pacer(rates, this.#limits, () => lane.waiting.some(({ user }) => user !== undefined));
+    const lane: Lane = { pacer, tasks: 0, isBusy: false, waiting: [], last: Promise.resolve() };
     lane.pacer.close(this.#patience);
     this.#lanes.set(channel, lane);
     return lane;
@@ -157,9 +165,10 @@ export class Queue {
   }
 
   /** A pacer makes one request at a time, so tasks that run side by side take turns at it. */
-  #requestIn(lane: Lane): Pacer["request"] {
+  #requestIn(lane: Lane, passTurn: () => void): Pacer["request"] {
     const { ordered = true, pace, retryAfter } = this.options;
-    if (ordered || !(pace || retryAfter)) return lane.pacer.request;
+    if (ordered || !(pace || retryAfter))
+      return (call, options) => lane.pacer.request(call, options, passTurn);
     return <Answer>(call: () => Answer, options?: RequestOptions): Promise<Awaited<Answer>> => {
       const answer = lane.last.then(() => lane.pacer.request(call, options));
       lane.last = answer.catch(() => undefined);
@@ -171,14 +180,24 @@ export class Queue {
     const lane = this.#lanes.get(channel) ?? this.#open(channel);
     const leave = this.#room.take(channel, user, size);
     clearTimeout(lane.expiry);
-    const isNext = lane.tasks++ === 0 || this.options.ordered === false;
+    const isNext = !lane.isBusy || this.options.ordered === false;
+    lane.tasks++;
+    lane.isBusy = true;
+    if (user !== undefined) lane.pacer.hurry();
     await (isNext ||
       new Promise<void>((start) => lane.waiting.splice(placeIn(lane, user), 0, { user, start })));
+    let hasTurn = true;
+    const passTurn = (): void => {
+      if (!hasTurn) return;
+      hasTurn = false;
+      lane.isBusy = lane.waiting.length > 0;
+      lane.waiting.shift()?.start();
+    };
     try {
-      return await task(this.#requestIn(lane));
+      return await task(this.#requestIn(lane, passTurn));
     } finally {
       leave();
-      lane.waiting.shift()?.start();
+      passTurn();
       if (--lane.tasks === 0) this.#retire(channel, lane);
     }
   }

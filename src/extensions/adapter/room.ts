@@ -1,6 +1,6 @@
 /**
  * Counts the messages that wait in each channel. One user may fill a channel, and so a full one keeps as much room
- * again for the users who have less than a tenth of `maxQueue` in it.
+ * again for the users who have less than a tenth of `maxQueue` in it. What answers nothing counts as one user.
  */
 export class Room {
   readonly #channels = new Map<string, { total: number; byUser: Map<string | undefined, number> }>();
@@ -14,9 +14,10 @@ export class Room {
   fits(channel: string, user: string | undefined, size: number): boolean {
     const { maxQueue } = this;
     if (size === 0 || this.total(channel) + size <= maxQueue) return true;
-    if (user === undefined || size > maxQueue) return false;
+    if (size > maxQueue) return false;
     const { byUser } = this.#channels.get(channel)!;
-    if ((byUser.get(user) ?? 0) >= maxQueue / 10) return false;
+    const own = byUser.get(user) ?? 0;
+    if (own >= maxQueue / 10 || own + size > maxQueue) return false;
     // The answers of admitted commands may take a user past `maxQueue`, which must not use up the others' room.
     return [...byUser.values()].reduce((sum, count) => sum + Math.min(count, maxQueue), 0) < 2 * maxQueue;
   }

@@ -28,7 +28,7 @@ interface Limit {
   active: number;
   /** When the others were answered, oldest first. Each keeps its place for `per` milliseconds from then. */
   readonly times: number[];
-  readonly waiting: Record<Priority, { resolve(): void; reject(error: Error): void }[]>;
+  readonly waiting: Record<Priority, { owner: object; resolve(): void; reject(error: Error): void }[]>;
   timer?: ReturnType<typeof setTimeout>;
 }
 
@@ -37,14 +37,14 @@ export class SharedRates {
   readonly #limits = new Map<string, Limit>();
   #giveUpAt = Infinity;
 
-  /** Whether less than half of a rate is in use. */
-  hasSpare({ key, count }: SharedRate): boolean {
+  /** Whether less than that `part` of a rate is in use. */
+  hasSpare({ key, count }: SharedRate, part: number): boolean {
     const limit = this.#limits.get(key);
-    return !limit || limit.active + limit.times.length < count / 2;
+    return !limit || limit.active + limit.times.length < count * part;
   }
 
   /** Waits for a place, which `release` gives back. */
-  take(rate: SharedRate, priority: Priority): Promise<void> {
+  take(rate: SharedRate, priority: Priority, owner: object): Promise<void> {
     const limit = this.#limits.get(rate.key) ?? {
       rate,
       active: 0,
@@ -55,9 +55,16 @@ export class SharedRates {
     return new Promise((resolve, reject) => {
       const most = MAX_WAITING[priority];
       if (limit.waiting[priority].length >= most) throw new Error(`${most} channels wait for a rate limit`);
-      limit.waiting[priority].push({ resolve, reject });
+      limit.waiting[priority].push({ owner, resolve, reject });
       this.#advance(limit);
     });
+  }
+
+  /** Moves the message that `owner` has waiting to the end of the answers' line. */
+  promote({ key }: SharedRate, owner: object): void {
+    const { answer = [], message = [] } = this.#limits.get(key)?.waiting ?? {};
+    const index = message.findIndex((each) => each.owner === owner);
+    if (index >= 0) answer.push(...message.splice(index, 1));
   }
 
   release({ key }: SharedRate): void {

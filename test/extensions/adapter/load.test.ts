@@ -1,6 +1,6 @@
 import { jest } from "@jest/globals";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { createCommandPipeline, createRegistry } from "pipecmd";
+import { card, createCommandPipeline, createRegistry } from "pipecmd";
 import { connectChat } from "pipecmd/adapter";
 
 beforeEach(() => void jest.useFakeTimers({ doNotFake: ["setImmediate", "nextTick", "queueMicrotask"] }));
@@ -85,6 +85,18 @@ describe("a shared rate", () => {
     expect(sent.map(({ at }) => at)).toEqual(sent.map((_, index) => Math.floor(index / 30) * 1000));
   });
 
+  test("lets an answer go first though its own channel waits for the broadcast", async () => {
+    const { chat, say, sent } = start([ping], { sharedPace });
+    void broadcast(chat);
+    void chat.send({ channel: "c499" }, "Another");
+    await pass(500);
+    void say("!ping", "ada", "c499");
+    await pass(17_000);
+    const own = sent.filter(({ channel }) => channel === "c499");
+    expect([own.map(({ text }) => text), sent.length]).toEqual([["Reminder", "Another", "pong"], 502]);
+    expect(own.at(-1).at).toBeLessThanOrEqual(3000);
+  });
+
   test("is waited for until close's timeout, and the rest is reported", async () => {
     const { chat, sent, errors } = start([], { sharedPace });
     void broadcast(chat);
@@ -97,6 +109,54 @@ describe("a shared rate", () => {
     const { chat, errors } = start([], { sharedPace: () => [{ count: 1, per: 1 }] });
     expect(await chat.send({ channel: "a" }, "hi")).toBe(false);
     expect(errors).toEqual([expect.stringContaining("sharedPace must give a list of { key, count, per }")]);
+  });
+});
+
+describe("a rate that no post needs holds up no answer", () => {
+  function startLimited(specs) {
+    const changes = [];
+    const change = () => void changes.push(performance.now());
+    const bot = start([ping, ...specs], {
+      sharedPace: (to, operation) =>
+        operation === "post" ? [] : [{ key: "changes", count: 1, per: 60_000 }],
+      card: ({ text, title }) => [text ?? title],
+      maxButtonId: 100,
+      ...{ edit: change, remove: change, removeButtons: change },
+    });
+    return { ...bot, changes };
+  }
+
+  test("when buttons wait to be taken off", async () => {
+    const { say, texts, changes, errors } = startLimited([
+      { name: "wipe", confirm: "Sure?", run: () => "Wiped." },
+    ]);
+    for (const line of ["!wipe", "yes", "!wipe", "yes"]) await Promise.all([void say(line), pass(10)]);
+    expect([texts().filter((text) => text === "Wiped.").length, changes]).toEqual([2, [10]]);
+    await pass(60_000);
+    expect([changes, errors]).toEqual([[10, 60_010], []]);
+  });
+
+  test("when a page waits to be turned", async () => {
+    const page = { name: "page", run: (ctx) => ctx.send({ ...card({ text: "Page" }), replaces: true }) };
+    const { say, timeOf, changes, errors } = startLimited([page]);
+    for (const clicked of [1, 2]) void say("!page", "ada", "room", { clicked });
+    await pass(10);
+    void say("!ping", "bob");
+    await pass(60_000);
+    expect([timeOf("pong"), changes, errors]).toEqual([10, [0, 60_000], []]);
+  });
+
+  test("when progress waits to be removed", async () => {
+    const build = {
+      name: "build",
+      run: (ctx) => (ctx.progress("Building"), sleep(100).then(() => "Built.")),
+    };
+    const { say, timeOf, changes } = startLimited([build]);
+    for (const user of ["ada", "bob"]) void say("!build", user);
+    await pass(1000);
+    void say("!ping");
+    await pass(60_000);
+    expect([timeOf("pong"), changes]).toEqual([1000, [100, 60_100]]);
   });
 });
 
@@ -186,6 +246,37 @@ describe("a user who fills a channel's queue", () => {
     expect(texts()).toEqual(["pong", FULL, "paid"]);
   });
 
+  test("gets the reply that follows the answer to ctx.ask", async () => {
+    const pay = { name: "pay", run: async (ctx) => `Paid ${await ctx.ask("Whom?")}.` };
+    const { chat, say, texts, errors } = start([pay], { pace }, { maxQueue: 1 });
+    void say("!pay");
+    await pass(10);
+    void chat.send({ channel: "room" }, "a");
+    void say("!pay", "bob");
+    await pass(10);
+    void say("cy");
+    await pass(10_000);
+    expect([texts().at(-1), errors]).toEqual(["Paid cy.", []]);
+  });
+
+  test("keeps out no message of the bot's own", async () => {
+    const { chat, say, errors } = start([ping], { pace }, { maxQueue: 20 });
+    for (let count = 0; count < 25; count++) void say("!ping");
+    await pass(10);
+    for (let count = 0; count < 5; count++) void say("!ping");
+    const [sent] = await Promise.all([chat.send({ channel: "room" }, "Reminder"), pass(60_000)]);
+    expect([sent, errors]).toEqual([true, []]);
+  });
+
+  test("with commands that never end has room again after a minute", async () => {
+    const { say, texts } = start([ping, { name: "hang", run: never }], {}, { maxQueue: 2 });
+    for (const line of ["!hang", "!hang"]) void say(line);
+    await say("!ping");
+    await pass(60_000);
+    await say("!ping");
+    expect(texts()).toEqual([FULL, "pong"]);
+  });
+
   test("can still answer a question, but is asked no new one", async () => {
     const wipe = { name: "wipe", confirm: "Sure?", run: () => "Wiped." };
     const { chat, say, texts, errors } = start([wipe], { pace }, { maxQueue: 2 });
@@ -221,6 +312,14 @@ describe("a request that is never answered", () => {
       ]);
     },
   );
+
+  test("is not made again, whatever retryAfter says", async () => {
+    const post = jest.fn(never);
+    const { chat } = start([], { post, retryAfter: () => 1000 });
+    void chat.send({ channel: "a" }, "first");
+    await pass(120_000);
+    expect(post).toHaveBeenCalledTimes(1);
+  });
 
   test("holds close() up for ten seconds", async () => {
     const { chat, errors } = start([], { post: never });
@@ -275,6 +374,13 @@ describe("close", () => {
     void say("!wait");
     await Promise.all([chat.close(given as any), pass(20_000)]);
     expect(texts()).toEqual(["Done."]);
+  });
+
+  test("that is called twice still waits for a rate limit that fits its timeout", async () => {
+    const { chat, texts, errors } = start([], { pace: () => [{ count: 1, per: 3000 }] });
+    for (const text of "ab") void chat.send({ channel: "a" }, text);
+    for (const ms of [10, 5000]) await Promise.all([void chat.close({ timeout: 5000 }), pass(ms)]);
+    expect([texts(), errors]).toEqual([["a", "b"], []]);
   });
 
   test("names a timeout that is no number of milliseconds", () =>

@@ -36,6 +36,9 @@ export interface HostOptions<To> {
   questions?: ShownQuestions<To> | undefined;
 }
 
+/** The milliseconds for which a command keeps room. Those that never end would otherwise close a channel for good. */
+const MAX_RESERVATION = 60_000;
+
 const atOnce: Request = (call) => call();
 
 /** What the runs of one connection share. Its methods throw or reject when a reply fails. */
@@ -77,15 +80,25 @@ export class Host<To extends Destination, Body, Sent> {
     return maxAge !== undefined && sentAt !== undefined && Date.now() - sentAt > maxAge;
   }
 
-  /** Keeps room for an answer, and gives what frees it. Gives nothing if there is no room. */
-  reserve(to: To, user: string | undefined, force: boolean): (() => void) | undefined {
-    const { pacing } = this.options;
-    return pacing?.reserve ? pacing.reserve(to, user, force) : () => undefined;
+  hasRoom(to: To, user: string | undefined): boolean {
+    return this.options.pacing?.hasRoom?.(to, user) ?? true;
   }
 
-  /** The options of one request. */
+  /** Keeps room for an answer, and gives what frees it. That may be called more than once. */
+  reserve(to: To, user: string | undefined): () => void {
+    let free = this.options.pacing?.reserve?.(to, user);
+    const end = (): void => (clearTimeout(timer), free?.(), (free = undefined));
+    const timer = setTimeout(end, MAX_RESERVATION);
+    timer.unref?.();
+    return end;
+  }
+
+  /** The options of one request. A change to an earlier message that has a rate of its own holds up no post. */
   paceOf(to: To, operation: Operation, priority?: RequestOptions["priority"]): RequestOptions {
-    return { shared: this.surface.sharedPace?.(to, operation), priority };
+    const shared = this.surface.sharedPace?.(to, operation);
+    if (!shared || operation === "post") return { shared, priority };
+    const keys = this.surface.sharedPace!(to, "post").map(({ key }) => key);
+    return { shared, priority, canBePassed: shared.some(({ key }) => !keys.includes(key)) };
   }
 
   text(text: string, envelope: Envelope<To, Sent>): Sending<Sent> {
@@ -168,7 +181,9 @@ export class Host<To extends Destination, Body, Sent> {
     };
     const replace = async (message: Sent, request: Request): Promise<Receipt<Sent>> => {
       try {
-        await request(() => surface.edit!(message, bodies[0]!, to), this.paceOf(to, "edit"));
+        // Further parts are posts, which need the turn.
+        const pace = { ...this.paceOf(to, "edit"), ...(parts > 1 && { canBePassed: false }) };
+        await request(() => surface.edit!(message, bodies[0]!, to), pace);
       } catch (error) {
         // The message may be deleted or too old, and the card is then a new one.
         this.dispatcher.report(error, ctx);

@@ -54,7 +54,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   /** The latest question of this run, and the context in whose language it was asked. */
   #asked: { id: string; ctx: Sender } | undefined;
   #isAdmitted = false;
-  /** Whether the run's next reply is the first since it was admitted, which always has room. */
+  /** Whether the run's next reply is the first since it was admitted or asked a question, which always has room. */
   #isOwedRoom = false;
   /** Stops counting that reply among those that wait, as is done while a slow command works on it. */
   #freeRoom: (() => void) | undefined;
@@ -136,9 +136,8 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
 
   admit({ catalogue }: Pick<Sender, "catalogue">): void {
     if (this.#isAdmitted) return;
-    const free = this.#host.reserve(this.to, this.#ctx.user?.id, this.isAnswer);
-    if (!free) throw new CommandError(formatMessage("queueFull", {}, catalogue), { code: "queueFull" });
-    free();
+    if (!this.isAnswer && !this.#host.hasRoom(this.to, this.#ctx.user?.id))
+      throw new CommandError(formatMessage("queueFull", {}, catalogue), { code: "queueFull" });
     this.#isAdmitted = this.#isOwedRoom = true;
   }
 
@@ -171,6 +170,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
     const rich = surface.question?.(question, to, latest);
     questions.take(person)?.close();
     const sending = host.bodies(rich ?? surface.text(question.line, to), this.envelope("question"));
+    this.#isOwedRoom = this.#isAdmitted;
     const message = Promise.resolve(sending).then(
       (receipt) => receipt?.last,
       () => undefined,
@@ -216,7 +216,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   /** Shows `typing` if the command is slow, until it sends something or ends. */
   working(): void {
     const { surface } = this.#host;
-    if (this.#isOwedRoom) this.#freeRoom ??= this.#host.reserve(this.to, this.#ctx.user?.id, true);
+    if (this.#isOwedRoom) this.#freeRoom ??= this.#host.reserve(this.to, this.#ctx.user?.id);
     this.#tidyUpAtEnd();
     if (!surface.typing || this.#typingIsOver || this.#typing) return;
     const typeIn = (ms: number | undefined): void => {

@@ -53,7 +53,7 @@ export interface Outgoing<To> {
   readonly ctx: Sender;
   /** The messages of a reply. Progress and upkeep have none, so that they never take the place of a reply. */
   readonly parts: number;
-  /** Whether `reserve` has promised it room. */
+  /** Whether it was promised room, and so enters a full channel too. */
   readonly isReserved?: boolean | undefined;
   /** How many of those have been sent. */
   sent: number;
@@ -71,8 +71,10 @@ export interface Pacing<To> {
   add<Value>(outgoing: Outgoing<To>, task: (request: Request) => Promise<Value>): Promise<Value | undefined>;
   /** What keeps its order; `to.channel` by default. */
   keyOf?(to: To): unknown;
-  /** Keeps room for a user's answer until the function that it gives is called. Gives nothing if there is none. */
-  reserve?(to: To, user: string | undefined, force: boolean): (() => void) | undefined;
+  /** Whether one more message to a user would fit. */
+  hasRoom?(to: To, user: string | undefined): boolean;
+  /** Counts a user's answer among those that wait, until the function that it gives is called. */
+  reserve?(to: To, user: string | undefined): (() => void) | undefined;
   /** Limits the milliseconds that are still spent waiting for rate limits. */
   close?(patience: number | undefined): void;
   /** Fails all that has not been sent. */

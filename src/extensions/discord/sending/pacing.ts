@@ -55,10 +55,12 @@ export class DiscordPacing implements Pacing<Recipient> {
     return this.#queue.add(`channel ${channel} (by send)`, this.#paced({ channel }, task));
   }
 
-  reserve(to: Recipient, user: string | undefined, force: boolean): (() => void) | undefined {
-    return to instanceof MessageRecipient
-      ? this.#queue.reserve(`channel ${to.channel}`, user, force)
-      : () => undefined;
+  hasRoom(to: Recipient, user: string | undefined): boolean {
+    return !(to instanceof MessageRecipient) || this.#queue.hasRoom(`channel ${to.channel}`, user);
+  }
+
+  reserve(to: Recipient, user: string | undefined): (() => void) | undefined {
+    return to instanceof MessageRecipient ? this.#queue.reserve(`channel ${to.channel}`, user) : undefined;
   }
 
   /** Without a timeout, all that waits is still sent. */
@@ -80,7 +82,7 @@ export class DiscordPacing implements Pacing<Recipient> {
     const [queue, channel, user] = [this.#queue, `channel ${to.channel}`, to.event.author.id];
     if (isRefusal) return earlier.then(() => queue.addRefusal(channel, user, task));
     // It counts from now, though it waits for what its run has sent before.
-    const free = queue.reserve(channel, user, isReserved);
+    const free = (isReserved || queue.hasRoom(channel, user)) && queue.reserve(channel, user);
     const enter = (): Promise<Value> => queue.add(channel, task, undefined, { user, isReserved: !!free });
     return free ? earlier.then(() => (free(), enter())) : enter();
   }
