@@ -60,7 +60,9 @@ export const init = defineCommand<CliContext>()({
       if (name && !isListed) out.warn(`Add ${name} to your .gitignore, so that it is never committed.`);
     }
     for (const name of manifest.add(sections)) {
-      out.warn(`Kept your "${name}" script. The bot's is: npx ${sections.scripts[name]}`);
+      out.warn(
+        `Kept your "${name}" script. The bot's is: npx ${sections.scripts[name]!.split(" || ").at(-1)}`,
+      );
     }
     writeFileSync("package.json", String(manifest));
     if (install) {

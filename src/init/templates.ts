@@ -37,10 +37,16 @@ export function filesFor({ platform, storage }: Choices): Map<string, Buffer> {
 const versionsOf = (names: readonly string[]): Record<string, string> =>
   Object.fromEntries(names.map((name) => [name, own.devDependencies[name]!]));
 
+/**
+ * npm passes SIGTERM to the script's shell, which must therefore become the bot, by `exec`. What follows `||` is reached
+ * only on Windows, which has no `exec`.
+ */
+const START = "tsx src/main.ts";
+
 export function sectionsFor({ platform, storage }: Choices): Sections {
   return {
     scripts: {
-      start: "tsx src/main.ts",
+      start: process.platform === "win32" ? START : `exec node --import ${START} || ${START}`,
       playground: "tsx src/playground.ts",
       test: "jest",
       typecheck: "tsc",

@@ -5,14 +5,18 @@ export const closeOptions = { timeout: 5000 };
 
 /** Calls `stop` on SIGINT or SIGTERM. The process ends nine seconds later, if something still keeps it alive. */
 export function onStopSignal(stop: () => unknown) {
+  let isStopping = false;
   const listener = () => {
+    // One Ctrl-C comes twice: from the terminal, and from npm.
+    if (isStopping) return;
+    isStopping = true;
     setTimeout(() => {
       console.error("The bot did not stop in time.");
       process.exit(1);
     }, 9000).unref();
-    return stop();
+    stop();
   };
-  process.once("SIGINT", listener).once("SIGTERM", listener);
+  process.on("SIGINT", listener).on("SIGTERM", listener);
 }
 
 /** Waits for a client to stop, but not for long, since its server may be out of reach. */

@@ -140,7 +140,7 @@ describe("close({ timeout })", () => {
 
   test.each(["text", "slash"])("aborts a %s command that still runs", async (how) => {
     let signal;
-    const run = (ctx, args, run) => once((signal = run.signal), "abort");
+    const run = (ctx, args, run) => once((signal = run.signal), "abort").then(() => undefined);
     const bot = await startDialog([go(run)]);
     start(bot, how);
     await until(() => signal);

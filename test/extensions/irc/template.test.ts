@@ -1,10 +1,11 @@
-// The bot that `pipecmd init --platform irc` writes, as a process.
+// The bot that `pipecmd init --platform irc` writes, started with its own `npm start`.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { sectionsFor } from "../../../src/init/templates.js";
 import { describeWithNgircd, roundTrip, until } from "./ngircd.js";
 
 describeWithNgircd("the IRC template", (ngircd) => {
@@ -15,13 +16,17 @@ describeWithNgircd("the IRC template", (ngircd) => {
       cpSync(`templates/${part}/src`, join(cwd, "src"), { recursive: true });
     const stuck = `export default { name: "stuck", run: (ctx) => (ctx.reply("on it"), new Promise((end) => setTimeout(end, 600_000))) };`;
     writeFileSync(join(cwd, "src/commands/stuck.ts"), stuck);
+    const { scripts } = sectionsFor({ platform: "irc", storage: "none" });
+    writeFileSync(join(cwd, "package.json"), JSON.stringify({ type: "module", scripts }));
     symlinkSync(resolve("node_modules"), join(cwd, "node_modules"));
   });
-  afterEach(() => (bot.kill("SIGKILL"), closed));
+  afterEach(() => (bot.stdout.closed || process.kill(-bot.pid, "SIGKILL"), closed));
   afterAll(() => rmSync(cwd, { recursive: true }));
 
   function start(settings) {
     const env = {
+      PATH: process.env.PATH,
+      npm_config_update_notifier: "false",
       TSX_TSCONFIG_PATH: resolve("tsconfig.json"),
       IRC_HOST: "127.0.0.1",
       IRC_PORT: String(ngircd.port),
@@ -29,7 +34,7 @@ describeWithNgircd("the IRC template", (ngircd) => {
       IRC_NICK: "bot",
       ...settings,
     };
-    bot = spawn(process.execPath, ["--import", "tsx", "src/main.ts"], { cwd, env });
+    bot = spawn("npm", ["--silent", "start"], { cwd, env, detached: true });
     closed = once(bot, "close");
     output = "";
     for (const stream of [bot.stdout, bot.stderr]) stream.on("data", (text) => (output += text));
@@ -65,6 +70,19 @@ describeWithNgircd("the IRC template", (ngircd) => {
     },
     60_000,
   );
+
+  // So it is with Ctrl-C, which the terminal sends to the bot and npm passes on.
+  test("goes on closing if the signal comes twice", async () => {
+    const ada = await ngircd.user("Ada");
+    start({ IRC_CHANNELS: "#main" });
+    await until(() => output.includes("Joined #main"));
+    ada.say("#main", "!stuck");
+    await until(() => ada.heard[0]);
+    bot.kill("SIGINT");
+    await until(() => output.includes("close() gave up"));
+    bot.kill("SIGINT");
+    expect(await closed).toEqual([1, null]);
+  }, 60_000);
 
   test("says why it has no connection", async () => {
     const server = createServer((socket) => socket.once("data", () => socket.resetAndDestroy()));
