@@ -94,7 +94,6 @@ export class Recorder implements Observer {
     const at = this.#now();
     const stop =
       result.type === "success" ? undefined : { stage: result.data.stage, ...this.#causeOf(result) };
-    this.secrets.finish(result);
     this.#end = { at, outcome: result.type, stop };
   }
 

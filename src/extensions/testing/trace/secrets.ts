@@ -1,5 +1,5 @@
 // Learns a run's secrets as it goes, and takes them out of what was recorded before they were known, too.
-import type { Command, CommandSource, ExecutionResult } from "../../../index.js";
+import type { Command, CommandSource } from "../../../index.js";
 import {
   isEverydayValue,
   isPlainText,
@@ -20,26 +20,14 @@ const LINE_PARTS = ["input", "commandArgs"];
 /** The fields and details that hold a line's values in another form than the line itself. */
 const PARSED = ["argv", "options", "unknowns", "errors"];
 
-/** The reasons for which a line that is no command ends its run. */
-const NO_COMMAND = ["noPrefix", "questionAnswered"];
-
-interface Named {
-  command: Command;
-  /** Where its names end. */
-  end: number;
-  /** Whether other words come before them. */
-  isInSentence: boolean;
-}
-
-/** The command that one of a line's first words names. Any prefix will do, or none. */
-function commandIn(line: string, registry: CommandSource): Named | undefined {
+/** The command that one of a line's first words names, and where its names end. Any prefix will do, or none. */
+function commandIn(line: string, registry: CommandSource): { command: Command; end: number } | undefined {
   const words = [...line.slice(0, 1000).matchAll(/[\p{L}\p{M}\p{N}_][\p{L}\p{M}\p{N}_-]*/gu)];
   let at = words.slice(0, 3).findIndex(([word]) => registry.get(word));
   if (at < 0) return undefined;
-  const isInSentence = at > 0;
   let command = registry.get(words[at]![0])!;
   for (let child; (child = command.subcommand(words[at + 1]?.[0] ?? "")); at++) command = child;
-  return { command, end: words[at]!.index + words[at]![0].length, isInSentence };
+  return { command, end: words[at]!.index + words[at]![0].length };
 }
 
 /** What one run has to hide. */
@@ -53,21 +41,15 @@ export class Secrets {
   /** The part of the line after the command's names. */
   #tail: string;
   #parsed = false;
-  /** Whether the line reads as chat, such as "the login is broken". Until the run ends, "the" may be a prefix. */
-  #mayBeChat = false;
 
   constructor(input: unknown, registries: readonly CommandSource[]) {
     const line = peek(input, "input");
     this.#line = typeof line === "string" ? line : "";
     this.#tail = this.#line.trim();
     // A run may stop before it has found its command.
-    for (const { command, end, isInSentence } of registries.flatMap(
-      (each) => commandIn(this.#line, each) ?? [],
-    )) {
+    for (const { command, end } of registries.flatMap((each) => commandIn(this.#line, each) ?? [])) {
       const tail = this.#line.slice(end).trim();
-      if (!this.#learnCommand(command, tail)) continue;
-      this.#tail = tail;
-      this.#mayBeChat = isInSentence && isPlainText(tail);
+      if (this.#learnCommand(command, tail)) this.#tail = tail;
     }
     for (const [name, value = ""] of Object.entries(process.env))
       if (value.length >= 8 && isSecretField(name, value)) this.#learn("", value, true);
@@ -76,18 +58,10 @@ export class Secrets {
   /** Looks at a context and at its snapshot. */
   learn(context: unknown, fields: Fields): void {
     const command = peek(context, "targetCommand");
-    if (peek(command, "lineage") && peek(command, "signatures")) {
-      this.#mayBeChat = false;
+    if (peek(command, "lineage") && peek(command, "signatures"))
       this.#learnCommand(command as Command, fields.commandArgs, fields.args);
-    }
     if (this.#names.size && "args" in fields) this.#parsed = true;
     this.#learn("", fields, false);
-  }
-
-  /** Stops hiding a line that has turned out to be chat. */
-  finish({ type, data }: ExecutionResult): void {
-    const wasChat = type === "success" || (type === "cancelled" && NO_COMMAND.includes(data.reason.code));
-    if (this.#mayBeChat && wasChat) this.#names.clear();
   }
 
   /** The line that started the run, as it may be shown. */

@@ -9,7 +9,6 @@ const MAX_ITEMS = 25;
 const MAX_DEPTH = 4;
 /** For each field of the context, so that one large field does not cut another short. */
 const MAX_VALUES = 150;
-const ERROR_PARTS = ["name", "message", "stack", "cause"];
 
 /** Where a client that is a plain object is likely to be. */
 const CLIENT_NAME = /client$|^(?:api|app|bot|connection|socket)$/i;
@@ -131,7 +130,7 @@ function textAt(error: object, key: string): string {
 }
 
 /**
- * The stack is followed by the error's simple fields, such as `status`, and then by its first causes. `hide` takes the
+ * The stack is followed by the error's `code`, numbers and booleans, such as `status`, and then by its first causes. `hide` takes the
  * secrets out of a value before it becomes text.
  */
 export function snapshotError(
@@ -143,10 +142,12 @@ export function snapshotError(
     return typeof shown === "string" ? shown : JSON.stringify(shown);
   };
   const describe = (each: Error): string => {
-    // An object in a client's error is likely to be the request, with its credentials.
+    // Another text or an object in a client's error may well be the request, with its credentials.
     const fields = Object.keys(each)
       .map((key) => [key, peek(each, key)] as const)
-      .filter(([key, value]) => !ERROR_PARTS.includes(key) && value !== undefined && Object(value) !== value);
+      .filter(([key, value]) =>
+        typeof value === "string" ? key === "code" : ["number", "boolean"].includes(typeof value),
+      );
     return textAt(each, "stack") + (fields.length ? `\nFields: ${print(Object.fromEntries(fields))}` : "");
   };
   const parts = [describe(error)];
