@@ -7,6 +7,8 @@ import { describeWithRedis, until } from "../../support/redis.js";
 import { frontWith, resolver, waitingJobs, workerWith } from "./ends.js";
 
 const stored = JSON.parse(readFileSync(new URL("stored-v1.json", import.meta.url), "utf8"));
+// This file has the fields that a user's share of `maxJobs` adds to version 1. Never edit it either.
+const shares = JSON.parse(readFileSync(new URL("stored-v1-shares.json", import.meta.url), "utf8"));
 const render = {
   args: "<what>",
   flags: { size: arg.integer() },
@@ -42,6 +44,27 @@ describeWithRedis("pipecmd/bullmq: stored data", (redis) => {
     expect([name, data]).toEqual(["image render", stored.job]);
     expect(keys.map((key) => key.split(":")[3]).sort()).toEqual(["box", "leases", "seen"]);
     expect(Math.min(...lives)).toBeGreaterThan(0);
+  });
+
+  test("a stored mailbox gives way in a full queue if it names its user, and one of release 0.1 never does", async () => {
+    const { user, opened, ...older } = shares.waiting;
+    const later = { ...older, user, opened: `${Number(opened) + 1}` };
+    const boxes = { a: shares.waiting, b: later, c: older, d: older, e: older };
+    for (const [id, box] of Object.entries(boxes)) {
+      await redis.admin.hset(`pipecmd:mail:q:box:${id}`, box);
+      await redis.admin.zadd("pipecmd:mail:q:leases", Date.now() + 60_000, id);
+    }
+    const specs = [{ name: "job", run: () => "ran" }];
+    workerWith(redis, specs);
+    const { outcome } = frontWith(redis, specs, { maxJobs: 5 });
+    expect([await outcome("!job"), await outcome("!job", { user: { id: "2", name: "bo" } })]).toEqual([
+      "queueFull",
+      "ran",
+    ]);
+    const kept = await Promise.all(
+      Object.keys(boxes).map((id) => redis.admin.hgetall(`pipecmd:mail:q:box:${id}`)),
+    );
+    expect(kept).toEqual(Object.values({ ...boxes, b: { ...later, front: undefined, displaced: "1" } }));
   });
 
   test("a worker runs a stored job", async () => {
