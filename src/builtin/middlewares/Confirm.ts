@@ -80,20 +80,24 @@ function refusalIfChanged(agreed: Confirmation, shown: Confirmation, call: Call)
   return shown.text && !call.ctx.dialogHost?.ask ? askFor(shown, call, difference) : cancel("commandChanged");
 }
 
-/** Nothing, if the call is still the one that has passed as `shown`. Arguments that were looked up are looked up again. */
-async function refusalAfterWait(shown: Confirmation, call: Call): Promise<Refusal | undefined> {
-  const { command, binding } = call.guards;
-  let { ctx } = call;
+/**
+ * Nothing, if the call is still the one that has passed as `shown`. `later` is its context after the wait. Arguments
+ * that were looked up are looked up again, but for those that a stage has replaced.
+ */
+async function refusalAfterWait(
+  shown: Confirmation,
+  call: Call,
+  later: object,
+): Promise<Refusal | undefined> {
+  const { command, binding, parsedArgs } = call.guards;
+  const args: Record<string, unknown> = { ...call.ctx.args };
+  const ctx = Object.assign(copyContext(later), { args }) as Call["ctx"] & { commandArgs: string };
   // An adapter's `fill` may ask a person or read a stream, which cannot be repeated.
-  if (command.hasCustomTypes && binding && !ctx.invocation?.fill) {
-    const { args, errors } = await parseCall(
-      command,
-      ctx as Call["ctx"] & { commandArgs: string },
-      binding.grammar,
-      binding.recalled,
-    );
-    if (errors.length) return cancel("commandChanged");
-    ctx = Object.assign(copyContext(ctx), { args }) as Call["ctx"];
+  if (parsedArgs && binding && !ctx.invocation?.fill) {
+    const fresh = await parseCall(command, ctx, binding.grammar, binding.recalled);
+    if (fresh.errors.length) return cancel("commandChanged");
+    for (const name of Object.keys(args))
+      if (Object.is(args[name], parsedArgs[name])) args[name] = fresh.args[name];
   }
   const now = await whatToConfirm(command, ctx);
   if (shown.text) return refusalIfChanged(shown, now, { ...call, ctx });
@@ -105,7 +109,7 @@ async function refusalAfterWait(shown: Confirmation, call: Call): Promise<Refusa
 async function refusalFor(call: Call): Promise<Refusal | undefined> {
   const { guards, ctx, run } = call;
   const shown = await whatToConfirm(guards.command, ctx);
-  guards.reconfirm = (later) => refusalAfterWait(shown, { ...call, ctx: later as Call["ctx"] });
+  guards.reconfirm = (later) => refusalAfterWait(shown, call, later);
   if (shown.text && ctx.dialogHost?.ask)
     return askOnTheSpot(createSpec(shown.text, { kind: "confirm" }, ctx), ctx, run);
   // A yes covers the retries of a call, but not a second call after one that succeeded.

@@ -177,6 +177,7 @@ export function Conversation(
     queues: new Map(),
     waitersByUser: new Map(),
     postings: new Map(),
+    displaced: new Set(),
     shares: new Shares(),
   };
 

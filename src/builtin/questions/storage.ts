@@ -16,6 +16,9 @@ const STORED_CALL_TTL = 7 * 86_400_000;
 /** The milliseconds that a message waits for the store. */
 const MAX_LOOK_UP = 5000;
 
+/** How many of the questions that could not be ended are remembered. The oldest are forgotten first. */
+const MAX_DISPLACED = 10_000;
+
 /** A question, and the record that it was read from. */
 export interface Found {
   readonly question: OpenQuestion;
@@ -108,6 +111,8 @@ export async function dropStoredQuestion(
     if (found && (await claimQuestion(conversation, key, found)))
       tellClosed(message, found.question.asking, original);
   } catch (error) {
+    const { displaced } = conversation;
+    if (displaced.add(key).size > MAX_DISPLACED) displaced.delete(displaced.values().next().value!);
     noteOutage(conversation, error);
   }
 }

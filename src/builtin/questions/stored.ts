@@ -16,19 +16,26 @@ import type { PendingQuestion, Turn } from "./turn.js";
 /** How a message goes on: with other fields, or not at all. */
 export type Received = Provided<object> | Cancelled<QuestionReason>;
 
-/** Shows a stored question, and notes that it was posted, for whichever process gets the answer. */
-async function show(turn: Turn, { question, problem }: PendingQuestion, ctx: ChatContext): Promise<void> {
+async function show(turn: Turn, { question, problem }: PendingQuestion, ctx: ChatContext): Promise<Posted> {
   const { conversation, original } = turn;
-  const { timeout } = conversation;
   const wording = { user: original.user, escape: ctx.escape };
-  const posted = toPosted(await turn.show(toQuestion(question.asking, wording, timeout, problem), ctx));
-  if (question.posted) return;
-  try {
-    await keep(turn, postedKey(question.asking.id), writeRecord({ posted }, timeout), timeout);
-  } catch (error) {
-    // Its buttons work all the same, and a typed answer has it shown again.
-    noteOutage(conversation, error);
-  }
+  return toPosted(await turn.show(toQuestion(question.asking, wording, conversation.timeout, problem), ctx));
+}
+
+/** Notes that a question was posted, for whichever process gets the answer. */
+async function notePosted(turn: Turn, { asking }: OpenQuestion, posted: Posted): Promise<void> {
+  const { timeout } = turn.conversation;
+  await keep(turn, postedKey(asking.id), writeRecord({ posted }, timeout), timeout);
+}
+
+/** Lets the lines that come in the meantime see that this process is posting the question. */
+function whilePosting(
+  { conversation }: Turn,
+  { asking }: OpenQuestion,
+  posting: Promise<void>,
+): Promise<void> {
+  conversation.postings.set(asking.id, Promise.allSettled([posting]));
+  return posting.finally(() => conversation.postings.delete(asking.id));
 }
 
 /** It is stored first, since a click may come at once. If it cannot be shown it is taken back. */
@@ -43,29 +50,48 @@ async function storeAndShow(
   const record = writeRecord({ question: pending.question }, timeout);
   await keep(turn, key, record, timeout);
   onStored?.();
-  await show(turn, pending, ctx).catch(async (error: unknown) => {
+  const posted = await show(turn, pending, ctx).catch(async (error: unknown) => {
     await store.claim(key, record);
     throw error;
   });
+  if (pending.question.posted) return;
+  // Without the note its buttons work all the same, and a typed answer has it shown again.
+  await notePosted(turn, pending.question, posted).catch((error) => noteOutage(turn.conversation, error));
 }
 
 /** Posts the question that has ended a run. */
 export async function postQuestion(turn: Turn, pending: PendingQuestion, ctx: ChatContext): Promise<void> {
-  const { waiters, postings } = turn.conversation;
   const key = questionKey(turn.original);
   assert(key, "Conversation", "the context needs user.id and channel.id, to know whose answer counts");
-  waiters.get(key)?.drop();
-  const { id } = pending.question.asking;
-  const posting = storeAndShow(turn, key, pending, ctx).finally(() => postings.delete(id));
-  postings.set(id, Promise.allSettled([posting]));
-  return posting;
+  turn.conversation.waiters.get(key)?.drop();
+  const onStored = (): unknown => turn.conversation.displaced.delete(key);
+  return whilePosting(turn, pending.question, storeAndShow(turn, key, pending, ctx, onStored));
+}
+
+/** Shows a stored question in place of taking a line as its answer. `leave` lets the user's next line go. */
+async function showAgain(
+  turn: Turn,
+  key: string,
+  question: OpenQuestion,
+  leave: () => void,
+): Promise<Received> {
+  const posting = show(turn, { question, problem: undefined }, turn.message).then(async (posted) => {
+    await notePosted(turn, question, posted);
+    turn.conversation.displaced.delete(key);
+  });
+  const ended = whilePosting(turn, question, posting);
+  leave();
+  await ended;
+  return cancel("questionAsked");
 }
 
 /** What is known of a question's post. The line may have arrived before the platform's word of it, so it waits a little. */
 async function waitForPost(
   { conversation, message }: Turn,
+  key: string,
   question: OpenQuestion,
 ): Promise<Posted | undefined> {
+  if (conversation.displaced.has(key)) return undefined;
   const patience = patienceOf(message, question.tries > 1);
   for (let waited = 0; ; waited += POST_GRACE) {
     const posting = conversation.postings.get(question.asking.id);
@@ -127,12 +153,11 @@ export async function receiveAnswer(
     );
     return void (ended && tellClosed(message, question.asking, turn.original));
   }
-  const posted = message.invocation ? {} : await waitForPost(turn, question);
+  const posted = message.invocation ? {} : await waitForPost(turn, key, question);
   if (!posted && !conversation.postings.has(question.asking.id)) {
-    // The process that was posting it may have stopped, so nobody knows whether the user has seen it.
+    // The user may not have seen it, if the process that was posting it has stopped, or may mean a later question.
     if ((await findQuestion(conversation, key))?.record !== found.record) return undefined;
-    await show(turn, { question, problem: undefined }, message);
-    return cancel("questionAsked");
+    return showAgain(turn, key, question, leave);
   }
   if (!posted || !follows(message, posted)) return undefined;
   if (!(await claimQuestion(conversation, key, found)))

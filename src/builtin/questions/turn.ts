@@ -32,6 +32,8 @@ export interface ConversationState {
   readonly waitersByUser: Map<string, number>;
   /** The stored questions that this process is posting, by id. */
   readonly postings: Map<string, Promise<unknown>>;
+  /** The keys under which a question may still be stored, because the store failed when a `ctx.ask` took its place. */
+  readonly displaced: Set<string>;
   readonly shares: Shares;
   /** Whether the last look-up in the store failed. */
   isStoreDown?: boolean;

@@ -1,7 +1,23 @@
 // A yes covers what was shown, and only that.
 import { readFileSync } from "node:fs";
 import { jest } from "@jest/globals";
-import { arg, createMemoryQuestionStore, createPipeline, proceed, provide, Serialize } from "pipecmd";
+import {
+  arg,
+  ArgParser,
+  CommandResolver,
+  Confirm,
+  Conversation,
+  createMemoryQuestionStore,
+  createPipeline,
+  createRegistry,
+  Executor,
+  Prefix,
+  proceed,
+  provide,
+  Serialize,
+  SplitString,
+} from "pipecmd";
+import { createTestChat } from "pipecmd/testing";
 import { gate, settle, summary, user } from "../../support/bot.js";
 import { chatWith } from "./bot.js";
 
@@ -52,6 +68,21 @@ describe("a line that was written before its question was posted", () => {
     await jest.advanceTimersByTimeAsync(2500);
     expect([summary(await early), shown, done]).toEqual(["questionAsked", ["Buy for 10?"], []]);
     await second.execute(write("yes"));
+    expect(done).toEqual([10]);
+  });
+
+  test("does not answer a question that the line before it has had shown, where lines have no position", async () => {
+    jest.useFakeTimers();
+    const questionStore = createMemoryQuestionStore();
+    const [stuck, second] = [0, 1].map(() => chatWith([buy()], { questionStore }).pipeline);
+    const line = (input, reply) => ({ ...numberedChannel().write(input), dialogHost: undefined, reply });
+    void stuck.execute(line("!buy", () => gate().opened));
+    await settle();
+    const slowly = () => new Promise((resolve) => setTimeout(resolve, 1000));
+    for (const input of ["yes", "yes"]) void second.execute(line(input, slowly));
+    await jest.advanceTimersByTimeAsync(5000);
+    expect(done).toEqual([]);
+    await second.execute(line("yes", () => undefined));
     expect(done).toEqual([10]);
   });
 
@@ -163,6 +194,38 @@ describe("a run that has waited in a wrap of its command's use", () => {
     expect([await say("yes"), done]).toEqual([expect.stringMatching(/Pay 999/), []]);
     await say("yes");
     expect(done).toEqual([999]);
+  });
+
+  const capped = ({ args }) => provide({ args: { ...args, count: Math.min(args.count, 5) } });
+  const cappingChat = (spec) =>
+    createTestChat(
+      createPipeline<any>()
+        .wrap(Conversation())
+        .pipe(Prefix({ prefix: "!" }))
+        .pipe(SplitString())
+        .pipe(CommandResolver(createRegistry<any>().add(spec)))
+        .pipe(ArgParser())
+        .pipe(capped)
+        .pipe(Confirm())
+        .pipe(Executor()),
+    );
+  test.each([
+    [
+      "of the pipeline",
+      arg.custom((name) => ({ name })),
+      (spec) => cappingChat(buy({ ...spec, use: waits() })),
+    ],
+    [
+      "of its use",
+      arg.string(),
+      (spec) => chatWith([buy({ ...spec, use: createPipeline<any>().pipe(capped).use(waits()) })]),
+    ],
+  ])("runs at the first yes though a stage %s has replaced an argument", async (_, item, chatFor) => {
+    const args = { item, count: arg.integer() };
+    const { send } = chatFor({ args, confirm: "Sure?", run: (_, { count }) => void done.push(count) });
+    await send("!buy hat 500");
+    await send("yes");
+    expect(done).toEqual([5]);
   });
 
   test("is not asked again behind a wrap that does not wait, such as one that takes a fee", async () => {

@@ -103,6 +103,37 @@ describe("while the store cannot be written to", () => {
     expect(await reply).toBe("pong");
   });
 
+  test("a yes that was meant for ctx.ask does not confirm the question that could not be ended", async () => {
+    const { get, set, claim } = createMemoryQuestionStore();
+    let isFull = false;
+    const questionStore = {
+      get,
+      set,
+      claim: (key, record) => (isFull ? Promise.reject(new Error("full")) : claim(key, record)),
+    };
+    const quiz = { name: "quiz", run: (ctx) => ctx.ask("Tea?") };
+    const { say } = chatWith([wipe, quiz], { questionStore });
+    const question = await say("!wipe");
+    isFull = true;
+    await say("!quiz");
+    await say("yes");
+    isFull = false;
+    expect([await say("yes"), await say("yes")]).toEqual([question, "wiped"]);
+  });
+
+  test("an answer that cannot count is an error, and does not only bring the question back", async () => {
+    const { get, set, claim } = createMemoryQuestionStore();
+    let room = 1;
+    const questionStore = {
+      get,
+      claim,
+      set: (key, record, ttl) => (room-- > 0 ? set(key, record, ttl) : Promise.reject(new Error("full"))),
+    };
+    const { send } = chatWith([wipe], { questionStore });
+    await send("!wipe");
+    expect((await send("yes")).result).toMatchObject({ type: "error", data: { error: { message: "full" } } });
+  });
+
   test("a user who has a question open can run another command", async () => {
     const { get, set, claim } = createMemoryQuestionStore();
     let isFull = false;
