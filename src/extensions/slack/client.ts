@@ -2,25 +2,47 @@ import type { App } from "@slack/bolt";
 import type { OpenRequests } from "../../shared/open-requests.js";
 import type { Client } from "./context.js";
 
-type ClientOptions = App["webClientOptions"];
+/** Makes one call of a client's method, for the queue. */
+export type Call = <Value>(client: Client, use: () => Value) => Value;
+
+/** What a `WebClient` keeps private. One that lacks these makes its calls in its own way. */
+interface Internals {
+  makeRequest?: (...request: unknown[]) => unknown;
+  fetchFn: typeof fetch;
+}
 
 /**
- * The client that sends replies, with the app's options. Bolt's own would meet a 429 by pausing all of its requests,
- * whatever their channel. This one rejects, and the queue then pauses that channel alone. Each call names its token.
+ * Bolt's client meets a 429 by pausing all of its requests, whatever their channel, and has no option for one call.
+ * A second client would miss what a program has set, wrapped or stubbed on Bolt's. So the call goes through Bolt's,
+ * whose `makeRequest` has other settings until `use` returns. That is before any other code can run.
  */
-export function createReplyClient(app: App, requests: OpenRequests): Client {
+export function createCall(app: App, requests: OpenRequests): Call {
   // Five retries take half a minute, which is within the queue's deadline.
-  const { fetch: send, retryConfig = { retries: 5 }, ...options } = app.webClientOptions;
-  // Not imported, so that this entry loads no package.
-  const WebClient = app.client.constructor as new (token: undefined, options: ClientOptions) => Client;
-  return new WebClient(undefined, {
-    ...options,
-    rejectRateLimitedCalls: true,
-    retryConfig: { ...retryConfig, unref: true },
-    fetch: (url, init) =>
-      requests.run((cut) => {
-        const signal = init?.signal ? AbortSignal.any([init.signal, cut]) : cut;
-        return (send ?? fetch)(url, { ...init, signal });
-      }),
-  });
+  const retryConfig = { ...(app.webClientOptions?.retryConfig ?? { retries: 5 }), unref: true };
+  return (client, use) => {
+    const internals = client as unknown as Internals;
+    const { makeRequest } = internals;
+    if (!makeRequest) return use();
+    const settings = {
+      // The queue then pauses that channel alone.
+      rejectRateLimitedCalls: true,
+      requestQueue: { add: (task: () => unknown) => task() },
+      retryConfig,
+      fetchFn: (url: string, init: RequestInit) =>
+        requests.run((cut) =>
+          internals.fetchFn(url, {
+            ...init,
+            signal: init.signal ? AbortSignal.any([init.signal, cut]) : cut,
+          }),
+        ),
+    };
+    const wasOwn = Object.hasOwn(client, "makeRequest");
+    internals.makeRequest = makeRequest.bind(Object.setPrototypeOf(settings, client));
+    try {
+      return use();
+    } finally {
+      if (wasOwn) internals.makeRequest = makeRequest;
+      else delete internals.makeRequest;
+    }
+  };
 }

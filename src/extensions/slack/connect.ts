@@ -4,7 +4,7 @@ import { OpenRequests } from "../../shared/open-requests.js";
 import { assert, assertOptions } from "../../shared/options.js";
 import { connectChat, type ChatOptions, type Closable, type Rate } from "../adapter/index.js";
 import { textBodies, type Body } from "./blocks.js";
-import { createReplyClient } from "./client.js";
+import { createCall } from "./client.js";
 import type { SlackContext } from "./context.js";
 import { listen, type Incoming } from "./events.js";
 import { say } from "./messages.js";
@@ -75,7 +75,7 @@ export function connectSlack(
   const urls = new LatestUrls();
   const nameOf = createNames();
   const requests = new OpenRequests();
-  const platform = createPlatform(createReplyClient(app, requests), pace, urls, (error, ctx) =>
+  const platform = createPlatform(createCall(app, requests), pace, urls, (error, ctx) =>
     chat.dispatcher.report(error, ctx),
   );
   const chat = connectChat<SlackContext, Target, Body, Sent>(platform, pipeline, {
@@ -112,7 +112,7 @@ export function connectSlack(
     const to: Target = {
       channel,
       thread,
-      token: client.token,
+      client,
       user,
       url,
       botUserId,
@@ -152,7 +152,7 @@ export function connectSlack(
     send(channel, content, where = {}) {
       assert(typeof channel === "string" && channel, "send()", "give it a channel's id first");
       assertOptions(where, "send()", { thread: "string", token: "string" });
-      return chat.send({ ...where, channel, token: where.token || app.client.token }, content);
+      return chat.send({ ...where, channel, client: app.client }, content);
     },
     drain: () => Promise.all(starting.values()).then(chat.drain),
     async close(closeOptions?: { timeout?: number | undefined }) {

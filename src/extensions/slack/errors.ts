@@ -5,12 +5,14 @@ export function slackErrorOf(error: unknown): string {
   return String((error as { data?: { error?: unknown } } | undefined)?.data?.error ?? "");
 }
 
-/** The milliseconds to wait, if the error is a rate limit. */
+/** The milliseconds to wait, if the error is a rate limit that the client has not overcome by itself. */
 export function retryAfter(error: unknown): number | undefined {
-  const { retryAfter, statusCode } = (error ?? {}) as Record<string, unknown>;
+  const { retryAfter, statusCode, message } = (error ?? {}) as Record<string, unknown>;
   if (typeof retryAfter === "number") return retryAfter * 1000;
   // Bolt drops the header of a response_url's answer.
-  return statusCode === 429 ? 1000 : undefined;
+  if (statusCode === 429) return 1000;
+  // An upload that has run out of retries has done the waiting.
+  return String(message).includes("A rate limit was exceeded") ? 0 : undefined;
 }
 
 /** Whether the request failed on the network, so that Slack may have taken it. */

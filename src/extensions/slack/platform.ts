@@ -8,6 +8,7 @@ import {
   type Rate,
 } from "../adapter/index.js";
 import { cardBodies, textBodies, withoutButtons, withoutImage, type Body, type Voice } from "./blocks.js";
+import type { Call } from "./client.js";
 import type { Client } from "./context.js";
 import { mayHaveArrived, retryAfter, slackErrorOf } from "./errors.js";
 import { say } from "./messages.js";
@@ -15,8 +16,9 @@ import type { LatestUrls, ResponseUrl } from "./response-url.js";
 
 /** Where one run's messages go. */
 export interface Target extends Destination, Voice {
-  /** That of the channel's workspace. */
-  readonly token: string | undefined;
+  readonly client: Client;
+  /** In place of the client's own. */
+  readonly token?: string | undefined;
   readonly user?: string | undefined;
   readonly url?: ResponseUrl | undefined;
   /** The run's context, for its language. */
@@ -77,23 +79,24 @@ async function orWithoutImage<Value>(body: Body, send: (body: Body) => Promise<V
   }
 }
 
-async function upload(client: Client, to: Target, { name, data }: NonNullable<Body["file"]>): Promise<void> {
+async function upload(to: Target, { name, data }: NonNullable<Body["file"]>): Promise<void> {
   const { channel: channel_id, ...token } = addressOf(to);
   const file = { channel_id, ...token, filename: name, file: Buffer.from(data) };
-  await client.filesUploadV2(to.thread ? { ...file, thread_ts: to.thread } : file);
+  await to.client.filesUploadV2(to.thread ? { ...file, thread_ts: to.thread } : file);
 }
 
-async function edit(client: Client, { ts, url }: Sent, body: Body, to: Target): Promise<void> {
+async function edit(call: Call, { ts, url }: Sent, body: Body, to: Target): Promise<void> {
   if (body.file) throw new Error("Slack cannot put a file in the place of a message.");
   await orWithoutImage(body, async (each) => {
     if (url?.usesLeft) await url.send({ ...contentOf(each), replace_original: true });
-    else if (ts) await client.chat.update({ ...addressOf(to), ts, ...contentOf(each) });
+    else if (ts)
+      await call(to.client, () => to.client.chat.update({ ...addressOf(to), ts, ...contentOf(each) }));
   });
 }
 
 /** Slack, for `connectChat`. `report` gets the failures that a message goes on without. */
 export function createPlatform(
-  client: Client,
+  call: Call,
   pace: (channel: string) => readonly Rate[],
   latest: LatestUrls,
   report: ErrorListener,
@@ -119,12 +122,15 @@ export function createPlatform(
 
   async function postMessage(to: Target, body: Body, delivery: Delivery): Promise<Sent> {
     if (to.isOutside) return respond(to, body, delivery);
-    const { chat } = client;
+    const { client } = to;
     const message = { ...addressOf(to), ...threadOf(to), ...contentOf(body) };
     try {
       if (delivery.kind !== "refusal")
-        return { body, ts: (await chat.postMessage({ ...message, mrkdwn: false })).ts };
-      await chat.postEphemeral({ ...message, user: to.user! });
+        return {
+          body,
+          ts: (await call(client, () => client.chat.postMessage({ ...message, mrkdwn: false }))).ts,
+        };
+      await call(client, () => client.chat.postEphemeral({ ...message, user: to.user! }));
       return { body };
     } catch (error) {
       if (!to.url || !OUTSIDE.test(slackErrorOf(error))) throw error;
@@ -140,7 +146,9 @@ export function createPlatform(
     pace,
     sharedPace(to, operation) {
       const isFree = !pace(to.channel).length || (operation === "edit" && to.editsByUrl);
-      return isFree ? [] : [{ key: `${operation} ${to.token}`, ...WORKSPACE_RATES[operation] }];
+      return isFree
+        ? []
+        : [{ key: `${operation} ${to.token || to.client.token}`, ...WORKSPACE_RATES[operation] }];
     },
     positionOf: ({ ts }) => (ts ? Number(ts) : undefined),
     progressInterval: 3000,
@@ -155,14 +163,14 @@ export function createPlatform(
       return cardBodies({ ...card, footer }, to, to.wording ?? {});
     },
     async post(to, body, delivery) {
-      if (!to.token)
+      if (!to.token && !to.client.token)
         throw new Error("the app has no token of its own; give send() that of the workspace, as { token }");
       if (body.unlessSpoken && to.hasSpoken) return { body };
       if (delivery.kind === "progress") to.editsByUrl = false;
       else to.hasSpoken = true;
       if (body.file) {
         try {
-          await upload(client, to, body.file);
+          await upload(to, body.file);
           return { body };
         } catch (cause) {
           if (retryAfter(cause) !== undefined) throw cause;
@@ -172,8 +180,8 @@ export function createPlatform(
       }
       return orWithoutImage(body, (each) => postMessage(to, each, delivery));
     },
-    edit: (sent, body, to) => edit(client, sent, body, to),
-    remove: ({ ts }, to) => ts && client.chat.delete({ ...addressOf(to), ts }),
-    removeButtons: (sent, answer, to) => edit(client, sent, withoutButtons(sent.body, answer, to), to),
+    edit: (sent, body, to) => edit(call, sent, body, to),
+    remove: ({ ts }, to) => ts && call(to.client, () => to.client.chat.delete({ ...addressOf(to), ts })),
+    removeButtons: (sent, answer, to) => edit(call, sent, withoutButtons(sent.body, answer, to), to),
   };
 }

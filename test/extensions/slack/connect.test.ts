@@ -495,3 +495,37 @@ test("close with a timeout waits for no name, reports a request that hangs, and 
     [expect.stringContaining("may not have arrived")],
   ]);
 });
+
+test("send uses a stub of the app's client, and a client that has taken its place", async () => {
+  await start("http");
+  const texts = [];
+  const postMessage = async ({ text }) => (texts.push(text), { ok: true });
+  app.client.chat.postMessage = postMessage;
+  await connection.send(GENERAL, "stubbed");
+  app.client = { token: "fake", chat: { postMessage } };
+  await connection.send(GENERAL, "replaced");
+  expect([texts, posts()]).toEqual([["stubbed", "replaced"], []]);
+});
+
+test("send uses an address and headers that were set on the app's client", async () => {
+  const requests = [];
+  const record = async (url, { headers }) => (requests.push([url, headers.Via]), Response.json({ ok: true }));
+  await start("http", { clientOptions: { fetch: record } });
+  app.client.slackApiUrl += "proxy/";
+  app.client.defaultHeaders.Via = "proxy";
+  await connection.send(GENERAL, "hi");
+  expect(requests.at(-1)).toEqual([`${slack.apiUrl}proxy/chat.postMessage`, "proxy"]);
+});
+
+test("a reply goes through what a middleware has wrapped, and the client's own calls still wait out a 429", async () => {
+  await start("http", { clientOptions: { retryConfig: { retries: 1, minTimeout: 0 } } });
+  let used;
+  app.use(({ client, next }) => {
+    const { postMessage } = (used = client).chat;
+    client.chat.postMessage = (message) => postMessage({ ...message, channel: SECRET });
+    return next();
+  });
+  expect(await answerTo(slack.write("!ping"))).toMatchObject({ text: "pong 1", channel: SECRET });
+  slack.failNext["users.info"] = ["ratelimited"];
+  expect((await used.users.info({ user: BOB })).user.id).toBe(BOB);
+});
