@@ -36,7 +36,8 @@ export function placeOf(
   const id = thread === undefined ? `${chat.id}` : `${chat.id}/${thread}`;
   const place = { ...placeNamed(id), id };
   const { ephemeral_message_id } = message as Partial<Message>;
-  if (ephemeral_message_id === undefined)
+  // Of a clicked message that the bot can no longer read, only the id 0 says that it was ephemeral.
+  if (ephemeral_message_id === undefined && !(clickId && message_id === 0))
     return chat.type === "private"
       ? place
       : { ...place, quoted: { message_id, allow_sending_without_reply: true } };
@@ -44,7 +45,7 @@ export function placeOf(
     ...place,
     // In a thread of its own, a private question is not answered by a public line, whose reply would be public.
     thread: "ephemeral",
-    quoted: clickId ? undefined : { ephemeral_message_id },
+    quoted: clickId ? undefined : { ephemeral_message_id: ephemeral_message_id! },
     ephemeral: { receiver_user_id: user.id, ...(clickId && { callback_query_id: clickId }) },
   };
 }

@@ -1,4 +1,4 @@
-import { arg, card, pages } from "pipecmd";
+import { action, arg, card, pages } from "pipecmd";
 import { start, stopAll } from "./harness.js";
 import { until } from "./stand-in/server.js";
 import { ada, group, me } from "./stand-in/world.js";
@@ -7,7 +7,9 @@ afterEach(stopAll);
 
 const privately = { chat: group, receiver_user: me };
 const balance = { name: "balance", run: () => card({ text: "90", files: [{ name: "a.txt", data: "a" }] }) };
-const receivers = ({ sent }) => [...new Set(sent.map(({ receiver_user }) => receiver_user?.id))];
+const receivers = ({ sent }) => [
+  ...new Set(sent.map(({ receiver_user }) => receiver_user?.id ?? "everybody")),
+];
 
 test("only its sender sees the text, files and refusals that answer an ephemeral command", async () => {
   const { say, telegram } = await start([balance, { name: "pay", args: "<sum>", run: () => "Paid" }]);
@@ -54,4 +56,14 @@ test("after 15 seconds an admin bot still answers in private, and another bot no
   expect(await say("/ping", late)).toEqual(["pong"]);
   expect(receivers(telegram)).toEqual([ada.id]);
   expect(telegram.faults.splice(0)).toHaveLength(3);
+});
+
+test("a click on an ephemeral message that the bot can no longer read is answered in private", async () => {
+  const menu = { name: "menu", run: () => card({ text: "Menu", actions: [action("Balance", "balance")] }) };
+  const { say, after, last, telegram } = await start([menu, balance]);
+  await say("/menu", privately);
+  const [[button]] = last().reply_markup.inline_keyboard;
+  const inaccessible = { chat: group, message_id: 0, date: 0 };
+  expect(await after(() => telegram.callBack(button.callback_data, inaccessible))).toEqual(["90", "a.txt"]);
+  expect(receivers(telegram)).toEqual([ada.id]);
 });
