@@ -13,11 +13,11 @@ export class TrackedServer extends Server {
     await super.connect(transport);
     this.connected.add(this);
     // A 2025 client's answer to a form comes with a token of its own, which the SDK drops. `showForm` finds it in
-    // the result, where it takes the place of anything that the client wrote under that name.
+    // the result, where it takes the place of anything that the client wrote under that name. Only a form's result has `action`.
     const { onmessage } = transport;
     transport.onmessage = (message, extra) =>
       onmessage?.(
-        isJSONRPCResultResponse(message)
+        isJSONRPCResultResponse(message) && "action" in message.result
           ? { ...message, result: { ...message.result, authInfo: extra?.authInfo } }
           : message,
         extra,

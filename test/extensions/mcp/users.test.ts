@@ -1,6 +1,6 @@
 // Several users and tokens on one service. The client's requests go straight to the SDK's HTTP handlers, with no socket.
 import { randomUUID } from "node:crypto";
-import { StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
+import { InMemoryTransport, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import { createMcpHandler, WebStandardStreamableHTTPServerTransport } from "@modelcontextprotocol/server";
 import { createCommandPipeline, createRegistry } from "pipecmd";
 import { accept, closeAll, connect, PROTOCOLS, refusal, serve, textOf, until } from "./support.js";
@@ -126,4 +126,12 @@ test("one user's abandoned questions neither end another's nor keep them from be
   id = "bob";
   expect(textOf(await round("wipe", {}, requestState, accept(true)))).toBe("wiped");
   expect(await round("echo", {})).toHaveProperty("inputRequests");
+});
+
+test("a server's other requests get their results as the client wrote them", async () => {
+  const server = serve({ commands: createRegistry() }).service.createServer();
+  const [near, far] = InMemoryTransport.createLinkedPair();
+  await server.connect(far);
+  await connect(near, "2025");
+  expect(await server.ping()).toStrictEqual({});
 });
