@@ -22,14 +22,10 @@ function entity(
     if (ctx.platform !== "slack" || !("client" in ctx)) throw new Error(say(ctx, "slackUnavailable"));
     const id = mention.exec(text)?.[1];
     try {
-      const lookup =
-        id &&
-        (await within(
-          PATIENCE,
-          nameOf(id, ctx as SlackContext).then((found) => ({ found })),
-        ));
-      if (lookup === "late") throw new Error(`Slack did not look up ${id} in ${PATIENCE / 1000} s.`);
-      if (id && lookup && lookup.found) return { id, name: lookup.found };
+      const lookup = id && nameOf(id, ctx as SlackContext).then((name) => (name ? { id, name } : undefined));
+      const found = lookup && (await within(PATIENCE, lookup));
+      if (found === "late") throw new Error(`Slack did not look up ${id} in ${PATIENCE / 1000} s.`);
+      if (found) return found;
     } catch (error) {
       // A missing scope or an outage is not the user's mistake.
       if (!NOT_FOUND.includes(slackErrorOf(error))) return fail(error);
