@@ -18,10 +18,14 @@ export interface Voice {
   readonly botUserId?: string | undefined;
   /** The slash command that the run goes back to. */
   readonly slashCommand?: string | undefined;
+  /** The workspace that buttons name, where Slack would name none with their clicks. */
+  readonly guild?: string | undefined;
 }
 
 /** Posted buttons keep this form, with their index and slash command. Their `value` is for `readClick`. */
 export const ACTION_ID = /^pipecmd1:\d+:(.*)$/;
+/** That of buttons which name their workspace. The rest is random, since Slack wants a new id with each edit. */
+export const BLOCK_ID = /^pipecmd1:(\w+):/;
 
 const MAX_TEXT = 4000;
 const MAX_SECTION = 3000;
@@ -169,7 +173,8 @@ export function cardBodies(
   if (image) layout.block({ type: "image", image_url: image, alt_text: clip(title.trim() || image) }, image);
   layout.line({ text: footer });
   if (actions.length) {
-    layout.block({ type: "actions", elements }, actions.map(({ label }) => label).join(", "));
+    const named = voice.guild && { block_id: `pipecmd1:${voice.guild}:${crypto.randomUUID()}` };
+    layout.block({ type: "actions", ...named, elements }, actions.map(({ label }) => label).join(", "));
   }
   const uploads = files.map((file) => ({ ...textBodies(textOf({ files: [file] }), voice)[0]!, file }));
   return [...layout.bodies, ...uploads];

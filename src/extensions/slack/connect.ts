@@ -27,12 +27,13 @@ export interface SlackOptions extends Omit<ChatOptions, "prefix"> {
 export interface SlackConnection {
   /**
    * Sends a message that answers nothing, and resolves to whether all of it was sent. An app in several workspaces
-   * gives the `token` of the channel's.
+   * gives the `token` of the channel's. One that an organisation has installed gives that workspace's id as `guild`,
+   * for the clicks on a card.
    */
   send(
     channelId: string,
     content: string | Card,
-    options?: { thread?: string | undefined; token?: string | undefined },
+    options?: { thread?: string | undefined; token?: string | undefined; guild?: string | undefined },
   ): Promise<boolean>;
   /** Takes no more events, ends open `ctx.ask`s, and waits for the runs in flight. Stop the app first. */
   close(): Promise<void>;
@@ -89,10 +90,8 @@ export function connectSlack(
   function start(incoming: Incoming, name: string): void {
     if (!starting.delete(incoming)) return;
     const { id, bolt, payload, user, channel, thread, isAddressed, slashCommand, respond, click } = incoming;
-    const { botUserId, userTeam, position } = incoming;
+    const { botUserId, userTeam, guild, position } = incoming;
     const { client, context } = bolt;
-    // A click does not name its workspace to an app that a whole organisation has installed.
-    const installer = context.isEnterpriseInstall ? context.enterpriseId : context.teamId;
     const prefix = `${slashCommand ?? (botUserId ? `@${botUserId}` : umbrella)} `;
     const text = incoming.text || (isAddressed && shared.commands?.get("help") ? "help" : "");
     const fields = {
@@ -102,7 +101,7 @@ export function connectSlack(
       platform: "slack" as const,
       user: { id: user, name, teamId: userTeam },
       channel: { id: channel },
-      ...(installer && { guild: { id: installer } }),
+      ...(guild && { guild: { id: guild } }),
       thread,
       client,
       payload,
@@ -117,6 +116,7 @@ export function connectSlack(
       url,
       botUserId,
       slashCommand,
+      guild: context.isEnterpriseInstall ? guild : undefined,
       wording,
       editsByUrl: Boolean(click && url),
     };
@@ -151,7 +151,7 @@ export function connectSlack(
   return {
     send(channel, content, where = {}) {
       assert(typeof channel === "string" && channel, "send()", "give it a channel's id first");
-      assertOptions(where, "send()", { thread: "string", token: "string" });
+      assertOptions(where, "send()", { thread: "string", token: "string", guild: "string" });
       return chat.send({ ...where, channel, client: app.client }, content);
     },
     drain: () => Promise.all(starting.values()).then(chat.drain),

@@ -9,7 +9,7 @@ export interface SlackContext extends ChatContext {
   platform: "slack";
   /** `teamId` is the user's own workspace, if Slack names it. In a shared channel it may be another organisation's. */
   user: { id: string; name: string; teamId?: string | undefined };
-  /** The workspace that has installed the app, or the organisation that has installed it for all of its workspaces. */
+  /** The workspace in which the app is used. For a click whose workspace is unknown, the organisation that installed it. */
   guild?: { id: string } | undefined;
   /** The timestamp of the thread's first message, if the run is in a thread. */
   thread: string | undefined;

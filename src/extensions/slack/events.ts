@@ -1,7 +1,7 @@
 // Listens to a Bolt app, and puts messages, slash commands and clicks in one form.
 import type { AllMiddlewareArgs, App, BlockButtonAction, RespondFn, types } from "@slack/bolt";
 import { readClick, type Invocation } from "../../index.js";
-import { ACTION_ID, type Body } from "./blocks.js";
+import { ACTION_ID, BLOCK_ID, type Body } from "./blocks.js";
 import type { SlackContext } from "./context.js";
 import { typedText } from "./markup.js";
 
@@ -14,6 +14,7 @@ export interface Incoming {
   readonly botUserId: string | undefined;
   readonly user: string;
   readonly userTeam: string | undefined;
+  readonly guild: string | undefined;
   readonly channel: string;
   readonly thread?: string | undefined;
   /** For a message: its `ts`, which is its time in seconds and its place in the channel. */
@@ -45,6 +46,7 @@ function readMessage(
   payload: types.MessageEvent | types.AppMentionEvent,
   bolt: Incoming["bolt"],
   botUserId: string | undefined,
+  guild: string | undefined,
 ): Incoming | undefined {
   const message = payload as types.GenericMessageEvent;
   const { user, channel, ts, subtype, bot_id, edited } = message;
@@ -65,6 +67,7 @@ function readMessage(
     botUserId,
     user,
     userTeam,
+    guild,
     channel,
     thread,
     position: Number(ts),
@@ -79,7 +82,10 @@ export function listen(app: App, slashCommand: string, receiver: Receiver): void
     app.event(type, async ({ event, body, client, context }) => {
       // An app's own `authorize` need not say who the bot is.
       const botUserId = context.botUserId ?? body.authorizations?.find(({ is_bot }) => is_bot)?.user_id;
-      const incoming = receiver.isOpen() && readMessage(event, { client, context }, botUserId);
+      // For an organisation's install, Bolt may name the other company that shares the channel.
+      const isInDoubt = context.isEnterpriseInstall && body.is_ext_shared_channel;
+      const guild = (isInDoubt && body.context_team_id) || context.teamId;
+      const incoming = receiver.isOpen() && readMessage(event, { client, context }, botUserId, guild);
       if (incoming) receiver.receive(incoming);
     });
   }
@@ -94,6 +100,7 @@ export function listen(app: App, slashCommand: string, receiver: Receiver): void
       botUserId: context.botUserId,
       user: command.user_id,
       userTeam: command.team_id,
+      guild: context.teamId,
       channel: command.channel_id,
       text: typedText(command.text ?? "").trimStart(),
       isAddressed: true,
@@ -109,6 +116,11 @@ export function listen(app: App, slashCommand: string, receiver: Receiver): void
     const call = readClick(action.value ?? "");
     if (!call || !body.channel) return;
     const { ts, text = "", blocks = [] } = body.message ?? ({} as Partial<NonNullable<typeof body.message>>);
+    // A click names no workspace to an organisation's install, and Bolt then takes the clicker's own.
+    const guild =
+      context.isEnterpriseInstall && !body.team
+        ? (BLOCK_ID.exec(action.block_id)?.[1] ?? context.enterpriseId)
+        : context.teamId;
     receiver.receive({
       id: body.trigger_id,
       bolt: { client, context },
@@ -116,6 +128,7 @@ export function listen(app: App, slashCommand: string, receiver: Receiver): void
       botUserId: context.botUserId,
       user: body.user.id,
       userTeam: body.user.team_id,
+      guild,
       channel: body.channel.id,
       thread: threadOf(body.message),
       text: call.input,

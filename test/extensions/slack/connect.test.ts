@@ -407,7 +407,7 @@ test("a typed emoji is its character, unless it is the workspace's own or is in 
   expect(echo.text).toBe("12:30👍👍🏽 :ours: `:+1:`");
 });
 
-test("the guild of an organisation's install is the organisation, whoever writes or clicks", async () => {
+test("the guild of an organisation's install is the workspace, whoever writes or clicks", async () => {
   await start("http", {}, {}, { organisation: "E1" });
   commands.add({
     name: "where",
@@ -416,7 +416,17 @@ test("the guild of an organisation's install is the organisation, whoever writes
   const first = await answerTo(slack.write("!where"));
   await answerTo(slack.slash("where"));
   for (const user of [ADA, GUEST]) await answerTo(slack.press(first.id, "Again", user));
-  expect(await allPosts()).toEqual(["E1", "E1", "E1", "E1"]);
+  await answerTo(slack.write("!where", { user: GUEST }));
+  expect(await allPosts()).toEqual(["T1", "T1", "T1", "T1", "T1"]);
+});
+
+test("a click on a card from send has the guild that it was given, or else the organisation", async () => {
+  await start("http", {}, {}, { organisation: "E1" });
+  commands.add({ name: "where", run: ({ guild }) => guild.id });
+  for (const guild of ["T1", undefined]) {
+    await connection.send(GENERAL, card({ text: "Menu", actions: [action("Where", "where")] }), { guild });
+    expect((await answerTo(slack.press(posts().at(-1).id, "Where", GUEST))).text).toBe(guild ?? "E1");
+  }
 });
 
 test.each(["read_only_channel", "thread_only_channel", "non_threadable_channel", "thread_locked"])(

@@ -76,7 +76,9 @@ export async function startSlack({ organisation = undefined } = {}) {
     };
     const known = [
       ...(messages.get(id)?.known ?? []),
-      ...(content.blocks ?? []).flatMap((b) => b.elements ?? []),
+      ...(content.blocks ?? []).flatMap(({ elements = [], block_id = "b" }) =>
+        elements.map((element) => ({ ...element, block_id })),
+      ),
     ];
     messages.set(id, { ...message, fallback: content.text, known });
     state.seen.push(message);
@@ -252,7 +254,16 @@ export async function startSlack({ organisation = undefined } = {}) {
       latest = (event.channel === OUTSIDE ? [] : types).map((type) => ({
         type: "event_callback",
         team_id: team,
-        authorizations: [{ team_id: team, user_id: TEAMS[team].botUserId, is_bot: true, ...installation }],
+        // In a shared channel, only `context_team_id` is sure to be the app's side.
+        ...(event.user === GUEST && { team_id: "T9", context_team_id: team, is_ext_shared_channel: true }),
+        authorizations: [
+          {
+            team_id: organisation ? null : team,
+            user_id: TEAMS[team].botUserId,
+            is_bot: true,
+            ...installation,
+          },
+        ],
         event_id: `Ev${++count}`,
         event: { type, ...event },
       }));
@@ -277,7 +288,7 @@ export async function startSlack({ organisation = undefined } = {}) {
         channel: { id: channel },
         container: { type: "message", message_ts: id, channel_id: channel },
         message: { ts: id, thread_ts: thread, text: fallback, blocks },
-        actions: [{ ...button, block_id: "b", ...instead }],
+        actions: [{ block_id: "b", ...button, ...instead }],
         ...interaction({ channel, team, message }),
       });
       if (acknowledged) state.acknowledged++;
