@@ -188,9 +188,9 @@ describe("the chat", () => {
   test("shows a line that only looks as if it had a secret", async () => {
     const { say, commands } = await open();
     commands.add({ name: "price", args: "<token>", run: (ctx, { token }) => token });
-    for (const line of ["!price BTC", "the price is too high", "the login is broken"])
-      expect((await say(line))[0].text).toBe(line);
+    for (const line of ["!price BTC", "the price is too high"]) expect((await say(line))[0].text).toBe(line);
     expect((await say("!price k3y-9f8e7d"))[0].text).toBe("!price [hidden]");
+    expect((await say("bto login swordfish"))[0].text).toBe("bto login [hidden]");
   });
 
   test("never sends the password of a line whose prefix is a word", async () => {
