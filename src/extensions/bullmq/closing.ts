@@ -6,6 +6,12 @@ export interface CloseOptions {
   timeout?: number | undefined;
 }
 
+/** A queue or a worker whose jobs can be waited for. */
+export interface Drainable {
+  /** Resolves when a queue has answered all its jobs, or a worker runs none. Both go on taking jobs. */
+  drain(): Promise<void>;
+}
+
 /** `close` is also used as a listener, and is then given a signal's name, an event or an exit code. */
 function timeoutOf(options: unknown): number | undefined {
   assert(

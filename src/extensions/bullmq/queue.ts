@@ -21,7 +21,7 @@ import {
   type Provided,
   type Run,
 } from "../../index.js";
-import { createClose, type CloseOptions } from "./closing.js";
+import { createClose, type CloseOptions, type Drainable } from "./closing.js";
 import { Front } from "./front.js";
 import type { Job } from "./job.js";
 import { openLink } from "./link.js";
@@ -57,8 +57,6 @@ export interface CommandQueue<Ctx = ChatContext> {
     ctx: Message & Ctx & ChatContext & { targetCommand: Command; commandArgs: string },
     run: Run,
   ) => Proceeded | Promise<Proceeded | Cancelled<{ code: "redelivered" }>>;
-  /** Resolves when every job that this front has made or adopted is answered. The queue stays open. */
-  drain(): Promise<void>;
   /** Takes no more jobs, waits for those it has, and closes its own connections. Your client stays open. */
   close(): Promise<void>;
   /** At `timeout`, the jobs that are left go to the next front if there is a `resume`, and are stopped and reported if not. */
@@ -79,7 +77,7 @@ const CLAIM = "redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2], 'NX') return r
 export function createCommandQueue<Ctx = ChatContext, Fields extends object = object>(
   client: Redis,
   options: CommandQueueOptions<Ctx, Fields>,
-): CommandQueue<Ctx> {
+): CommandQueue<Ctx> & Drainable {
   const owner = "createCommandQueue()";
   const limits = checkOptions(owner, client, options, DEFAULTS, ["when", "fields", "resume"]);
   const { name, when, fields = () => ({}), resume, onError } = options;

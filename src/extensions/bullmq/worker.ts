@@ -5,7 +5,7 @@ import type { Redis } from "ioredis";
 import { CommandError, createDispatcher, type Executable } from "../../index.js";
 import { runAttempt, type Attempt, type Workplace } from "./attempt.js";
 import { Job } from "./job.js";
-import { createClose, type CloseOptions } from "./closing.js";
+import { createClose, type CloseOptions, type Drainable } from "./closing.js";
 import { openLink } from "./link.js";
 import { checkOptions, type WorkerOptions } from "./options.js";
 import { readPayload, type JobContext } from "./payload.js";
@@ -14,8 +14,6 @@ import { withTrace } from "./trace.js";
 
 /** A running worker. */
 export interface CommandWorker {
-  /** Resolves when this worker runs no job. It goes on taking jobs, and does not wait for those in the queue. */
-  drain(): Promise<void>;
   /** Takes no more jobs, finishes those it has, and closes its own connections. Your client stays open. */
   close(): Promise<void>;
   /** At `timeout`, the commands that still run are aborted, and their jobs are left for another worker to start. */
@@ -32,7 +30,7 @@ export function startWorker<Fields extends object = object>(
   pipeline: Executable<JobContext & NoInfer<Fields>>,
   client: Redis,
   options: WorkerOptions,
-): CommandWorker {
+): CommandWorker & Drainable {
   const limits = checkOptions("startWorker()", client, options, { concurrency: 1, attempts: 3 });
   const { name, onError = (error) => console.error(error) } = options;
   // `Fields` arrive in the payload, on the word of the caller.
