@@ -6,3 +6,16 @@ let latest = 0;
  * microseconds, so that it still compares after a restart.
  */
 export const nextPosition = (): number => (latest = Math.max(latest + 1, Date.now() * 1000));
+
+/** The milliseconds by which an answer may arrive before the platform confirms that its question was posted. */
+const GRACE = 250;
+
+/** Call it as a question is handed to the platform. What it returns gives the position, once the question is posted. */
+export function timePost(): () => number {
+  const [handedOver, startedAt] = [nextPosition(), performance.now()];
+  return () => {
+    const position = handedOver + Math.max(0, Math.floor(performance.now() - startedAt - GRACE)) * 1000;
+    latest = Math.max(latest, position);
+    return position;
+  };
+}

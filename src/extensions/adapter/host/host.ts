@@ -9,7 +9,7 @@ import {
 } from "../../../index.js";
 import type { RequestOptions } from "../pacing.js";
 import type { Delivery, Destination, Operation } from "../platform.js";
-import { nextPosition } from "./clock.js";
+import { timePost } from "./clock.js";
 import { Closing } from "./closing.js";
 import { ShownQuestions } from "./questions.js";
 import type { Outgoing, Pacing, Receipt, Request, Sender, Sending, Surface } from "./surface.js";
@@ -164,16 +164,16 @@ export class Host<To extends Destination, Body, Sent> {
     if (!parts) return { last: undefined };
     const outgoing: Outgoing<To> = { to, kind, ctx, parts, isReserved, sent: 0 };
     const priority = kind === "message" ? kind : "answer";
-    let handedOverAt: number | undefined;
+    let ownPosition: (() => number) | undefined;
 
     const postFrom = (part: number, request: Request, last?: Sent): Sending<Sent> => {
       outgoing.sent = part;
       if (part === parts) {
         if (kind !== "question") return { last };
-        return { last, position: surface.positionOf ? surface.positionOf(last!) : handedOverAt };
+        return { last, position: surface.positionOf ? surface.positionOf(last!) : ownPosition!() };
       }
       const post = (): Sent | PromiseLike<Sent> => {
-        if (kind === "question") handedOverAt = nextPosition();
+        if (kind === "question") ownPosition = timePost();
         return surface.post(to, bodies[part]!, { kind, part, parts });
       };
       const posting = request(post, this.paceOf(to, "post", priority));
