@@ -63,11 +63,10 @@ export interface DialogHost {
    * that ended its run is reported in the run of the line that ends it, and not at all if it just expires.
    */
   closed?(questionId: string): unknown;
-  /**
-   * Kept with a question that ends its run: what `resume` will need to know of the message that made the call. After
-   * `resume`, it should still cover what `resume` was given.
-   */
+  /** Kept with a question that ends its run: what `resume` will need to know of the message that made the call. */
   readonly origin?: string | undefined;
+  /** @internal Whether the `origin` of an answer takes the place of the call's, for the next question. */
+  readonly updatesOrigin?: boolean | undefined;
   /** Called before a call from the store runs in this context. Gives a sentence to refuse it with, or nothing. */
   resume?(command: string, origin: string | undefined): Awaitable<string | undefined>;
   /** Called before a command runs. It throws a `CommandError` if the answer would have no room. */

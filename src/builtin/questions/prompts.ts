@@ -29,11 +29,13 @@ export function endWithQuestion(
 ): Cancelled<QuestionReason<"questionAsked">> {
   const resumed = resumedFor(turn, command);
   const answers = Object.entries(resumed?.answers ?? {}).filter(([name]) => name !== asked.parameter);
+  const host = turn.original.dialogHost;
   const question: OpenQuestion = {
     ...asked,
     command: command.fullName,
     call: turn.resumed?.call ?? toStoredCall(turn.original, command),
-    origin: turn.original.dialogHost?.origin ?? turn.resumed?.origin,
+    origin:
+      turn.resumed && !host?.updatesOrigin ? turn.resumed.origin : (host?.origin ?? turn.resumed?.origin),
     answers: Object.fromEntries(answers),
     implied: binding ? impliedValues(binding, ctx) : {},
   };

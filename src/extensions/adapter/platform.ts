@@ -33,7 +33,10 @@ export interface ChatEvent<To, Sent> {
   readonly clicked?: Sent | undefined;
   /** Shows a refusal outside the queue, such as in the answer to a click. If it gives nothing, the refusal is posted. */
   readonly refuse?: ((text: string) => Promise<boolean> | undefined) | undefined;
-  /** Kept with a question that ends its run: what `resume` will need to know of the message that made the call. */
+  /**
+   * Kept with a question that ends its run: what `resume` will need to know of the message that made the call. That of
+   * an answer is kept with the next question, so it should still cover what `resume` was given.
+   */
   readonly origin?: (() => string | undefined) | undefined;
   /** Called before a stored call runs for this event, with its `origin`. Gives a sentence to refuse it with, or nothing. */
   readonly resume?: DialogHost["resume"] | undefined;

@@ -42,8 +42,6 @@ function isPayload(output: unknown): boolean {
 export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefined> {
   readonly #connection: Connection;
   #sentPayload = false;
-  /** What `resume` was given. */
-  #origin: string | undefined;
 
   constructor(connection: Connection, to: Recipient, fields: Omit<DiscordContext, ReplyMethod>) {
     // The `context` option may have a field of this name.
@@ -113,17 +111,13 @@ export class DiscordRun extends HostedRun<Recipient, Body, SentMessage | undefin
 
   override get origin(): string | undefined {
     const event = this.#event;
-    if (this.#origin) return this.#origin;
-    // The files of an answer are not those of its call.
-    if ("author" in event)
-      return event.attachments.size && !stateOf(this.ctx).replayedFiles ? event.id : undefined;
+    if ("author" in event) return event.attachments.size ? event.id : undefined;
     return hasPassedAgeGate(event, this.#connection.commands) ? PASSED_AGE_GATE : undefined;
   }
 
   override async resume(name: string, origin: string | undefined): Promise<string | undefined> {
     const { ctx } = this;
     const { commands } = this.#connection;
-    this.#origin = origin;
     const command = commands && commandAt(commands, name.split(" "));
     if (!this.admits(command, origin === PASSED_AGE_GATE)) return say(ctx, "discordUnavailable");
     const found = !origin || origin === PASSED_AGE_GATE || (await restoreUploads(ctx, origin));

@@ -116,6 +116,10 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
     return this.#event.origin?.();
   }
 
+  get updatesOrigin(): boolean {
+    return this.#event.origin !== undefined;
+  }
+
   resume(command: string, origin: string | undefined): ReturnType<NonNullable<DialogHost["resume"]>> {
     return this.#event.resume?.(command, origin);
   }
