@@ -25,5 +25,8 @@ export function copyContext(context: unknown): object {
   }
   if (Object.hasOwn(context, "__proto__")) throw new TypeError(PROTO_FIELD);
   const prototype: object | null = Object.getPrototypeOf(context);
-  return Object.assign(prototype === Object.prototype ? new RoomyObject() : Object.create(prototype), context);
+  return Object.assign(
+    prototype === Object.prototype ? new RoomyObject() : Object.create(prototype),
+    context,
+  );
 }

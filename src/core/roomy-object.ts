@@ -8,6 +8,7 @@ const ROOM = 32;
  * V8 sizes the objects of a constructor by counting the assignments to `this` in its text, and adds eight. These never
  * run. Other engines make an ordinary object.
  */
+// prettier-ignore
 function Roomy(this: { _?: unknown }, never?: true): void {
   if (!never) return;
   this._ = this._ = this._ = this._ = this._ = this._ = this._ = this._ = this._ = this._ = this._ = this._ = 0;
