@@ -49,8 +49,11 @@ export function keep(
   );
 }
 
-/** Keeps a call that is too long for its button, and gives its id. While the store is down it gives nothing. */
+/** Keeps a call that is too long for its button, and gives its id. It gives nothing while the store is down or behind. */
 export function keepCall(turn: Turn, call: string): Awaitable<string | undefined> {
+  const { shares } = turn.conversation;
+  const user = userKey(turn.original);
+  if (shares.isBusy(user)) return undefined;
   const id = randomId();
   const failed = (error: unknown): undefined => noteOutage(turn.conversation, error);
   try {
@@ -58,7 +61,7 @@ export function keepCall(turn: Turn, call: string): Awaitable<string | undefined
       keep(turn, callKey(id), writeRecord({ call }, STORED_CALL_TTL), STORED_CALL_TTL),
       () => id,
     );
-    return typeof kept === "string" ? kept : kept.catch(failed);
+    return typeof kept === "string" ? kept : shares.whileWriting(user, call.length, kept.catch(failed));
   } catch (error) {
     return failed(error);
   }

@@ -37,6 +37,26 @@ test("a user's share of the store is also limited in length, and their newest bu
   expect((await click("Again")).replies[0]).toMatch(/^found/);
 });
 
+test("a burst of one user's long buttons cannot fill a slow store before their share is enforced", async () => {
+  const { get, set, claim } = createMemoryQuestionStore({ maxKeys: 1200 });
+  let disk;
+  const questionStore = {
+    get,
+    claim,
+    set: async (key, record, ttl) => (set(key, record, ttl), void (await disk?.opened)),
+  };
+  const { say } = chatWith([wipe, find], { questionStore });
+  await say("!wipe");
+  disk = gate();
+  const burst = Array.from({ length: 1300 }, (_, n) =>
+    say(`!find ${"w".repeat(200)}`, { ...user("2"), channel: { id: `c${n}` } }),
+  );
+  await settle();
+  disk.open();
+  expect((await Promise.all(burst)).filter((reply) => reply.startsWith("found"))).toHaveLength(1300);
+  expect(await say("yes")).toBe("wiped");
+});
+
 test("one user has at most 1,000 runs waiting in ctx.ask", async () => {
   const { pipeline } = chatWith([{ name: "name", run: (ctx) => ctx.ask("Name?") }]);
   const controller = new AbortController();
