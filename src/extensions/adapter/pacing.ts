@@ -6,13 +6,15 @@ import { closingError, type Rate, type SharedRate, type SharedRates } from "./sh
 const MAX_RETRIES = 5;
 /** A platform that asks for a longer wait than this is not waited for. */
 const MAX_RETRY_AFTER = 5 * 60_000;
+/** The edits that may wait in one channel. */
+const MAX_EDITS = 10_000;
 
 export interface RequestOptions {
   /** The rates that it keeps to besides its channel's. */
   readonly shared?: readonly SharedRate[] | undefined;
   /** An answer, which is the default, gets a shared rate before a message. Progress waits for no rate. */
   readonly priority?: "answer" | "message" | "progress" | undefined;
-  /** Whether the channel goes on without it, if it has to wait for a shared rate. */
+  /** For an edit or a removal: whether the channel goes on without it, if it has to wait for a shared rate. */
   readonly canBePassed?: boolean | undefined;
 }
 
@@ -35,6 +37,9 @@ export class Pacer {
   readonly #sleepers = new Set<() => void>();
   /** The shared rate that a message, which is no answer, has last waited for. */
   #waitsFor: SharedRate | undefined;
+  /** How many edits with a shared rate are open, and the latest of them. */
+  #edits = 0;
+  #lastEdit: Promise<unknown> | undefined;
 
   constructor(
     private readonly rates: readonly Rate[],
@@ -64,11 +69,26 @@ export class Pacer {
   }
 
   /** Makes a request when its time has come, and again if the platform asks for that. One at a time, until `passTurn` is called. */
-  readonly request = async <Value>(
+  readonly request = <Value>(
     call: () => Value,
-    { shared = [], priority = "answer", canBePassed }: RequestOptions = {},
+    options: RequestOptions = {},
     passTurn?: () => void,
   ): Promise<Awaited<Value>> => {
+    const { shared, priority = "answer", canBePassed } = options;
+    const make = (): Promise<Awaited<Value>> => this.#make(call, options, passTurn);
+    if (canBePassed === undefined || !shared?.length || priority !== "answer") return make();
+    // A post may pass an edit. Another edit must not, or a message could be left with the older content.
+    if (this.#edits >= MAX_EDITS) return Promise.reject(new Error(`${MAX_EDITS} edits wait in a channel`));
+    const earlier = this.#edits++ ? this.#lastEdit : undefined;
+    if (earlier && canBePassed) passTurn?.();
+    return (this.#lastEdit = (earlier?.then(make, make) ?? make()).finally(() => this.#edits--));
+  };
+
+  async #make<Value>(
+    call: () => Value,
+    { shared = [], priority = "answer", canBePassed }: RequestOptions,
+    passTurn: (() => void) | undefined,
+  ): Promise<Awaited<Value>> {
     const { sharedRates, deadlines, retryAfter } = this.limits;
     const isProgress = priority === "progress";
     for (let retries = 0; ; retries++) {
@@ -101,7 +121,7 @@ export class Pacer {
         if (this.rates.every(({ count }) => this.#times.length > count)) this.#times.shift();
       }
     }
-  };
+  }
 
   #hasSpare(shared: readonly SharedRate[]): boolean {
     const isPaused = performance.now() < this.#noProgressBefore || this.#delay(0.5) > 0;

@@ -146,6 +146,26 @@ describe("a rate that no post needs holds up no answer", () => {
     expect([timeOf("pong"), changes, errors]).toEqual([10, [0, 60_000], []]);
   });
 
+  test("and a message's edits still arrive in order, and at their channel's rate", async () => {
+    const edits = [];
+    const page = {
+      name: "page",
+      run: (ctx) => ctx.send({ ...card({ text: ctx.user.id }), replaces: true }),
+    };
+    const { say, errors } = start([page], {
+      pace: () => [{ count: 1, per: 10 }],
+      sharedPace: (to, operation) => (operation === "post" ? [] : [{ key: "edits", count: 2, per: 1000 }]),
+      card: ({ text }) => [text],
+      async edit(_, text) {
+        if (text === "cy") await sleep(100);
+        edits.push([text, performance.now()]);
+      },
+    });
+    for (const user of ["ada", "bob", "cy", "di"]) void say("!page", user, "room", { clicked: 1 });
+    await pass(2000);
+    expect([edits, errors]).toEqual([Object.entries({ ada: 0, bob: 10, cy: 1100, di: 1110 }), []]);
+  });
+
   test("when progress waits to be removed", async () => {
     const build = {
       name: "build",
