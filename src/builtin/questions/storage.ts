@@ -82,12 +82,12 @@ async function inTime<Value>(reading: PromiseLike<Value>): Promise<Value[]> {
   return read;
 }
 
-/** What is known of a question's post, if any process has noted it. */
+/** What is known of a question's post, if any process has noted it. A note is never older than the question's own. */
 export async function findPosted(
   { store }: ConversationState,
   question: OpenQuestion,
 ): Promise<Posted | undefined> {
-  return question.posted ?? readRecord(await store.get(postedKey(question.asking.id))).posted;
+  return readRecord(await store.get(postedKey(question.asking.id))).posted ?? question.posted;
 }
 
 /** Takes a question out of the store. Of several callers, only one gets `true`. */

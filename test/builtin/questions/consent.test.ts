@@ -86,6 +86,30 @@ describe("a line that was written before its question was posted", () => {
     expect(done).toEqual([10]);
   });
 
+  test("does not answer a question that is shown again after a wrong answer and an outage", async () => {
+    const { get, set, claim } = createMemoryQuestionStore();
+    let isFull = false;
+    const questionStore = {
+      get,
+      set,
+      claim: (key, record) => (isFull ? Promise.reject(new Error("full")) : claim(key, record)),
+    };
+    const logged = jest.spyOn(console, "error").mockImplementation(() => undefined);
+    const quiz = { name: "quiz", run: (ctx) => ctx.ask("Tea?") };
+    const { pipeline } = chatWith([buy(), quiz], { questionStore });
+    const { write } = numberedChannel();
+    for (const input of ["!buy", "maybe"]) await pipeline.execute(write(input));
+    isFull = true;
+    void pipeline.execute(write("!quiz"));
+    await settle();
+    isFull = false;
+    for (const line of ["yes", "yes", "yes"].map(write)) await pipeline.execute(line);
+    logged.mockRestore();
+    expect(done).toEqual([]);
+    await pipeline.execute(write("yes"));
+    expect(done).toEqual([10]);
+  });
+
   test("does not answer a question that is asked anew, even where lines have no position", async () => {
     jest.useFakeTimers();
     const { pipeline } = chatWith([buy()]);
