@@ -17,7 +17,8 @@ const commands = createRegistry().add(
   { name: "confirm", args: "<item>", confirm: "Delete it?", run: () => "Deleted." },
   { name: "ask", args: "<item>", run: async (ctx) => `Renamed to ${await ctx.ask("To what?")}.` },
 );
-const questionStore = createMemoryQuestionStore();
+// A stored question takes two records.
+const questionStore = createMemoryQuestionStore({ maxKeys: 2 * QUESTIONS });
 const bot = createCommandPipeline(commands, { questionStore, questionTimeout });
 
 let [started, ended] = [0, 0];
@@ -36,7 +37,7 @@ while (started < QUESTIONS) {
     void send();
     if (index % 500 === 0) await tick();
   }
-  mostOpen = Math.max(mostOpen, questionStore.size + started - ended);
+  mostOpen = Math.max(mostOpen, Math.floor(questionStore.size / 2) + started - ended);
   open = Math.max(open, heap());
   while (ended < started) await sleep(50);
 }
