@@ -39,7 +39,7 @@ test("a user's share of the store is also limited in length, and their newest bu
 
 test("a burst of one user's long buttons cannot fill a slow store before their share is enforced", async () => {
   const { get, set, claim } = createMemoryQuestionStore({ maxKeys: 1200 });
-  let disk;
+  let disk: ReturnType<typeof gate> | undefined = undefined;
   const questionStore = {
     get,
     claim,
