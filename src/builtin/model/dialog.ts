@@ -65,6 +65,8 @@ export interface DialogHost {
   closed?(questionId: string): unknown;
   /** Kept with a question that ends its run: what `resume` will need to know of the message that made the call. */
   readonly origin?: string | undefined;
+  /** @internal Whether a question is shown as soon as it is stored, with no queue between. */
+  readonly showsAtOnce?: boolean | undefined;
   /** @internal Whether the `origin` of an answer takes the place of the call's, for the next question. */
   readonly updatesOrigin?: boolean | undefined;
   /** Called before a call from the store runs in this context. Gives a sentence to refuse it with, or nothing. */

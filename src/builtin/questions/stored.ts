@@ -96,7 +96,9 @@ async function waitForPost(
   for (let waited = 0; ; waited += POST_GRACE) {
     const posting = conversation.postings.get(question.asking.id);
     const posted = await findPosted(conversation, question);
-    if (posted || waited >= patience) return posted;
+    if (posted) return posted;
+    // With no queue to hold it up, a question was shown even if its process stopped before it could note that.
+    if (waited >= patience) return message.dialogHost?.showsAtOnce && !posting ? {} : undefined;
     // If another process is posting it, there is nothing to do but look again.
     await within(POST_GRACE, posting ?? new Promise(() => undefined));
   }

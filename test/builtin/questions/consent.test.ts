@@ -159,6 +159,18 @@ test("a line that follows the question counts, though the platform's word of the
   expect(done).toEqual([10]);
 });
 
+test("where nothing queues, a question counts as posted though its process stopped before noting that", async () => {
+  jest.useFakeTimers();
+  const questionStore = createMemoryQuestionStore();
+  const set = (key, record, ttl) =>
+    key.includes("posted") ? gate().opened : questionStore.set(key, record, ttl);
+  void chatWith([buy()], { questionStore: { ...questionStore, set } }).say("!buy");
+  await settle();
+  void chatWith([buy()], { questionStore }).say("yes");
+  await jest.advanceTimersByTimeAsync(2500);
+  expect(done).toEqual([10]);
+});
+
 test("a record of version 2 opens, with the position of its question", async () => {
   const sample = JSON.parse(readFileSync(new URL("./stored-v2.json", import.meta.url), "utf8"));
   const questionStore = createMemoryQuestionStore();

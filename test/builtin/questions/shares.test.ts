@@ -149,7 +149,8 @@ describe("while the store cannot be written to", () => {
       claim,
       set: (key, record, ttl) => (room-- > 0 ? set(key, record, ttl) : Promise.reject(new Error("full"))),
     };
-    const { send } = chatWith([wipe], { questionStore });
+    // A platform may queue a question, which the test chat's own host never does.
+    const { send } = chatWith([wipe], { questionStore }, { dialogHost: {} });
     await send("!wipe");
     expect((await send("yes")).result).toMatchObject({ type: "error", data: { error: { message: "full" } } });
   });

@@ -234,6 +234,7 @@ export class HostedRun<To extends Destination, Body, Sent> implements DialogHost
   #toPlainObject(): DialogHost {
     return {
       ...(this as Pick<DialogHost, "thread" | "position" | "maxButtonId" | "progressInterval">),
+      showsAtOnce: true,
       progress: this.progress,
       ...(!this.#host.surface.repliesOnly && { show: this.show.bind(this) }),
       answered: this.answered.bind(this),
