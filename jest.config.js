@@ -4,8 +4,11 @@ export default {
   testEnvironment: "node",
   roots: ["<rootDir>/src", "<rootDir>/test", "<rootDir>/examples"],
   testMatch: ["**/*.test.ts"],
-  // `npm run test:package` runs this file, which builds and packs the project.
-  testPathIgnorePatterns: ["<rootDir>/test/package.test.ts"],
+  // `npm run test:package` runs these files, which pack the project and start what `pipecmd init` writes.
+  testPathIgnorePatterns: [
+    "<rootDir>/test/package.test.ts",
+    "<rootDir>/test/extensions/irc/template.test.ts",
+  ],
   // On two cores Jest would run one file at a time. Many files wait for a server or a timer, so three fit.
   maxWorkers: Math.max(3, availableParallelism() - 1),
   testTimeout: 60_000,

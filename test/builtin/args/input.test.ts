@@ -1,5 +1,8 @@
 import { arg } from "pipecmd";
-import { botWith, echo } from "../../support/bot.js";
+import { botWith, echo, useWarnings } from "../../support/bot.js";
+
+// These commands return their arguments, which Replier warns of.
+useWarnings();
 
 const specs = [
   { name: "two", args: "<a> <b>", run: echo },

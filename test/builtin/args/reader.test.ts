@@ -1,6 +1,9 @@
 import fc from "fast-check";
 import { arg, createRegistry } from "pipecmd";
-import { botWith, echo } from "../../support/bot.js";
+import { botWith, echo, useWarnings } from "../../support/bot.js";
+
+// These commands return their arguments, which Replier warns of.
+useWarnings();
 
 const options = { seed: 2, numRuns: 1500 };
 const tricky = fc.string({

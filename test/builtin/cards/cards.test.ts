@@ -1,8 +1,11 @@
 import fc from "fast-check";
 import { action, arg, card, cardText, isCard, link, pages, readClick } from "pipecmd";
 import { createTestChat } from "pipecmd/testing";
-import { botWith, echo, summary, user } from "../../support/bot.js";
+import { botWith, echo, summary, user, useWarnings } from "../../support/bot.js";
 import { chatWith } from "../questions/bot.js";
+
+// These commands return their arguments, which Replier warns of.
+useWarnings();
 
 const lines = Array.from({ length: 25 }, (_, index) => `line ${index + 1}`);
 const top = {
