@@ -149,10 +149,10 @@ describe("while the store cannot be written to", () => {
       claim,
       set: (key, record, ttl) => (room-- > 0 ? set(key, record, ttl) : Promise.reject(new Error("full"))),
     };
-    // A platform may queue a question, which the test chat's own host never does.
-    const { send } = chatWith([wipe], { questionStore }, { dialogHost: {} });
-    await send("!wipe");
-    expect((await send("yes")).result).toMatchObject({ type: "error", data: { error: { message: "full" } } });
+    // Not in the test chat, where nothing queues and so the answer counts all the same.
+    const { pipeline } = chatWith([wipe], { questionStore });
+    await pipeline.execute(line("!wipe", "1"));
+    expect(summary(await pipeline.execute(line("yes", "1")))).toEqual(new Error("full"));
   });
 
   test("a user who has a question open can run another command", async () => {
