@@ -42,7 +42,7 @@ export class GuardRecord {
   reconfirm: ((ctx: object) => Promise<Cancelled<Reason> | undefined>) | undefined;
   /** What `ArgParser` last made of the call, for a button that repeats it. */
   binding: Binding | undefined;
-  /** The values that it gave, if they may have to be looked up again after the `use` has waited. */
+  /** The values that it gave, if `confirm` may have to look them up again after the `use` has waited. */
   parsedArgs: Readonly<Record<string, unknown>> | undefined;
   /** Whether the latest call of its `run` has succeeded. The wraps around that may still be saving its work. */
   hasRun = false;

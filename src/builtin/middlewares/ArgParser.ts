@@ -35,7 +35,7 @@ function conclude(guards: GuardRecord, parsed: Parsed, ctx: Needs, run: Run | un
     return asked ?? cancel("invalidUsage", overloaded ? { errors, overload } : { errors });
   }
   guards.binding = binding;
-  if (command.hasCustomTypes && command.use) guards.parsedArgs = { ...args };
+  if (command.hasCustomTypes && command.use && guards.requires("confirm")) guards.parsedArgs = { ...args };
   const fields = overloaded ? { args, unknowns, overload } : { args, unknowns };
   if (!binding.recalled || !Object.keys(binding.recalled.answers).length) return provide(fields);
   // The line lacks the answers, so a stage that hands the call on is given it whole.
