@@ -44,7 +44,7 @@ export interface DialogHost {
   readonly thread?: string | undefined;
   /** The UTF-8 bytes that a button's id may have; 64 or more. Without it there are no buttons. */
   readonly maxButtonId?: number | undefined;
-  /** Whether another process shows the cards. They are then passed on unprepared, since only it knows their buttons. */
+  /** @internal Whether another process shows the cards. They are then passed on unprepared, since only it knows their buttons. */
   readonly relaysCards?: boolean | undefined;
   /**
    * Where this line stands in its channel: a number that grows with each message, such as its id or its time. A line
